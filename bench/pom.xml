@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.tiersift</groupId>
+    <artifactId>tiersift</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>tiersift-bench</artifactId>
+  <description>Benchmarks</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.tiersift</groupId>
+      <artifactId>tiersift-engine</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,22 @@
+package io.tiersift.bench;
+
+import java.util.Arrays;
+import java.util.List;
+
+/** Picks a benchmark by name. */
+public final class Benchmarks {
+  private Benchmarks() {}
+
+  public static void main(String[] args) throws Exception {
+    List<String> rest = Arrays.stream(args).skip(1).toList();
+    try (WorkDirectory work = new WorkDirectory()) {
+      switch (args.length == 0 ? "" : args[0]) {
+        case "peers" -> PeerBenchmark.run(rest, work);
+        default -> throw new IllegalArgumentException("usage: bench/run peers FOLDER [RUNS]");
+      }
+    } catch (IllegalArgumentException e) {
+      System.err.println(e.getMessage());
+      System.exit(2);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package io.tiersift.bench;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** A backup program, as the command lines that drive it. Each encrypts, compresses and syncs. */
+enum Tool {
+  TIERSIFT,
+  RESTIC,
+  BORG;
+
+  private static final String PASSWORD = "benchmark";
+
+  List<String> version() {
+    return List.of(program(), this == RESTIC ? "version" : "--version");
+  }
+
+  /** Creates the repository. Tiersift needs no such step, so its first backup pays for it. */
+  List<String> init() {
+    return switch (this) {
+      case TIERSIFT -> version();
+      case RESTIC -> List.of(program(), "init", "--repository-version", "2");
+      case BORG -> List.of(program(), "init", "--encryption", "repokey");
+    };
+  }
+
+  /** Stores standard input. */
+  List<String> put(String name) {
+    return switch (this) {
+      case TIERSIFT -> List.of(program(), "put", "-", "bench/" + name);
+      case RESTIC -> List.of(program(), "backup", "--quiet", "--stdin");
+      case BORG -> List.of(program(), "create", "--compression", "zstd,3", "::" + name, "-");
+    };
+  }
+
+  /** Restores the newest backup to standard output. */
+  List<String> get(String name) {
+    return switch (this) {
+      case TIERSIFT -> List.of(program(), "get", "bench/" + name);
+      case RESTIC -> List.of(program(), "dump", "latest", "/stdin");
+      case BORG -> List.of(program(), "extract", "--stdout", "::" + name);
+    };
+  }
+
+  List<String> list() {
+    return switch (this) {
+      case TIERSIFT -> List.of(program(), "ls");
+      case RESTIC -> List.of(program(), "snapshots");
+      case BORG -> List.of(program(), "list");
+    };
+  }
+
+  /** Puts the repository at {@code home/repository}, and any cache beside it. */
+  Map<String, String> environment(Path home) {
+    String repository = home.resolve("repository").toString();
+    String cache = home.resolve("cache").toString();
+    return switch (this) {
+      case TIERSIFT -> Map.of("TIERSIFT_STORE", repository);
+      case RESTIC ->
+          Map.of(
+              "RESTIC_REPOSITORY",
+              repository,
+              "RESTIC_CACHE_DIR",
+              cache,
+              "RESTIC_PASSWORD",
+              PASSWORD);
+      case BORG ->
+          Map.of("BORG_REPO", repository, "BORG_BASE_DIR", cache, "BORG_PASSPHRASE", PASSWORD);
+    };
+  }
+
+  private String program() {
+    return this == TIERSIFT
+        ? System.getProperty("tiersift.launcher")
+        : name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,54 @@
+# shellcheck shell=bash
+# What the launcher, the test command and the benchmarks share. The caller sets $root.
+
+: "${root:?}"
+cache=${TIERSIFT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/tiersift}
+
+fail() {
+  echo "tiersift: $*" >&2
+  exit 1
+}
+
+is_jdk_25() {
+  local line
+  [ -x "$1/bin/javac" ] && [ -r "$1/release" ] || return 1
+  while read -r line; do
+    [[ $line =~ ^JAVA_VERSION=\"25[.\"-] ]] && return 0
+  done <"$1/release"
+  return 1
+}
+
+# Sets $jdk. JAVA_HOME is left alone, because the commands that `put` runs inherit it.
+find_jdk() {
+  local on_path
+  for jdk in "${TIERSIFT_JAVA_HOME:-}" "${JAVA_HOME:-}" /usr/lib/jvm/* /usr/lib64/jvm/* /opt/java/* \
+    /opt/*jdk* /Library/Java/JavaVirtualMachines/*/Contents/Home "$HOME"/.sdkman/candidates/java/* \
+    "$HOME"/.jdks/* /opt/homebrew/opt/openjdk*/libexec/openjdk.jdk/Contents/Home; do
+    is_jdk_25 "$jdk" && return
+  done
+  if on_path=$(command -v javac); then
+    jdk=$(dirname "$(dirname "$(readlink -f "$on_path")")")
+    is_jdk_25 "$jdk" && return
+  fi
+  fail "no JDK 25 was found. Install one (apt install openjdk-25-jdk-headless, brew install" \
+    "openjdk@25, or Eclipse Temurin 25), or set TIERSIFT_JAVA_HOME to its directory."
+}
+
+maven() {
+  command -v mvn >/dev/null ||
+    fail "Maven 3.8 or later is needed to build. Install it (apt install maven, brew install maven)."
+  (cd "$root" && JAVA_HOME=$jdk mvn --batch-mode --no-transfer-progress "$@")
+}
+
+# Puts a Go program into the cache, once, and prints its path.
+go_tool() {
+  local package=$1 version=$2 directory
+  directory=$cache/tools/${package##*/}-$version
+  if [ ! -x "$directory/${package##*/}" ]; then
+    command -v go >/dev/null || fail "Go is needed to build ${package##*/}. Install it (apt install golang)."
+    echo "Building ${package##*/} $version into $directory ..." >&2
+    (cd / && GOBIN=$directory CGO_ENABLED=0 go install "$package@$version") >&2 ||
+      fail "${package##*/} did not build."
+  fi
+  echo "$directory/${package##*/}"
+}

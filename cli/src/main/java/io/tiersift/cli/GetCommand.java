@@ -1,0 +1,79 @@
+package io.tiersift.cli;
+
+import io.tiersift.engine.ObjectInfo;
+import io.tiersift.engine.ObjectReader;
+import io.tiersift.engine.Store;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "get", description = "Read an object back, from whichever tier it is in.")
+final class GetCommand implements Callable<Integer> {
+  private final Invocation invocation;
+
+  @Parameters(index = "0", paramLabel = "NAME", description = "The object, as bucket/key.")
+  String name;
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "DEST",
+      description =
+          "A file, which appears only when whole, or a directory. Default: standard output.")
+  String destination = "-";
+
+  GetCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Path file;
+    ObjectInfo object;
+    try (Store store = invocation.open();
+        ObjectReader reader = store.read(name);
+        ProgressBar progress = invocation.progressBar()) {
+      object = reader.info();
+      Pump pump = new Pump("get", object.sizeBytes(), progress);
+      if (destination.equals("-") || destination.equals("/dev/stdout")) {
+        pump.copy(reader, name, invocation.terminal().out(), "standard output");
+        return ExitCode.DONE;
+      }
+      file = fileToWrite();
+      if (Files.exists(file) && !Files.isRegularFile(file)) {
+        // A device or a pipe, which a rename would replace.
+        try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.WRITE)) {
+          pump.copy(reader, name, out, file.toString());
+        }
+      } else {
+        try (WholeFile out = new WholeFile(file)) {
+          pump.copy(reader, name, out.stream(), file.toString());
+          out.commit();
+        }
+      }
+    }
+    invocation.answer(
+        Json.of(object).and("path", file.toString()),
+        List.of("Wrote " + file + ": " + Text.size(object.sizeBytes()) + "."));
+    return ExitCode.DONE;
+  }
+
+  private Path fileToWrite() throws IOException {
+    Path path = Path.of(destination);
+    if (!Files.isDirectory(path) && !destination.endsWith("/")) {
+      return path;
+    }
+    String last = name.substring(name.lastIndexOf('/') + 1);
+    if (Set.of("", ".", "..").contains(last)) {
+      throw new IOException(name + " does not end in a file name; name the file to write");
+    }
+    return path.resolve(last);
+  }
+}

@@ -1,0 +1,42 @@
+package io.tiersift.cli;
+
+import com.fasterxml.jackson.jr.ob.JSON;
+import io.tiersift.engine.ObjectInfo;
+import java.io.IOException;
+import java.util.AbstractMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * A JSON object. Its fields are a promise, so commands name each one and none comes by reflection.
+ */
+final class Json extends AbstractMap<String, Object> {
+  private final Map<String, Object> fields = new LinkedHashMap<>();
+
+  static Json of(String name, Object value) {
+    return new Json().and(name, value);
+  }
+
+  static Json of(ObjectInfo object) {
+    return of("name", object.name())
+        .and("size", object.sizeBytes())
+        .and("tier", object.tier())
+        .and("modified", object.modified().toString())
+        .and("etag", object.etag());
+  }
+
+  static String write(Object value) throws IOException {
+    return JSON.std.asString(value);
+  }
+
+  Json and(String name, Object value) {
+    fields.put(name, value);
+    return this;
+  }
+
+  @Override
+  public Set<Map.Entry<String, Object>> entrySet() {
+    return fields.entrySet();
+  }
+}

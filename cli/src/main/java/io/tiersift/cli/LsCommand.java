@@ -1,0 +1,57 @@
+package io.tiersift.cli;
+
+import io.tiersift.engine.ObjectInfo;
+import io.tiersift.engine.Store;
+import java.io.IOException;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "ls", description = "List objects: time (UTC), size, tier and name.")
+final class LsCommand implements Callable<Integer> {
+  private static final int PAGE = 1000;
+
+  private final Invocation invocation;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "PREFIX",
+      description = "Only names that start with this.")
+  String prefix = "";
+
+  LsCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Terminal terminal = invocation.terminal();
+    try (Store store = invocation.open()) {
+      String separator = "";
+      terminal.print(invocation.json ? "[" : "");
+      for (List<ObjectInfo> page = store.list(prefix, "", PAGE);
+          !page.isEmpty();
+          page = store.list(prefix, page.getLast().name(), PAGE)) {
+        StringBuilder text = new StringBuilder();
+        for (ObjectInfo object : page) {
+          text.append(invocation.json ? separator + Json.write(Json.of(object)) : line(object));
+          separator = ",\n";
+        }
+        terminal.print(text.toString());
+      }
+      terminal.print(invocation.json ? "]\n" : "");
+    }
+    return ExitCode.DONE;
+  }
+
+  private static String line(ObjectInfo object) {
+    return "%s  %10s  %-10s  %s\n"
+        .formatted(
+            object.modified().truncatedTo(ChronoUnit.SECONDS),
+            Text.size(object.sizeBytes()),
+            object.tier(),
+            Text.printable(object.name()));
+  }
+}

@@ -1,0 +1,42 @@
+package io.tiersift.cli;
+
+import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.engine.Progress;
+import io.tiersift.engine.StoreException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+
+/** Copies a stream with a progress bar, and says which end failed. */
+record Pump(String phase, long totalBytes, Progress progress) {
+  // Large enough for few system calls, small enough to stay in the processor's cache.
+  private static final int BUFFER_BYTES = 256 << 10;
+
+  void copy(InputStream from, String fromName, OutputStream to, String toName) throws IOException {
+    byte[] buffer = new byte[BUFFER_BYTES];
+    for (long done = 0; ; ) {
+      int count;
+      try {
+        count = from.read(buffer);
+      } catch (IOException e) {
+        throw named("read " + fromName, e);
+      }
+      if (count < 0) {
+        return;
+      }
+      try {
+        to.write(buffer, 0, count);
+      } catch (IOException e) {
+        throw named("write to " + toName, e);
+      }
+      done += count;
+      progress.update(phase, done, totalBytes);
+    }
+  }
+
+  private static IOException named(String action, IOException failure) {
+    return failure instanceof StoreException
+        ? failure
+        : new IOException("cannot " + action + ": " + DiskErrors.describe(failure), failure);
+  }
+}

@@ -1,0 +1,49 @@
+package io.tiersift.cli;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Runs the common commands once while the JVM records its ahead-of-time cache, so that later runs
+ * start with their classes linked and their hot methods known. The launcher calls it after a build.
+ */
+public final class Training {
+  private Training() {}
+
+  public static void main(String[] args) throws IOException {
+    try (ScratchDirectory scratch = new ScratchDirectory()) {
+      Path store = scratch.path().resolve("store");
+      List<Path> dumps = SampleSeries.write(scratch.path(), 2);
+      for (int round = 0; round < 3; round++) {
+        run(store, "put", dumps.get(round % 2).toString(), "training/" + round);
+        run(store, "get", "training/" + round);
+      }
+      run(store, "cp", "training/0", "training/copy");
+      run(store, "ls");
+      run(store, "ls", "--json");
+      run(store, "cloud", "add", "unit", scratch.path().resolve("unit").toUri().toString());
+      run(store, "move", "training/0", "training/1", "--to", "unit");
+      run(store, "rm", "training/0", "training/2", "training/copy");
+      run(store, "df");
+      run(store, "clean", "--unit", "unit", "--json");
+      run(store, "check");
+    }
+  }
+
+  private static void run(Path store, String... command) throws IOException {
+    Terminal silent =
+        new Terminal(
+            InputStream.nullInputStream(), OutputStream.nullOutputStream(), System.err, false);
+    String[] args =
+        Stream.concat(Stream.of("--store", store.toString()), Arrays.stream(command))
+            .toArray(String[]::new);
+    if (Main.run(silent, args) != ExitCode.DONE) {
+      throw new IOException(command[0] + " failed");
+    }
+  }
+}

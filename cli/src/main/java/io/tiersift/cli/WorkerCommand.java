@@ -1,0 +1,80 @@
+package io.tiersift.cli;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.jar.Attributes;
+import java.util.jar.JarFile;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "worker",
+    description = {
+      "Run a worker, which copies for the cleans of one cloud unit.",
+      "It needs the bucket's credentials and TIERSIFT_WORKER_TOKEN, but no store and no key."
+    })
+final class WorkerCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Option(names = "--target", required = true, paramLabel = "URL", description = "The unit's URL.")
+  String target;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "Default: ${DEFAULT-VALUE}. 0 picks a free one.")
+  int port = 9080;
+
+  @Option(names = "--host", paramLabel = "ADDRESS", description = "Default: ${DEFAULT-VALUE}.")
+  String host = "127.0.0.1";
+
+  /** Runs the Quarkus application in this process, so that its id and signals are the worker's. */
+  @Override
+  public Integer call() throws IOException, ReflectiveOperationException {
+    requireFreePort();
+    System.setProperty("tiersift.target", target);
+    System.setProperty("quarkus.http.host", host);
+    System.setProperty("quarkus.http.port", Integer.toString(port));
+    Path jar = Installation.workerJar();
+    String mainClass;
+    try (JarFile file = new JarFile(jar.toFile())) {
+      mainClass = file.getManifest().getMainAttributes().getValue(Attributes.Name.MAIN_CLASS);
+    }
+    // The worker sees none of this program's classes, the engine least of all.
+    URLClassLoader loader =
+        new URLClassLoader(new URL[] {jar.toUri().toURL()}, ClassLoader.getPlatformClassLoader());
+    Thread.currentThread().setContextClassLoader(loader);
+    loader
+        .loadClass(mainClass)
+        .getMethod("main", String[].class)
+        .invoke(null, (Object) new String[0]);
+    return ExitCode.DONE;
+  }
+
+  private void requireFreePort() throws IOException {
+    if (port < 0 || port > 65_535) {
+      throw new ParameterException(spec.commandLine(), "a port is 0 to 65535");
+    }
+    try (ServerSocket trial = new ServerSocket()) {
+      trial.bind(new InetSocketAddress(host, port));
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot listen on "
+              + host
+              + ":"
+              + port
+              + ": "
+              + e.getMessage()
+              + "; choose another --host or --port",
+          e);
+    }
+  }
+}

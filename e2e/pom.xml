@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.tiersift</groupId>
+    <artifactId>tiersift</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>tiersift-e2e</artifactId>
+  <description>Black-box tests of the built programs</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.tiersift</groupId>
+      <artifactId>tiersift-cli</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.tiersift</groupId>
+      <artifactId>tiersift-gc-microservice</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

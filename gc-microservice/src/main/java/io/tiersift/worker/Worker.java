@@ -1,0 +1,38 @@
+package io.tiersift.worker;
+
+import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.QuarkusApplication;
+import io.quarkus.runtime.annotations.QuarkusMain;
+import io.quarkus.vertx.http.HttpServer;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+
+/** Starts the worker, and says on standard output where it listens. */
+@QuarkusMain
+public final class Worker implements QuarkusApplication {
+  private final HttpServer server;
+  private final String host;
+
+  Worker(HttpServer server, @ConfigProperty(name = "quarkus.http.host") String host) {
+    this.server = server;
+    this.host = host;
+  }
+
+  public static void main(String... args) {
+    try {
+      // Before Quarkus starts, which would bury the message in a stack trace.
+      var _ = new WorkerSettings();
+    } catch (IllegalArgumentException e) {
+      System.err.println("tiersift: " + e.getMessage());
+      System.exit(2);
+    }
+    Quarkus.run(Worker.class, args);
+  }
+
+  @Override
+  public int run(String... args) {
+    String address = host.contains(":") ? "[" + host + "]" : host;
+    System.out.println("Worker listening on http://" + address + ":" + server.getPort());
+    Quarkus.waitForExit();
+    return 0;
+  }
+}

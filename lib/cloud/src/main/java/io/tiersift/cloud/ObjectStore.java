@@ -1,0 +1,78 @@
+package io.tiersift.cloud;
+
+import java.io.Closeable;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+
+/**
+ * A flat space of objects under one prefix of a bucket. Safe for use by many threads.
+ *
+ * <p>Keys are segments of lower-case letters, digits, dots and hyphens, joined by slashes. A write
+ * is atomic, and durable once it returns. A write that throws may have happened, or may yet. A
+ * provider retries what is worth retrying, so its callers do not. Every failure is an {@link
+ * ObjectStoreException}; a bucket that is missing is {@code UNAVAILABLE}, never {@code NOT_FOUND}.
+ */
+public interface ObjectStore extends Closeable {
+  /** The largest object that {@link #readVersioned} returns. */
+  int MAX_VERSIONED_BYTES = 16 << 20;
+
+  /** A listed object. */
+  record Entry(String key, long sizeBytes) {
+    /** Ends the key of what an interrupted write left behind, in stores where that can happen. */
+    public static final String LEFTOVER_SUFFIX = ".partial";
+
+    /** The key that the writer of this entry meant to write. */
+    public String intendedKey() {
+      if (!key.endsWith(LEFTOVER_SUFFIX)) {
+        return key;
+      }
+      int end = key.lastIndexOf('.', key.length() - LEFTOVER_SUFFIX.length() - 1);
+      return end < 0 ? key : key.substring(0, end);
+    }
+  }
+
+  /**
+   * What the provider says of an object.
+   *
+   * @param crc32c the checksum of the bytes that the provider holds, where it keeps one
+   */
+  record Stat(long sizeBytes, OptionalInt crc32c) {}
+
+  /** An object's content, and the token that {@link #replace} wants for it. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Versioned(byte[] content, String version) {}
+
+  /**
+   * Creates an object. If the key already holds this content the call succeeds, since a retry can
+   * meet its own first attempt. If it holds other content, it throws {@code CONFLICT}.
+   */
+  void create(String key, byte[] content) throws ObjectStoreException;
+
+  /**
+   * Replaces an object if it is still at {@code version}. Otherwise it throws {@code CONFLICT},
+   * unless the key already holds this content.
+   */
+  void replace(String key, byte[] content, String version) throws ObjectStoreException;
+
+  /**
+   * Returns exactly {@code length} bytes, at least one. Throws {@code NOT_FOUND} for a missing
+   * object, and {@code WRONG_SIZE} for one that ends before the range does.
+   */
+  byte[] read(String key, long offset, int length) throws ObjectStoreException;
+
+  /** Reads a whole small object. Throws {@code WRONG_SIZE} past {@link #MAX_VERSIONED_BYTES}. */
+  Optional<Versioned> readVersioned(String key) throws ObjectStoreException;
+
+  Optional<Stat> stat(String key) throws ObjectStoreException;
+
+  /** Passes on each object whose key starts with {@code prefix}, in no particular order. */
+  void list(String prefix, Consumer<Entry> visitor) throws ObjectStoreException;
+
+  /** Deletes objects; missing ones count as deleted. Throws if any could not be deleted. */
+  void delete(List<String> keys) throws ObjectStoreException;
+
+  @Override
+  void close();
+}

@@ -1,0 +1,63 @@
+package io.tiersift.cloud.directory;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file operations that Tiersift needs. A change to a directory (a new file or subdirectory, a
+ * rename, a deletion) may be undone by a crash until {@link #syncDirectory} has returned.
+ */
+public interface Disk {
+  /** Who may read a new file. */
+  enum Access {
+    OWNER,
+    /** As the umask allows. */
+    DEFAULT
+  }
+
+  /** Creates a file, and syncs its content. */
+  void write(Path file, byte[] content, Access access) throws IOException;
+
+  /** Reads a range, or as much of it as the file has. */
+  byte[] read(Path file, long offset, int length) throws IOException;
+
+  /** Throws {@link NoSuchFileException} for a missing file. */
+  long size(Path file) throws IOException;
+
+  /** False only if nothing is there or a file is; not being able to tell is an exception. */
+  boolean isDirectory(Path path) throws IOException;
+
+  /** Returns the absolute path without symbolic links. Its last parts need not exist. */
+  Path resolveLinks(Path path) throws IOException;
+
+  /** The children of a directory, sorted; none if it is missing. */
+  List<Path> list(Path directory) throws IOException;
+
+  /** Creates a directory in an existing one, unless it is there. */
+  void createDirectory(Path directory) throws IOException;
+
+  /** Renames a file atomically, replacing any at the target. */
+  void rename(Path from, Path to) throws IOException;
+
+  /** Deletes a file, if it is there. */
+  void delete(Path file) throws IOException;
+
+  void syncDirectory(Path directory) throws IOException;
+
+  /** Locks a file against all other holders, or returns null. A lock dies with its process. */
+  @Nullable Closeable tryLock(Path file) throws IOException;
+
+  /** Creates a directory and its missing ancestors, durably. */
+  default void createDirectories(Path directory) throws IOException {
+    Path parent = directory.toAbsolutePath().getParent();
+    if (parent != null && !isDirectory(directory)) {
+      createDirectories(parent);
+      createDirectory(directory);
+      syncDirectory(parent);
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.tiersift.cloud.directory;
+
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.util.Objects;
+
+/** Puts the JDK's file errors, which are often a bare path, into words. */
+public final class DiskErrors {
+  private DiskErrors() {}
+
+  public static String describe(IOException failure) {
+    return switch (failure) {
+      case NoSuchFileException e -> e.getFile() + ": no such file or directory";
+      case AccessDeniedException e -> e.getFile() + ": permission denied";
+      case NotDirectoryException e -> e.getFile() + ": not a directory";
+      case FileAlreadyExistsException e -> e.getFile() + ": already exists";
+      default -> Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+    };
+  }
+
+  /** The JDK has no type for this, only the C library's words. */
+  public static boolean isFull(Exception failure) {
+    String message = String.valueOf(failure.getMessage());
+    return message.contains("No space left") || message.contains("quota exceeded");
+  }
+}

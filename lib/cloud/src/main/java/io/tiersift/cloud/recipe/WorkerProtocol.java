@@ -1,0 +1,29 @@
+package io.tiersift.cloud.recipe;
+
+import org.jspecify.annotations.Nullable;
+
+/** What the appliance and its workers agree on. */
+public final class WorkerProtocol {
+  /** A recipe is posted here in its binary form, with the token as a bearer token. */
+  public static final String RECIPES_PATH = "/v1/recipes";
+
+  public static final String TOKEN_VARIABLE = "TIERSIFT_WORKER_TOKEN";
+
+  /** The answer when a source is missing or corrupt, which no other worker could do better on. */
+  public static final int DAMAGED_SOURCE_STATUS = 422;
+
+  private WorkerProtocol() {}
+
+  /** Returns the value of the {@code Authorization} header for a token. */
+  public static String authorization(@Nullable String token) {
+    String trimmed = token == null ? "" : token.strip();
+    if (!trimmed.matches("[!-~]{1,512}")) {
+      throw new IllegalArgumentException(
+          "set "
+              + TOKEN_VARIABLE
+              + " to the secret that the appliance and its workers share"
+              + " (up to 512 ASCII characters, no spaces)");
+    }
+    return "Bearer " + trimmed;
+  }
+}

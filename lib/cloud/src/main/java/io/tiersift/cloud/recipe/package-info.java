@@ -1,0 +1,8 @@
+/**
+ * Runs recipes. {@link io.tiersift.cloud.recipe.LocalRecipeRunner} does the copying, in a worker or
+ * in the appliance; {@link io.tiersift.cloud.recipe.WorkerClient} asks workers to do it.
+ */
+@NullMarked
+package io.tiersift.cloud.recipe;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The provider for Amazon S3 and compatible stores. No other package sees the AWS SDK. */
+@NullMarked
+package io.tiersift.cloud.s3;
+
+import org.jspecify.annotations.NullMarked;

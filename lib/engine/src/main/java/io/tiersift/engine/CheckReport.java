@@ -1,0 +1,16 @@
+package io.tiersift.engine;
+
+import java.util.List;
+
+/**
+ * What a check found.
+ *
+ * @param problems a sentence for each damaged container, or unit that could not be examined
+ * @param damagedObjects the objects that cannot be read whole
+ */
+public record CheckReport(
+    long objects, long containers, List<String> problems, List<String> damagedObjects) {
+  public boolean isIntact() {
+    return problems.isEmpty() && damagedObjects.isEmpty();
+  }
+}

@@ -1,0 +1,26 @@
+package io.tiersift.engine;
+
+import java.io.InputStream;
+
+/**
+ * The verified bytes of an object as it was when opened, whatever is removed, moved or cleaned
+ * meanwhile. For one thread. Damage is an exception, never an early end.
+ */
+public abstract class ObjectReader extends InputStream {
+  /** For implementations of {@link Store}. */
+  protected ObjectReader() {}
+
+  public abstract ObjectInfo info();
+
+  @Override
+  public abstract int read(byte[] bytes, int offset, int length) throws StoreException;
+
+  @Override
+  public final int read() throws StoreException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
+  }
+
+  @Override
+  public abstract void close();
+}

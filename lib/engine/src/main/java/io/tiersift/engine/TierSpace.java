@@ -1,0 +1,24 @@
+package io.tiersift.engine;
+
+/**
+ * Where the bytes of one tier are. All but the logical size are bytes as stored.
+ *
+ * @param liveBytes data that some object needs
+ * @param deadBytes data that a clean can free
+ * @param strandedBytes dead data in a unit that shares its region with live data
+ * @param metadataBytes tree and metadata containers, which a unit keeps both here and in its bucket
+ * @param indexBytes the local index, and for the active tier the catalog too
+ */
+public record TierSpace(
+    String tier,
+    long objects,
+    long logicalBytes,
+    long liveBytes,
+    long deadBytes,
+    long strandedBytes,
+    long metadataBytes,
+    long indexBytes) {
+  public long storedBytes() {
+    return liveBytes + deadBytes + strandedBytes + metadataBytes + indexBytes;
+  }
+}

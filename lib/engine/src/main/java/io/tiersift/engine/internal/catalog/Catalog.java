@@ -1,0 +1,104 @@
+package io.tiersift.engine.internal.catalog;
+
+import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.kv.Changes;
+import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.task.IoConsumer;
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import java.io.Closeable;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** The map behind the catalog, and its transactions. */
+public final class Catalog implements Closeable {
+  /** Reads what it needs from the catalog, and says what is to change. */
+  interface Body<T> {
+    T run(Transaction transaction) throws IOException;
+  }
+
+  /** Changes that become durable together. */
+  final class Transaction {
+    private final Changes changes = new Changes();
+
+    void put(byte[] key, ByteWriter value) {
+      changes.put(key, value.toBytes());
+    }
+
+    void delete(byte[] key) {
+      changes.delete(key);
+    }
+
+    /** Queues an entry for a tier's bucket, if the tier has one. */
+    void tell(String tier, JournalEntry entry) {
+      if (!tier.equals(Store.ACTIVE_TIER)) {
+        put(Keys.numbered(Keys.outbox(tier), nextSequence++), entry.write(new ByteWriter()));
+      }
+    }
+  }
+
+  private final KeyValueStore map;
+  private long nextSequence;
+
+  public Catalog(KeyValueStore map) throws IOException {
+    this.map = map;
+    nextSequence = number(Keys.NEXT_SEQUENCE);
+  }
+
+  /** Opens a view of the whole catalog as it is now. */
+  public Snapshot snapshot() throws IOException {
+    return new Snapshot(map.cursor());
+  }
+
+  /**
+   * Makes what the catalog shows final. A write that failed may yet turn up after a restart, until
+   * a later one succeeds.
+   */
+  public void settle() throws IOException {
+    change(_ -> {});
+  }
+
+  public long sizeBytes() throws IOException {
+    return map.sizeBytes();
+  }
+
+  public void compact() throws IOException {
+    map.compact();
+  }
+
+  @Override
+  public void close() throws IOException {
+    map.close();
+  }
+
+  synchronized <T> T transact(Body<T> body) throws IOException {
+    Transaction transaction = new Transaction();
+    T result = body.run(transaction);
+    transaction.put(Keys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
+    map.write(transaction.changes);
+    return result;
+  }
+
+  void change(IoConsumer<Transaction> body) throws IOException {
+    transact(
+        transaction -> {
+          body.accept(transaction);
+          return true;
+        });
+  }
+
+  @Nullable ByteReader get(byte[] key) throws IOException {
+    byte[] value = map.get(key);
+    return value == null ? null : reader(value);
+  }
+
+  /** Reads a counter, which is 0 until it is first written. */
+  long number(byte[] key) throws IOException {
+    ByteReader value = get(key);
+    return value == null ? 0 : value.number();
+  }
+
+  static ByteReader reader(byte[] value) {
+    return new ByteReader(value, "a record in the catalog");
+  }
+}

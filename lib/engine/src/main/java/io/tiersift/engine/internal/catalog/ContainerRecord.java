@@ -1,0 +1,63 @@
+package io.tiersift.engine.internal.catalog;
+
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.FormatException;
+import io.tiersift.format.RegionEntry;
+
+/**
+ * A data or tree container that a domain has committed.
+ *
+ * @param number its place in the domain's order of commits, from 1; the index refers to it by this
+ * @param levels bit n is set if it holds chunks of level n
+ */
+public record ContainerRecord(
+    long number,
+    ContainerId id,
+    int sizeBytes,
+    int chunks,
+    long levels,
+    long createdMillis,
+    TableLocation table) {
+
+  public static ContainerRecord of(
+      long number, ContainerTable table, TableLocation location, long createdMillis) {
+    long levels = 0;
+    for (RegionEntry region : table.regions()) {
+      levels |= 1L << region.level();
+    }
+    return new ContainerRecord(
+        number,
+        table.id(),
+        table.containerBytes(),
+        table.chunkCount(),
+        levels,
+        createdMillis,
+        location);
+  }
+
+  public ContainerRecord withTable(TableLocation location) {
+    return new ContainerRecord(number, id, sizeBytes, chunks, levels, createdMillis, location);
+  }
+
+  static ContainerRecord read(ByteReader in) throws FormatException {
+    return new ContainerRecord(
+        in.number(),
+        ContainerId.read(in),
+        in.numberUpTo(Integer.MAX_VALUE),
+        in.numberUpTo(ContainerTable.MAX_CHUNKS),
+        in.int64(),
+        in.int64(),
+        TableLocation.read(in));
+  }
+
+  ByteWriter write(ByteWriter out) {
+    out.number(number);
+    id.write(out);
+    out.number(sizeBytes).number(chunks).int64(levels).int64(createdMillis);
+    table.write(out);
+    return out;
+  }
+}

@@ -1,0 +1,35 @@
+package io.tiersift.engine.internal.catalog;
+
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import io.tiersift.format.FormatException;
+
+/** One change to a unit's names or containers. Replaying a unit's entries rebuilds both. */
+public sealed interface JournalEntry {
+  record ObjectPut(String name, Content content) implements JournalEntry {}
+
+  record ObjectRemoved(String name) implements JournalEntry {}
+
+  record ContainerPut(ContainerRecord container) implements JournalEntry {}
+
+  record ContainerRemoved(long number) implements JournalEntry {}
+
+  static JournalEntry read(ByteReader in) throws FormatException {
+    return switch (in.numberUpTo(3)) {
+      case 0 -> new ObjectPut(in.text(), Content.read(in));
+      case 1 -> new ObjectRemoved(in.text());
+      case 2 -> new ContainerPut(ContainerRecord.read(in));
+      default -> new ContainerRemoved(in.number());
+    };
+  }
+
+  default ByteWriter write(ByteWriter out) {
+    switch (this) {
+      case ObjectPut(String name, Content content) -> content.write(out.number(0).text(name));
+      case ObjectRemoved(String name) -> out.number(1).text(name);
+      case ContainerPut(ContainerRecord container) -> container.write(out.number(2));
+      case ContainerRemoved(long number) -> out.number(3).number(number);
+    }
+    return out;
+  }
+}

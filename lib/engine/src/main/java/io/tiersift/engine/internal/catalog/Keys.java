@@ -1,0 +1,57 @@
+package io.tiersift.engine.internal.catalog;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+
+/** The layout of the catalog's keys. Each starts with a letter that says what it holds. */
+final class Keys {
+  static final byte[] NEXT_SEQUENCE = {'s'};
+
+  private Keys() {}
+
+  static byte[] bucket(String bucket) {
+    return text('b', bucket);
+  }
+
+  /** An object's key, or the prefix of the keys of all whose names start so. */
+  static byte[] object(String name) {
+    return text('o', name);
+  }
+
+  static byte[] unit(String name) {
+    return text('u', name);
+  }
+
+  static byte[] headTokens(String unit) {
+    return text('h', unit);
+  }
+
+  static byte[] lastContainerNumber(String tier) {
+    return text('n', tier);
+  }
+
+  static byte[] containers(String tier) {
+    return text('c', tier + "/");
+  }
+
+  static byte[] outbox(String unit) {
+    return text('j', unit + "/");
+  }
+
+  static byte[] numbered(byte[] prefix, long number) {
+    return ByteBuffer.allocate(prefix.length + Long.BYTES).put(prefix).putLong(number).array();
+  }
+
+  static long numberOf(byte[] key) {
+    return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
+  }
+
+  static String textOf(byte[] key) {
+    return new String(key, 1, key.length - 1, UTF_8);
+  }
+
+  private static byte[] text(char kind, String text) {
+    return (kind + text).getBytes(UTF_8);
+  }
+}

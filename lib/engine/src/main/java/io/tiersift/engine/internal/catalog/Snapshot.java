@@ -1,0 +1,90 @@
+package io.tiersift.engine.internal.catalog;
+
+import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.task.IoConsumer;
+import io.tiersift.format.ByteReader;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The catalog at one instant. For one thread, and one scan at a time. */
+public final class Snapshot implements AutoCloseable {
+  private final KeyValueStore.Cursor cursor;
+
+  Snapshot(KeyValueStore.Cursor cursor) {
+    this.cursor = cursor;
+  }
+
+  /** Visits the objects whose chunks a tier must keep. */
+  public void forEachObjectIn(String tier, IoConsumer<ObjectRecord> visitor) throws IOException {
+    cursor.seek(Keys.object(""));
+    while (cursor.next()) {
+      ObjectRecord object = object();
+      if (object.occupies(tier)) {
+        visitor.accept(object);
+      }
+    }
+  }
+
+  public List<ObjectRecord> objects(String prefix, String after, int limit) throws IOException {
+    List<ObjectRecord> page = new ArrayList<>();
+    // The least key after a name is that name and a zero byte.
+    cursor.seek(Keys.object(prefix), Keys.object(after + '\0'));
+    while (page.size() < limit && cursor.next()) {
+      page.add(object());
+    }
+    return page;
+  }
+
+  /** Returns a tier's containers numbered above {@code after}, oldest first. */
+  public List<ContainerRecord> containers(String tier, long after) throws IOException {
+    List<ContainerRecord> containers = new ArrayList<>();
+    cursor.seek(Keys.containers(tier), Keys.numbered(Keys.containers(tier), after + 1));
+    while (cursor.next()) {
+      containers.add(ContainerRecord.read(value()));
+    }
+    return containers;
+  }
+
+  public List<UnitRecord> units() throws IOException {
+    List<UnitRecord> units = new ArrayList<>();
+    cursor.seek(Keys.unit(""));
+    while (cursor.next()) {
+      units.add(UnitRecord.read(value()));
+    }
+    return units;
+  }
+
+  /** Visits what a unit's bucket has not been told, and returns the last sequence number or -1. */
+  public long forEachUntold(String unit, IoConsumer<JournalEntry> visitor) throws IOException {
+    long last = -1;
+    cursor.seek(Keys.outbox(unit));
+    while (cursor.next()) {
+      visitor.accept(JournalEntry.read(value()));
+      last = Keys.numberOf(cursor.key());
+    }
+    return last;
+  }
+
+  List<byte[]> keys(byte[] prefix, int limit) throws IOException {
+    List<byte[]> keys = new ArrayList<>();
+    cursor.seek(prefix);
+    while (keys.size() < limit && cursor.next()) {
+      keys.add(cursor.key());
+    }
+    return keys;
+  }
+
+  private ObjectRecord object() throws IOException {
+    return ObjectRecord.read(Keys.textOf(cursor.key()), value());
+  }
+
+  private ByteReader value() throws IOException {
+    return Catalog.reader(cursor.value());
+  }
+
+  @Override
+  public void close() {
+    cursor.close();
+  }
+}

@@ -1,0 +1,94 @@
+package io.tiersift.engine.internal.clean;
+
+import io.tiersift.cloud.CountingObjectStore;
+import io.tiersift.cloud.ObjectStore;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.journal.UnitJournal;
+import io.tiersift.engine.internal.tier.Tier;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The tier that a clean works on. All of the clean's deletions and traffic pass through here. */
+final class CleanSite {
+  private final Domain domain;
+  private final @Nullable UnitJournal journal;
+  private final CountingObjectStore home;
+  private long freedBytes;
+
+  CleanSite(Tier tier) {
+    domain = tier.domain();
+    journal = tier.journal();
+    home = new CountingObjectStore(domain.store().home());
+  }
+
+  Domain domain() {
+    return domain;
+  }
+
+  ContainerStore store() {
+    return domain.store().through(home);
+  }
+
+  void requireOwned() throws IOException {
+    if (journal != null) {
+      journal.requireOwned(home);
+    }
+  }
+
+  /** Deletes containers that the catalog has dropped, once a unit's head has dropped them too. */
+  void deleteUnlisted(List<ContainerRecord> containers) throws IOException {
+    if (journal != null) {
+      long uploaded = home.uploadedBytes();
+      journal.publish(home);
+      countWritten(home.uploadedBytes() - uploaded);
+    }
+    store().delete(containers.stream().map(ContainerRecord::id).toList());
+    freedBytes += containers.stream().mapToLong(ContainerRecord::sizeBytes).sum();
+  }
+
+  /** Deletes the files that nothing names: the remains of crashes, failures and late workers. */
+  void sweep() throws IOException {
+    ObjectStore mirror = domain.store().mirror();
+    List<ObjectStore.Entry> inHome = Orphans.find(domain, home);
+    List<ObjectStore.Entry> inMirror = mirror == null ? List.of() : Orphans.find(domain, mirror);
+    domain.catalog().settle();
+    if (journal != null) {
+      // After the listing, this also proves that no other store wrote what was listed.
+      long uploaded = home.uploadedBytes();
+      Set<String> chain = new HashSet<>();
+      journal.publishCompacted(home).forEach(link -> chain.add(link.id().key()));
+      countWritten(home.uploadedBytes() - uploaded);
+      inHome.removeIf(entry -> chain.contains(entry.key()));
+    }
+    if (mirror != null) {
+      mirror.delete(keys(inMirror));
+    }
+    home.delete(keys(inHome));
+    freedBytes += inHome.stream().mapToLong(ObjectStore.Entry::sizeBytes).sum();
+  }
+
+  void countWritten(long bytes) {
+    freedBytes -= bytes;
+  }
+
+  long freedBytes() {
+    return Math.max(0, freedBytes);
+  }
+
+  long wanDownloadBytes() {
+    return journal == null ? 0 : home.downloadedBytes();
+  }
+
+  long wanUploadBytes() {
+    return journal == null ? 0 : home.uploadedBytes();
+  }
+
+  private static List<String> keys(List<ObjectStore.Entry> entries) {
+    return entries.stream().map(ObjectStore.Entry::key).toList();
+  }
+}

@@ -1,0 +1,150 @@
+package io.tiersift.engine.internal.container;
+
+import io.tiersift.engine.internal.catalog.TableLocation;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.FormatException;
+import io.tiersift.format.RegionEntry;
+import io.tiersift.format.RegionSealer;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Containers on their way into a domain, and the metadata containers for their tables. No sweep
+ * takes them while this is open, and closing it deletes them unless they were kept. For one thread.
+ */
+public final class NewContainers implements AutoCloseable {
+  /** A durable container and its durable table. */
+  public record Written(ContainerTable table, TableLocation location) {}
+
+  private record SealedTable(ContainerTable table, ByteBuffer sealed) {}
+
+  private final ContainerStore store;
+  private final Set<ContainerId> inFlight;
+  private final Environment env;
+  private final OrderedTasks writing;
+  private final List<ContainerId> reserved = new ArrayList<>();
+  private final List<ContainerTable> undescribed = new ArrayList<>();
+  private final List<Written> written = new ArrayList<>();
+  private long writtenBytes;
+  private boolean kept;
+
+  /** The set {@code inFlight} is the domain's, and tells its sweeps what is not an orphan. */
+  public NewContainers(ContainerStore store, Set<ContainerId> inFlight, Environment env) {
+    this.store = store;
+    this.inFlight = inFlight;
+    this.env = env;
+    writing = env.ioStage(store.isCloud() ? 6 : 3);
+  }
+
+  /** Names a container that someone else may write. */
+  public ContainerId reserve(ContainerKind kind) {
+    ContainerId id = ContainerId.random(kind, env.random());
+    inFlight.add(id);
+    reserved.add(id);
+    return id;
+  }
+
+  /** Starts writing a container of sealed regions. */
+  public void write(ContainerKind kind, List<RegionEntry> entries, List<byte[]> regions)
+      throws IOException {
+    ContainerTable table = new ContainerTable(reserve(kind), entries);
+    startWrite(table.id(), table.containerBytes(), regions);
+    addTable(table);
+  }
+
+  /** Adds the table of a container that is written elsewhere, or was written before. */
+  public void addTable(ContainerTable table) {
+    undescribed.add(table);
+  }
+
+  /** Waits for the containers, then writes their tables. Returns all, in the order of addition. */
+  public List<Written> finish() throws IOException {
+    writing.drain();
+    List<SealedTable> open = new ArrayList<>();
+    int openBytes = 0;
+    for (ContainerTable table : undescribed) {
+      byte[] sealed = store.sealer().seal(RegionSealer.Purpose.TABLE, table.encode(), env.random());
+      if (!open.isEmpty() && openBytes + sealed.length > env.settings().containerBytes()) {
+        writeTables(open, openBytes);
+        open.clear();
+        openBytes = 0;
+      }
+      open.add(new SealedTable(table, ByteBuffer.wrap(sealed)));
+      openBytes += sealed.length;
+    }
+    if (!open.isEmpty()) {
+      writeTables(open, openBytes);
+    }
+    undescribed.clear();
+    writing.drain();
+    return written;
+  }
+
+  private void writeTables(List<SealedTable> tables, int sizeBytes) throws IOException {
+    ContainerId id = reserve(ContainerKind.METADATA);
+    int offset = 0;
+    for (SealedTable table : tables) {
+      int length = table.sealed().capacity();
+      written.add(new Written(table.table(), new TableLocation(id, sizeBytes, offset, length)));
+      offset += length;
+    }
+    startWrite(id, sizeBytes, tables.stream().map(table -> table.sealed().array()).toList());
+  }
+
+  private void startWrite(ContainerId id, int sizeBytes, List<byte[]> regions) throws IOException {
+    writtenBytes += sizeBytes;
+    ByteBuffer joined = ByteBuffer.allocate(sizeBytes);
+    regions.forEach(joined::put);
+    writing.run(() -> store.write(id, joined.array()));
+  }
+
+  /** Finishes, then reads each table back. */
+  public void verifyTables() throws IOException {
+    for (Written container : finish()) {
+      ContainerTable stored = store.readTable(container.table().id(), container.location());
+      if (!Arrays.equals(stored.encode(), container.table().encode())) {
+        throw FormatException.corrupt("the new table of " + stored.id(), "it reads back changed");
+      }
+    }
+  }
+
+  public long metadataBytes() {
+    return written.stream().mapToLong(container -> container.location().length()).sum();
+  }
+
+  public ContainerStore store() {
+    return store;
+  }
+
+  public long writtenBytes() {
+    return writtenBytes;
+  }
+
+  /** Call before listing them: once that is tried, even in vain, they may be in the catalog. */
+  public void keep() {
+    kept = true;
+  }
+
+  @Override
+  public void close() {
+    writing.close();
+    try {
+      if (!kept && !reserved.isEmpty()) {
+        store.delete(reserved);
+      }
+    } catch (IOException e) {
+      // They are orphans now, which the next clean sweeps.
+    } finally {
+      reserved.forEach(inFlight::remove);
+      reserved.clear();
+    }
+  }
+}

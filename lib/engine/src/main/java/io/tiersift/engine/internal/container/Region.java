@@ -1,0 +1,60 @@
+package io.tiersift.engine.internal.container;
+
+import io.tiersift.format.ChunkList;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.Recipe;
+import io.tiersift.format.RegionEntry;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One region of one container. Equal to another if both name the same sealed bytes. */
+public record Region(ContainerTable table, int index) {
+  public static List<Region> allOf(ContainerTable table) {
+    return IntStream.range(0, table.regions().size())
+        .mapToObj(index -> new Region(table, index))
+        .toList();
+  }
+
+  public ContainerId container() {
+    return table.id();
+  }
+
+  public RegionEntry entry() {
+    return table.regions().get(index);
+  }
+
+  public ChunkList chunks() {
+    return entry().chunks();
+  }
+
+  public int offset() {
+    return table.offset(index);
+  }
+
+  public int sealedBytes() {
+    return entry().sealedBytes();
+  }
+
+  public Recipe.Range range() {
+    return Recipe.Range.of(table, index);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Region that
+        && index == that.index
+        && container().equals(that.container());
+  }
+
+  @Override
+  public int hashCode() {
+    return (int) container().low() + index;
+  }
+
+  @Override
+  public String toString() {
+    return "region " + index + " of container " + container();
+  }
+}

@@ -1,0 +1,96 @@
+package io.tiersift.engine.internal.domain;
+
+import io.tiersift.engine.internal.container.Chunk;
+import io.tiersift.engine.internal.container.ChunkPacker;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.task.IoSupplier;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.Lane;
+import io.tiersift.format.Reference;
+import io.tiersift.format.TreeNode;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Adds trees to a domain, children before parents, storing only the chunks that it lacks. All that
+ * was added stays safe from cleans until this is closed. For one thread.
+ */
+public final class ChunkWriter implements AutoCloseable {
+  private final Domain domain;
+  private final ContainerStore via;
+  private final ChunkFinder finder;
+  private final Holds.Hold hold;
+  // What was added and has no parent yet, with how often. Together they cover all that was added.
+  private final Map<Reference, Integer> parentless = new LinkedHashMap<>();
+  private NewContainers containers;
+  private ChunkPacker packer;
+  private long committedBytes;
+
+  /** Writes through {@code via}, a view of the domain's store. */
+  public ChunkWriter(Domain domain, ContainerStore via) {
+    this.domain = domain;
+    this.via = via;
+    finder = ChunkFinder.forWriting(domain);
+    hold = domain.holds().hold(List.of());
+    containers = domain.newContainers(via);
+    packer = domain.newPacker(containers);
+  }
+
+  /** Adds a data chunk. Its bytes are only asked for if the domain lacks it. */
+  public void addData(Reference chunk, Lane lane, IoSupplier<Chunk> bytes) throws IOException {
+    add(chunk, lane, bytes);
+  }
+
+  /** Adds a node whose children have all been added. */
+  public void addNode(Reference reference, TreeNode node, Chunk bytes) throws IOException {
+    for (Reference child : node.children()) {
+      Integer count = parentless.remove(child);
+      if (count == null) {
+        throw new IllegalStateException("a node was added before its child " + child);
+      }
+      if (count > 1) {
+        parentless.put(child, count - 1);
+      }
+    }
+    add(reference, Lane.DATA, () -> bytes);
+  }
+
+  private void add(Reference chunk, Lane lane, IoSupplier<Chunk> bytes) throws IOException {
+    Fingerprint fingerprint = chunk.fingerprint();
+    if (!hold.holdIfStored(fingerprint, () -> finder.find(fingerprint) != null)) {
+      packer.add(chunk.level(), lane, fingerprint, bytes.get());
+      hold.holdNew(fingerprint);
+    }
+    parentless.merge(chunk, 1, Integer::sum);
+    if (hold.chunkCount() >= domain.env().settings().checkpointChunks()) {
+      commit();
+    }
+  }
+
+  /** Makes all that was added durable. Doing so now and then also bounds this writer's memory. */
+  public void commit() throws IOException {
+    packer.flush();
+    domain.containers().commit(containers, List.of());
+    hold.replaceWith(List.copyOf(parentless.keySet()));
+    committedBytes += containers.writtenBytes();
+    containers.close();
+    containers = domain.newContainers(via);
+    packer = domain.newPacker(containers);
+  }
+
+  /** The size of the containers written so far. */
+  public long writtenBytes() {
+    return committedBytes + containers.writtenBytes();
+  }
+
+  @Override
+  public void close() {
+    try (hold;
+        NewContainers _ = containers) {
+      packer.close();
+    }
+  }
+}

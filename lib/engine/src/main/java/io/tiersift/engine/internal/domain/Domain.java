@@ -1,0 +1,114 @@
+package io.tiersift.engine.internal.domain;
+
+import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.catalog.ContainerList;
+import io.tiersift.engine.internal.container.ChunkPacker;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.container.RegionScan;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.index.IndexedContainers;
+import io.tiersift.engine.internal.task.BufferPool;
+import io.tiersift.engine.internal.task.IoSupplier;
+import io.tiersift.format.ContainerId;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+
+/** The containers, index and key of one tier. Safe for use by many threads. */
+public final class Domain implements Closeable {
+  private final String tier;
+  private final Catalog catalog;
+  private final ContainerStore store;
+  private final IndexedContainers containers;
+  private final Environment env;
+  private final BufferPool regionBuffers;
+  private final Holds holds = new Holds();
+  private final Set<ContainerId> inFlight = ConcurrentHashMap.newKeySet();
+  private final Lock maintenance = new ReentrantLock();
+
+  /** Opens a domain whose local files are in {@code directory}. */
+  public Domain(String tier, Path directory, Catalog catalog, ContainerStore store, Environment env)
+      throws IOException {
+    this.tier = tier;
+    this.catalog = catalog;
+    this.store = store;
+    this.env = env;
+    regionBuffers =
+        new BufferPool(env.settings().regionBytes(), env.settings().readCacheBytes() / 2);
+    containers =
+        IndexedContainers.open(
+            directory.resolve("index"), new ContainerList(catalog, tier), store, env);
+  }
+
+  public String tier() {
+    return tier;
+  }
+
+  public Catalog catalog() {
+    return catalog;
+  }
+
+  public ContainerStore store() {
+    return store;
+  }
+
+  public IndexedContainers containers() {
+    return containers;
+  }
+
+  public Holds holds() {
+    return holds;
+  }
+
+  public Environment env() {
+    return env;
+  }
+
+  /** Starts a set of containers, written through {@code via}, a view of this domain's store. */
+  public NewContainers newContainers(ContainerStore via) {
+    return new NewContainers(via, inFlight, env);
+  }
+
+  /** The containers that are being written, and so are not orphans though unlisted. */
+  public Set<ContainerId> inFlight() {
+    return Set.copyOf(inFlight);
+  }
+
+  public ChunkPacker newPacker(NewContainers out) {
+    return new ChunkPacker(out, regionBuffers, env);
+  }
+
+  public RegionScan newScan() {
+    return new RegionScan(store, regionBuffers, env);
+  }
+
+  /** Runs a clean, a check or the like, once no other is running. Only these unlist containers. */
+  public <T> T maintain(IoSupplier<T> work) throws IOException {
+    try {
+      maintenance.lockInterruptibly();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    }
+    try {
+      return work.get();
+    } finally {
+      maintenance.unlock();
+    }
+  }
+
+  BufferPool regionBuffers() {
+    return regionBuffers;
+  }
+
+  @Override
+  public void close() throws IOException {
+    containers.close();
+  }
+}

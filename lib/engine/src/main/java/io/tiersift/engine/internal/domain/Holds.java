@@ -1,0 +1,181 @@
+package io.tiersift.engine.internal.domain;
+
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.Snapshot;
+import io.tiersift.engine.internal.task.IoConsumer;
+import io.tiersift.engine.internal.task.IoSupplier;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.Reference;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/**
+ * Keeps a clean from deleting what open readers and writers need, without a clock.
+ *
+ * <p>Each of them has a {@link Hold}. A clean opens a {@link Watch}, which at one instant takes the
+ * namespace and every hold, and from then on hears of each chunk that a writer uses. Before it
+ * decides what a container must keep, it condemns it; writers then no longer find chunks there, and
+ * store them again. So a chunk in use is either known to the clean, or not in a container that the
+ * clean is about to delete.
+ */
+public final class Holds {
+  // Shared by those who use chunks; exclusive for the instants in which a clean changes the rules.
+  private final ReadWriteLock gate = new ReentrantReadWriteLock();
+  private final Set<Hold> open = ConcurrentHashMap.newKeySet();
+  private Consumer<Fingerprint> watcher = _ -> {};
+  private volatile Set<Long> condemned = Set.of();
+  private final AtomicLong generation = new AtomicLong();
+
+  /**
+   * Opens a hold on whole trees. They are safe if they are still named after this returns, since
+   * any later watch then has the hold and any earlier one had the name.
+   */
+  public Hold hold(List<Reference> trees) {
+    Hold hold = new Hold();
+    hold.replaceWith(trees);
+    open.add(hold);
+    return hold;
+  }
+
+  /** Starts a watch. There is one at a time, under the domain's maintenance lock. */
+  public Watch watch(Domain domain, Consumer<Fingerprint> onUse) throws IOException {
+    gate.writeLock().lock();
+    try {
+      // Both orders matter. A writer names its tree and then closes its hold, so holds come first;
+      // a reader opens its hold and then sees the name, so they come last too.
+      Set<Hold> holds = new LinkedHashSet<>(open);
+      Snapshot names = domain.catalog().snapshot();
+      holds.addAll(open);
+      List<Reference> trees = new ArrayList<>();
+      for (Hold hold : holds) {
+        hold.chunks.forEach(onUse);
+        trees.addAll(hold.trees);
+      }
+      watcher = onUse;
+      return new Watch(domain.tier(), names, trees);
+    } finally {
+      gate.writeLock().unlock();
+    }
+  }
+
+  /** Changes whenever a table that was looked up before may no longer be relied on. */
+  long generation() {
+    return generation.get();
+  }
+
+  boolean isCondemned(long containerNumber) {
+    return condemned.contains(containerNumber);
+  }
+
+  private void setCondemned(Set<Long> numbers) {
+    under(
+        gate.writeLock(),
+        () -> {
+          condemned = numbers;
+          generation.incrementAndGet();
+        });
+  }
+
+  private static void under(Lock lock, Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** What one reader or writer needs: whole trees, and single chunks. For one thread. */
+  public final class Hold implements AutoCloseable {
+    private final Set<Fingerprint> chunks = new HashSet<>();
+    private List<Reference> trees = List.of();
+
+    private Hold() {}
+
+    /** Holds a chunk if this hold has it or {@code isStored} finds it, as one step. */
+    boolean holdIfStored(Fingerprint chunk, IoSupplier<Boolean> isStored) throws IOException {
+      gate.readLock().lock();
+      try {
+        if (chunks.contains(chunk)) {
+          return true;
+        }
+        if (!isStored.get()) {
+          return false;
+        }
+        chunks.add(chunk);
+        watcher.accept(chunk);
+        return true;
+      } finally {
+        gate.readLock().unlock();
+      }
+    }
+
+    /** Holds a chunk that goes into a new container, which no running clean will touch. */
+    void holdNew(Fingerprint chunk) {
+      under(gate.readLock(), () -> chunks.add(chunk));
+    }
+
+    int chunkCount() {
+      return chunks.size();
+    }
+
+    /** Trades the single chunks for committed trees that cover them. */
+    void replaceWith(List<Reference> committedTrees) {
+      under(
+          gate.readLock(),
+          () -> {
+            trees = List.copyOf(committedTrees);
+            chunks.clear();
+          });
+    }
+
+    @Override
+    public void close() {
+      open.remove(this);
+    }
+  }
+
+  /** A clean's view of what is in use. */
+  public final class Watch implements AutoCloseable {
+    private final String tier;
+    private final Snapshot names;
+    private final List<Reference> heldTrees;
+
+    private Watch(String tier, Snapshot names, List<Reference> heldTrees) {
+      this.tier = tier;
+      this.names = names;
+      this.heldTrees = heldTrees;
+    }
+
+    /** Visits every tree that was named or held when the watch began. */
+    public void forEachRoot(IoConsumer<Reference> visitor) throws IOException {
+      for (Reference tree : heldTrees) {
+        visitor.accept(tree);
+      }
+      names.forEachObjectIn(tier, object -> visitor.accept(object.root()));
+    }
+
+    /** From now on no writer starts to rely on these containers. Earlier ones are released. */
+    public void condemn(List<ContainerRecord> containers) {
+      setCondemned(containers.stream().map(ContainerRecord::number).collect(Collectors.toSet()));
+    }
+
+    @Override
+    public void close() {
+      setCondemned(Set.of());
+      under(gate.writeLock(), () -> watcher = _ -> {});
+      names.close();
+    }
+  }
+}

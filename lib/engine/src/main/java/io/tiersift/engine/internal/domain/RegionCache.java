@@ -1,0 +1,118 @@
+package io.tiersift.engine.internal.domain;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tiersift.cloud.MergedRead;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.container.Region;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.task.BufferPool;
+import io.tiersift.engine.internal.task.Futures;
+import io.tiersift.format.ContainerId;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** One reader's opened regions: those that it has reserved, and then the latest that it used. */
+final class RegionCache implements AutoCloseable {
+  private static final class Entry {
+    final byte[] buffer;
+    @Nullable CompletableFuture<byte[]> opened;
+    int reservations;
+
+    Entry(byte[] buffer) {
+      this.buffer = buffer;
+    }
+  }
+
+  private final ContainerStore store;
+  private final BufferPool buffers;
+  private final Environment env;
+  private final Map<Region, Entry> reserved = new HashMap<>();
+  private final LinkedHashMap<Region, Entry> idle = new LinkedHashMap<>();
+  private final Map<ContainerId, List<Region>> unfetched = new LinkedHashMap<>();
+  private long reservedBytes;
+  private long idleBytes;
+
+  RegionCache(Domain domain) {
+    store = domain.store();
+    buffers = domain.regionBuffers();
+    env = domain.env();
+  }
+
+  long reservedBytes() {
+    return reservedBytes;
+  }
+
+  /** Keeps a region until it is released as often. */
+  void reserve(Region region) {
+    Entry entry = reserved.get(region);
+    if (entry == null) {
+      entry = idle.remove(region);
+      if (entry != null) {
+        idleBytes -= entry.buffer.length;
+      } else {
+        evictDownTo(env.settings().readCacheBytes() - reservedBytes);
+        entry = new Entry(buffers.takeAtLeast(region.chunks().plainBytes()));
+        unfetched.computeIfAbsent(region.container(), _ -> new ArrayList<>()).add(region);
+      }
+      reserved.put(region, entry);
+      reservedBytes += entry.buffer.length;
+    }
+    entry.reservations++;
+  }
+
+  /** Starts to fetch and open what is newly reserved. */
+  void fetchReserved() {
+    for (List<Region> regions : unfetched.values()) {
+      for (MergedRead<Region> read : store.planReads(regions)) {
+        CompletableFuture<byte[]> fetching = Futures.start(env.io(), () -> store.fetch(read));
+        for (Region region : read.parts()) {
+          Entry entry = requireNonNull(reserved.get(region));
+          entry.opened =
+              fetching.thenApplyAsync(
+                  fetched ->
+                      Futures.completing(
+                          () -> store.open(region, fetched, read.offset(), entry.buffer)),
+                  env.cpu());
+        }
+      }
+    }
+    unfetched.clear();
+  }
+
+  byte[] await(Region region) throws IOException {
+    return Futures.await(requireNonNull(requireNonNull(reserved.get(region)).opened));
+  }
+
+  void release(Region region) {
+    Entry entry = requireNonNull(reserved.get(region));
+    if (--entry.reservations == 0) {
+      reserved.remove(region);
+      reservedBytes -= entry.buffer.length;
+      idle.put(region, entry);
+      idleBytes += entry.buffer.length;
+    }
+  }
+
+  private void evictDownTo(long bytes) {
+    while (idleBytes > bytes && !idle.isEmpty()) {
+      Entry entry = idle.pollFirstEntry().getValue();
+      idleBytes -= entry.buffer.length;
+      // A region that nobody waited for may still be opening into its buffer.
+      if (entry.opened != null && entry.opened.isDone()) {
+        buffers.give(entry.buffer);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    evictDownTo(0);
+  }
+}

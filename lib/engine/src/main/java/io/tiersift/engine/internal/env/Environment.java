@@ -1,0 +1,65 @@
+package io.tiersift.engine.internal.env;
+
+import io.tiersift.cloud.ObjectStore;
+import io.tiersift.cloud.UnitUrl;
+import io.tiersift.cloud.directory.Disk;
+import io.tiersift.cloud.directory.RealDisk;
+import io.tiersift.cloud.provider.Providers;
+import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.kv.RocksFactory;
+import io.tiersift.engine.internal.task.OrderedTasks;
+import java.security.SecureRandom;
+import java.time.InstantSource;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.random.RandomGenerator;
+
+/**
+ * The world that a store runs in.
+ *
+ * @param buckets opens a unit's bucket, without yet talking to it
+ * @param random the source of keys and ids
+ * @param cpu runs work that never waits
+ * @param io runs work that mostly waits
+ * @param cores how many tasks {@code cpu} runs at once
+ */
+public record Environment(
+    Settings settings,
+    Disk disk,
+    KeyValueStore.Factory maps,
+    Function<UnitUrl, ObjectStore> buckets,
+    InstantSource clock,
+    RandomGenerator random,
+    Executor cpu,
+    Executor io,
+    int cores) {
+
+  private static final int CORES = Runtime.getRuntime().availableProcessors();
+  // One pool for the process: a second would only compete for the same cores.
+  private static final Executor CPU =
+      Executors.newFixedThreadPool(
+          CORES, Thread.ofPlatform().daemon().name("tiersift-cpu-", 0).factory());
+
+  public static Environment real(Settings settings) {
+    return new Environment(
+        settings,
+        new RealDisk(),
+        new RocksFactory(settings.indexCacheBytes()),
+        Providers::open,
+        InstantSource.system(),
+        new SecureRandom(),
+        CPU,
+        Thread::startVirtualThread,
+        CORES);
+  }
+
+  /** A stage of CPU work, deep enough to keep every core busy. */
+  public OrderedTasks cpuStage() {
+    return new OrderedTasks(cpu, Math.min(64, 4 * cores));
+  }
+
+  public OrderedTasks ioStage(int limit) {
+    return new OrderedTasks(io, limit);
+  }
+}

@@ -1,0 +1,26 @@
+package io.tiersift.engine.internal.env;
+
+/**
+ * The sizes that bound the engine's memory and shape what it writes. Reading depends on none of
+ * them, so they can change without a new format.
+ *
+ * @param chunkBytes the usual size of a chunk, a power of two; half is the least, 8 times the most
+ * @param checkpointChunks how many chunks a writer handles between commits of its containers
+ * @param readCacheBytes how many bytes of opened regions one reader keeps
+ * @param cleanBatchBytes how many live bytes a clean copies between commits
+ */
+public record Settings(
+    int chunkBytes,
+    int regionBytes,
+    int containerBytes,
+    int checkpointChunks,
+    long tableCacheBytes,
+    long indexCacheBytes,
+    long readCacheBytes,
+    long cleanBatchBytes) {
+
+  public static Settings defaults() {
+    return new Settings(
+        8 << 10, 128 << 10, 4 << 20, 1 << 16, 32 << 20, 32 << 20, 64 << 20, 128 << 20);
+  }
+}

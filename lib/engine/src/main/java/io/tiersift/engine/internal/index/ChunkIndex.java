@@ -1,0 +1,130 @@
+package io.tiersift.engine.internal.index;
+
+import io.tiersift.engine.internal.container.Container;
+import io.tiersift.engine.internal.kv.Changes;
+import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.format.Fingerprint;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * A set of pairs: the first 8 bytes of a fingerprint, and the number of a container.
+ *
+ * <p>Every copy of a chunk has its own pair, so the index is a plain function of the tables: adding
+ * or removing a container never reads it, and a colliding or stale pair only costs a look at a
+ * table. It is not synced. Its watermark says how far it got, and the rest is added again.
+ */
+public final class ChunkIndex implements Closeable {
+  private static final byte[] WATERMARK = {'w'};
+  private static final byte[] NO_VALUE = {};
+  private static final long[] NONE = {};
+
+  /** Opening a cursor costs more than a search, so they are reused until the index changes. */
+  private record Probe(KeyValueStore.Cursor cursor, long version) {}
+
+  private final KeyValueStore map;
+  private final Queue<Probe> idleProbes = new ConcurrentLinkedQueue<>();
+  private final AtomicLong version = new AtomicLong();
+
+  public ChunkIndex(KeyValueStore map) {
+    this.map = map;
+  }
+
+  /** Every container up to this number has been added. */
+  public long watermark() throws IOException {
+    byte[] value = map.get(WATERMARK);
+    return value == null ? 0 : ByteBuffer.wrap(value).getLong();
+  }
+
+  /** Adds containers in the order of their numbers, all above the watermark. */
+  public void add(List<Container> containers) throws IOException {
+    for (Container container : containers) {
+      Changes changes = new Changes();
+      container.table().forEachChunk(chunk -> changes.put(key(chunk, container), NO_VALUE));
+      changes.put(WATERMARK, bytesOf(container.number()));
+      write(changes);
+    }
+  }
+
+  public void remove(List<Container> containers) throws IOException {
+    for (Container container : containers) {
+      Changes changes = new Changes();
+      container.table().forEachChunk(chunk -> changes.delete(key(chunk, container)));
+      write(changes);
+    }
+  }
+
+  /** Returns the numbers of the containers that may hold a chunk, newest first. */
+  public long[] candidates(Fingerprint fingerprint) throws IOException {
+    Probe probe = borrowProbe();
+    try {
+      long[] numbers = NONE;
+      probe.cursor().seek(bytesOf(fingerprint.word0()));
+      while (probe.cursor().next()) {
+        numbers = Arrays.copyOf(numbers, numbers.length + 1);
+        numbers[numbers.length - 1] = ~ByteBuffer.wrap(probe.cursor().key()).getLong(Long.BYTES);
+      }
+      idleProbes.add(probe);
+      return numbers;
+    } catch (IOException e) {
+      probe.cursor().close();
+      throw e;
+    }
+  }
+
+  public void compact() throws IOException {
+    closeIdleProbes();
+    map.compact();
+  }
+
+  public long sizeBytes() throws IOException {
+    return map.sizeBytes();
+  }
+
+  @Override
+  public void close() throws IOException {
+    closeIdleProbes();
+    map.close();
+  }
+
+  private Probe borrowProbe() throws IOException {
+    long current = version.get();
+    for (Probe probe = idleProbes.poll(); probe != null; probe = idleProbes.poll()) {
+      if (probe.version() >= current) {
+        return probe;
+      }
+      probe.cursor().close();
+    }
+    return new Probe(map.cursor(), current);
+  }
+
+  private void write(Changes changes) throws IOException {
+    map.write(changes);
+    version.incrementAndGet();
+    closeIdleProbes();
+  }
+
+  private void closeIdleProbes() {
+    for (Probe probe = idleProbes.poll(); probe != null; probe = idleProbes.poll()) {
+      probe.cursor().close();
+    }
+  }
+
+  /** The number is inverted, so that the newest container sorts first. */
+  private static byte[] key(Fingerprint chunk, Container container) {
+    return ByteBuffer.allocate(2 * Long.BYTES)
+        .putLong(chunk.word0())
+        .putLong(~container.number())
+        .array();
+  }
+
+  private static byte[] bytesOf(long value) {
+    return ByteBuffer.allocate(Long.BYTES).putLong(value).array();
+  }
+}

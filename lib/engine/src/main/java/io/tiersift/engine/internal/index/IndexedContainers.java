@@ -1,0 +1,191 @@
+package io.tiersift.engine.internal.index;
+
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.ContainerList;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.container.Container;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.task.IoConsumer;
+import io.tiersift.engine.internal.task.LruCache;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.Fingerprint;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A domain's committed containers and their index, kept in step. Safe for many threads. */
+public final class IndexedContainers implements Closeable {
+  // A fingerprint, an offset, and two to four hash slots.
+  private static final int CACHED_BYTES_PER_CHUNK = 56;
+  private static final int CACHED_BYTES_PER_REGION = 120;
+
+  private final ContainerList list;
+  private final ContainerStore store;
+  private final ChunkIndex index;
+  private final InstantSource clock;
+  private final LruCache<Long, ContainerTable> tables;
+  private long lastNumber;
+
+  private IndexedContainers(
+      ContainerList list, ContainerStore store, ChunkIndex index, Environment env) {
+    this.list = list;
+    this.store = store;
+    this.index = index;
+    clock = env.clock();
+    tables =
+        new LruCache<>(
+            env.settings().tableCacheBytes(),
+            table ->
+                (long) table.chunkCount() * CACHED_BYTES_PER_CHUNK
+                    + (long) table.regions().size() * CACHED_BYTES_PER_REGION);
+  }
+
+  /** Opens the index in a directory, and adds what a crash, or its loss, has taken from it. */
+  public static IndexedContainers open(
+      Path directory, ContainerList list, ContainerStore store, Environment env)
+      throws IOException {
+    ChunkIndex index = new ChunkIndex(openOrReplace(directory, env.maps()));
+    try {
+      IndexedContainers containers = new IndexedContainers(list, store, index, env);
+      containers.catchUp();
+      return containers;
+    } catch (IOException | RuntimeException e) {
+      index.close();
+      throw e;
+    }
+  }
+
+  private static KeyValueStore openOrReplace(Path directory, KeyValueStore.Factory maps)
+      throws IOException {
+    try {
+      return maps.open(directory, KeyValueStore.Role.INDEX, true);
+    } catch (IOException e) {
+      if (Failures.kindOf(e) == StoreException.Kind.FULL) {
+        throw e;
+      }
+      maps.destroy(directory);
+      return maps.open(directory, KeyValueStore.Role.INDEX, true);
+    }
+  }
+
+  private synchronized void catchUp() throws IOException {
+    for (ContainerRecord listing : list.after(index.watermark())) {
+      try {
+        index.add(List.of(store.load(listing)));
+      } catch (IOException e) {
+        // One lost table must not lock the other objects in. A check reports it.
+        Failures.requireDamage(e);
+      }
+    }
+    lastNumber = Math.max(index.watermark(), list.lastNumber());
+  }
+
+  /** Oldest first. */
+  public List<ContainerRecord> all() throws IOException {
+    return list.all();
+  }
+
+  public long[] candidates(Fingerprint fingerprint) throws IOException {
+    return index.candidates(fingerprint);
+  }
+
+  /** Returns a container through the cache of tables, or null if it is no longer listed. */
+  public @Nullable Container find(long number) throws IOException {
+    ContainerRecord listing = list.find(number);
+    if (listing == null) {
+      return null;
+    }
+    ContainerTable table = tables.get(number);
+    if (table == null) {
+      table = store.load(listing).table();
+      tables.put(number, table);
+    }
+    return new Container(listing, table);
+  }
+
+  /**
+   * Returns every copy of a chunk, newest first. No commit runs meanwhile, so a chunk that a clean
+   * is moving cannot be missed.
+   *
+   * @param onDamage hears of each table that cannot be read
+   */
+  public synchronized List<Location> copies(
+      Fingerprint fingerprint, IoConsumer<IOException> onDamage) throws IOException {
+    List<Location> copies = new ArrayList<>();
+    for (long number : candidates(fingerprint)) {
+      try {
+        Container container = find(number);
+        Location location = container == null ? null : Location.in(container, fingerprint);
+        if (location != null) {
+          copies.add(location);
+        }
+      } catch (IOException e) {
+        Failures.requireDamage(e);
+        onDamage.accept(e);
+      }
+    }
+    return copies;
+  }
+
+  /** Lists new containers and unlists others, in one durable step. Returns the new ones. */
+  public List<Container> commit(NewContainers added, List<Container> removed) throws IOException {
+    List<NewContainers.Written> written = added.finish();
+    if (written.isEmpty() && removed.isEmpty()) {
+      return List.of();
+    }
+    List<Container> listed = new ArrayList<>();
+    synchronized (this) {
+      for (NewContainers.Written container : written) {
+        ContainerTable table = container.table();
+        listed.add(
+            new Container(
+                ContainerRecord.of(++lastNumber, table, container.location(), clock.millis()),
+                table));
+      }
+      index.add(listed);
+      added.keep();
+      list.change(listings(listed), listings(removed));
+    }
+    index.remove(removed);
+    return listed;
+  }
+
+  /** Points containers at the new copies of their tables, which are in the same order. */
+  public void moveTables(List<ContainerRecord> containers, NewContainers copies)
+      throws IOException {
+    List<NewContainers.Written> written = copies.finish();
+    List<ContainerRecord> moved = new ArrayList<>();
+    for (int i = 0; i < containers.size(); i++) {
+      moved.add(containers.get(i).withTable(written.get(i).location()));
+    }
+    synchronized (this) {
+      copies.keep();
+      list.change(moved, List.of());
+    }
+  }
+
+  public void compactIndex() throws IOException {
+    index.compact();
+  }
+
+  public long indexBytes() throws IOException {
+    return index.sizeBytes();
+  }
+
+  @Override
+  public void close() throws IOException {
+    index.close();
+  }
+
+  private static List<ContainerRecord> listings(List<Container> containers) {
+    return containers.stream().map(Container::listing).toList();
+  }
+}

@@ -1,0 +1,109 @@
+package io.tiersift.engine.internal.ingest;
+
+import io.tiersift.engine.internal.container.Chunk;
+import io.tiersift.engine.internal.domain.ChunkWriter;
+import io.tiersift.engine.internal.task.BufferPool;
+import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.Fingerprinter;
+import io.tiersift.format.Lane;
+import io.tiersift.format.Reference;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts one lane into chunks, a buffer at a time, and adds them to the lane's tree. */
+final class LaneChunker {
+  private final Lane lane;
+  private final FastCdc cdc;
+  private final BufferPool buffers;
+  private final OrderedTasks hashing;
+  private final ChunkWriter writer;
+  private final TreeBuilder tree;
+  private byte @Nullable [] buffer;
+  private int filled;
+
+  LaneChunker(
+      Lane lane, FastCdc cdc, BufferPool buffers, OrderedTasks hashing, ChunkWriter writer) {
+    this.lane = lane;
+    this.cdc = cdc;
+    this.buffers = buffers;
+    this.hashing = hashing;
+    this.writer = writer;
+    tree = new TreeBuilder(writer);
+  }
+
+  /** Holds the chunks that the hashing stage has handed back. */
+  TreeBuilder tree() {
+    return tree;
+  }
+
+  void append(byte[] bytes, int offset, int length) throws IOException {
+    for (int done = 0; done < length; ) {
+      if (buffer == null) {
+        buffer = buffers.take();
+      }
+      int count = Math.min(length - done, buffer.length - filled);
+      System.arraycopy(bytes, offset + done, buffer, filled, count);
+      filled += count;
+      done += count;
+      if (filled == buffer.length) {
+        submit(buffer, false);
+      }
+    }
+  }
+
+  /** Ends a chunk here, wherever the content would have ended it. */
+  void cut() throws IOException {
+    if (buffer != null) {
+      submit(buffer, true);
+    }
+  }
+
+  private void submit(byte[] full, boolean toTheEnd) throws IOException {
+    List<Chunk> chunks = new ArrayList<>();
+    int start = 0;
+    while (start < filled) {
+      int end = cdc.cut(full, start, filled);
+      if (end == FastCdc.NO_CUT) {
+        if (!toTheEnd) {
+          break;
+        }
+        end = filled;
+      }
+      chunks.add(new Chunk(full, start, end - start));
+      start = end;
+    }
+    filled -= start;
+    buffer = null;
+    if (filled > 0) {
+      buffer = buffers.take();
+      System.arraycopy(full, start, buffer, 0, filled);
+    }
+    hashing.submit(
+        () -> fingerprint(chunks),
+        references -> {
+          store(chunks, references);
+          buffers.give(full);
+        });
+  }
+
+  private static List<Reference> fingerprint(List<Chunk> chunks) {
+    Fingerprinter fingerprinter = new Fingerprinter();
+    List<Reference> references = new ArrayList<>(chunks.size());
+    for (Chunk chunk : chunks) {
+      Fingerprint fingerprint = fingerprinter.of(0, chunk.buffer(), chunk.offset(), chunk.length());
+      references.add(new Reference(0, fingerprint, chunk.length()));
+    }
+    return references;
+  }
+
+  private void store(List<Chunk> chunks, List<Reference> references) throws IOException {
+    for (int i = 0; i < chunks.size(); i++) {
+      Chunk chunk = chunks.get(i);
+      writer.addData(references.get(i), lane, () -> chunk);
+      tree.add(references.get(i));
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.tiersift.engine.internal.journal;
+
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.FormatException;
+import io.tiersift.format.Frame;
+import io.tiersift.format.RegionSealer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/**
+ * The one object of a unit that changes.
+ *
+ * @param ownerId the store that may change the unit
+ * @param token new in every write, so that a store knows its own heads from those of a copy of it
+ * @param snapshotLinks how many links at the start of the chain are a snapshot; changes follow
+ */
+public record Head(long unitId, long ownerId, long token, List<Link> chain, int snapshotLinks) {
+  public static final String KEY = "head";
+
+  /** A journal container. */
+  public record Link(ContainerId id, int sizeBytes) {}
+
+  /** Returns the unit's key as the stored head carries it, sealed under the master key. */
+  public static byte[] wrappedKeyOf(byte[] stored, String subject) throws FormatException {
+    return Frame.HEAD.unwrap(stored, subject).bytes();
+  }
+
+  public static Head open(byte[] stored, RegionSealer sealer, String subject)
+      throws FormatException {
+    ByteReader frame = Frame.HEAD.unwrap(stored, subject);
+    var _ = frame.bytes();
+    ByteReader in =
+        new ByteReader(sealer.open(RegionSealer.Purpose.HEAD, frame.bytes(), subject), subject);
+    long unitId = in.int64();
+    long ownerId = in.int64();
+    long token = in.int64();
+    List<Link> chain = new ArrayList<>();
+    for (int i = in.count(); i > 0; i--) {
+      chain.add(new Link(ContainerId.read(in), in.numberUpTo(RegionSealer.MAX_PLAIN_BYTES)));
+    }
+    return new Head(unitId, ownerId, token, chain, in.numberUpTo(chain.size()));
+  }
+
+  public byte[] seal(byte[] wrappedKey, RegionSealer sealer, RandomGenerator random) {
+    ByteWriter out =
+        new ByteWriter().int64(unitId).int64(ownerId).int64(token).number(chain.size());
+    for (Link link : chain) {
+      link.id().write(out);
+      out.number(link.sizeBytes());
+    }
+    byte[] sealed =
+        sealer.seal(RegionSealer.Purpose.HEAD, out.number(snapshotLinks).toBytes(), random);
+    return Frame.HEAD.wrap(new ByteWriter().bytes(wrappedKey).bytes(sealed).toBytes());
+  }
+
+  int changeLinks() {
+    return chain.size() - snapshotLinks;
+  }
+}

@@ -1,0 +1,127 @@
+package io.tiersift.engine.internal.journal;
+
+import io.tiersift.cloud.ObjectStore;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.StoreException.Kind;
+import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.JournalEntry;
+import io.tiersift.engine.internal.catalog.Outbox;
+import io.tiersift.engine.internal.catalog.Snapshot;
+import io.tiersift.engine.internal.catalog.UnitRecord;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.format.RegionSealer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Tells a unit's bucket what the catalog says of the unit. Each method takes the bucket, so that
+ * its caller can count the traffic.
+ */
+public final class UnitJournal {
+  // Bounds the requests of a recovery when a unit is moved to often and seldom cleaned.
+  private static final int MAX_CHANGE_LINKS = 64;
+  private static final int MAX_UNSETTLED_TOKENS = 64;
+
+  private record Stored(Head head, String version) {}
+
+  private final UnitRecord unit;
+  private final Catalog catalog;
+  private final Outbox outbox;
+  private final RegionSealer sealer;
+  private final Environment env;
+
+  public UnitJournal(UnitRecord unit, Catalog catalog, RegionSealer sealer, Environment env) {
+    this.unit = unit;
+    this.catalog = catalog;
+    this.sealer = sealer;
+    this.env = env;
+    outbox = new Outbox(catalog, unit.name());
+  }
+
+  /** Returns the head, or throws if the bucket is out of reach or no longer this store's. */
+  public synchronized Head requireOwned(ObjectStore bucket) throws IOException {
+    return read(bucket).head();
+  }
+
+  /** Makes the head stand for the catalog as it is now. */
+  public synchronized void publish(ObjectStore bucket) throws IOException {
+    publish(bucket, MAX_CHANGE_LINKS);
+  }
+
+  /**
+   * Publishes, as a snapshot unless the chain is one already. Returns the new chain: no journal
+   * container that existed before the call and is not in it can ever be named again.
+   */
+  public synchronized List<Head.Link> publishCompacted(ObjectStore bucket) throws IOException {
+    return publish(bucket, 0).chain();
+  }
+
+  /** Always replaces the head, which defeats any earlier attempt that is still on its way. */
+  private Head publish(ObjectStore bucket, int maxChangeLinks) throws IOException {
+    Stored stored = read(bucket);
+    Head before = stored.head();
+    JournalChain written = new JournalChain(bucket, sealer, env);
+    List<Head.Link> chain = new ArrayList<>();
+    int snapshotLinks;
+    long told;
+    try (Snapshot now = catalog.snapshot()) {
+      told = now.forEachUntold(unit.name(), _ -> {});
+      if (before.changeLinks() + (told < 0 ? 0 : 1) > maxChangeLinks) {
+        writeSnapshot(now, written);
+        chain.addAll(written.finish());
+        snapshotLinks = chain.size();
+      } else {
+        now.forEachUntold(unit.name(), written::add);
+        chain.addAll(before.chain());
+        chain.addAll(written.finish());
+        snapshotLinks = before.snapshotLinks();
+      }
+    }
+    Head after =
+        new Head(unit.id(), before.ownerId(), env.random().nextLong(), chain, snapshotLinks);
+    replace(bucket, stored, after);
+    outbox.dropThrough(told);
+    return after;
+  }
+
+  private void writeSnapshot(Snapshot now, JournalChain out) throws IOException {
+    for (ContainerRecord container : now.containers(unit.name(), 0)) {
+      out.add(new JournalEntry.ContainerPut(container));
+    }
+    now.forEachObjectIn(
+        unit.name(),
+        object -> out.add(new JournalEntry.ObjectPut(object.name(), object.content())));
+  }
+
+  /** Notes the new token first, since the write may land without this store hearing of it. */
+  private void replace(ObjectStore bucket, Stored before, Head after) throws IOException {
+    Set<Long> tokens = new LinkedHashSet<>(List.of(after.token(), before.head().token()));
+    tokens.addAll(outbox.headTokens());
+    outbox.setHeadTokens(tokens.stream().limit(MAX_UNSETTLED_TOKENS).toList());
+    bucket.replace(Head.KEY, after.seal(unit.wrappedKey(), sealer, env.random()), before.version());
+    outbox.setHeadTokens(List.of(after.token()));
+  }
+
+  private Stored read(ObjectStore bucket) throws IOException {
+    String subject = "the head of unit " + unit.name() + " at " + unit.url();
+    ObjectStore.Versioned stored = bucket.readVersioned(Head.KEY).orElse(null);
+    if (stored == null) {
+      throw new StoreException(
+          Kind.UNAVAILABLE,
+          subject + " is missing; is this the right bucket, or is its volume mounted?");
+    }
+    Head head = Head.open(stored.content(), sealer, subject);
+    if (head.unitId() != unit.id() || !outbox.headTokens().contains(head.token())) {
+      throw new StoreException(
+          Kind.CONFLICT,
+          subject
+              + " is not the one that this store last wrote, so this store will not change the unit;"
+              + " use the store that wrote it, which may be a newer copy of this one");
+    }
+    return new Stored(head, stored.version());
+  }
+}

@@ -1,0 +1,59 @@
+package io.tiersift.engine.internal.kv;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** A map sorted by unsigned key bytes. Safe for use by many threads. */
+public interface KeyValueStore extends Closeable {
+  /** The length of the prefixes that an index is searched by. */
+  int INDEX_PREFIX_BYTES = 8;
+
+  /** What a map is for, which decides what a crash may do to it. */
+  enum Role {
+    /** A write is durable when it returns. */
+    CATALOG,
+    /** A crash may drop the latest writes, whole and from the newest back. */
+    INDEX
+  }
+
+  /** Opens and destroys maps. */
+  interface Factory {
+    KeyValueStore open(Path directory, Role role, boolean createIfMissing) throws IOException;
+
+    void destroy(Path directory) throws IOException;
+  }
+
+  /** Reads the map as it was when the cursor was opened. For one thread at a time. */
+  interface Cursor extends AutoCloseable {
+    /** Goes to just before the first key that is at least {@code from} and has the prefix. */
+    void seek(byte[] prefix, byte[] from);
+
+    default void seek(byte[] prefix) {
+      seek(prefix, prefix);
+    }
+
+    /** Steps to the next key that has the prefix, if there is one. */
+    boolean next() throws IOException;
+
+    byte[] key();
+
+    byte[] value() throws IOException;
+
+    @Override
+    void close();
+  }
+
+  byte @Nullable [] get(byte[] key) throws IOException;
+
+  Cursor cursor() throws IOException;
+
+  /** Applies changes atomically. */
+  void write(Changes changes) throws IOException;
+
+  /** Gives the space of deleted keys back to the disk. */
+  void compact() throws IOException;
+
+  long sizeBytes() throws IOException;
+}

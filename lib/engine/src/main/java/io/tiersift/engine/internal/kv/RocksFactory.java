@@ -1,0 +1,75 @@
+package io.tiersift.engine.internal.kv;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.Cache;
+import org.rocksdb.CompressionType;
+import org.rocksdb.IndexType;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+
+/** Opens RocksDB databases that share one bounded cache. */
+public final class RocksFactory implements KeyValueStore.Factory {
+  private static final long WRITE_BUFFER_BYTES = 8 << 20;
+  private static final int FILTER_BITS_PER_KEY = 10;
+
+  private final Cache cache;
+
+  public RocksFactory(long cacheBytes) {
+    RocksDB.loadLibrary();
+    cache = new LRUCache(cacheBytes, 2);
+  }
+
+  @Override
+  public KeyValueStore open(Path directory, KeyValueStore.Role role, boolean createIfMissing)
+      throws IOException {
+    BlockBasedTableConfig tables =
+        new BlockBasedTableConfig()
+            .setBlockCache(cache)
+            // Filters and block indexes grow with the store, so they too are paged through the
+            // cache.
+            .setCacheIndexAndFilterBlocks(true)
+            .setIndexType(IndexType.kTwoLevelIndexSearch)
+            .setPartitionFilters(true)
+            .setFilterPolicy(new BloomFilter(FILTER_BITS_PER_KEY));
+    Options options =
+        new Options()
+            .setCreateIfMissing(createIfMissing)
+            .setWriteBufferSize(WRITE_BUFFER_BYTES)
+            .setMaxOpenFiles(256)
+            .setMaxFileOpeningThreads(1)
+            .setAllowFAllocate(false)
+            .setStatsDumpPeriodSec(0)
+            .setStatsPersistPeriodSec(0)
+            .setInfoLogLevel(InfoLogLevel.ERROR_LEVEL)
+            .setKeepLogFileNum(1)
+            .setCompressionType(CompressionType.LZ4_COMPRESSION);
+    if (role == KeyValueStore.Role.INDEX) {
+      tables.setWholeKeyFiltering(false);
+      options
+          .useFixedLengthPrefixExtractor(KeyValueStore.INDEX_PREFIX_BYTES)
+          .setMemtablePrefixBloomSizeRatio(0.05);
+    }
+    options.setTableFormatConfig(tables);
+    try {
+      return new RocksStore(directory, role, options, RocksDB.open(options, directory.toString()));
+    } catch (RocksDBException e) {
+      options.close();
+      throw RocksStore.failure(directory, e);
+    }
+  }
+
+  @Override
+  public void destroy(Path directory) throws IOException {
+    try (Options options = new Options()) {
+      RocksDB.destroyDB(directory.toString(), options);
+    } catch (RocksDBException e) {
+      throw RocksStore.failure(directory, e);
+    }
+  }
+}

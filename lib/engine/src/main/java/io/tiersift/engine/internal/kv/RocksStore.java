@@ -1,0 +1,204 @@
+package io.tiersift.engine.internal.kv;
+
+import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.format.FormatException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.Options;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Status;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteOptions;
+
+/** A RocksDB database. Using it once closed is an exception, where RocksDB would crash the JVM. */
+final class RocksStore implements KeyValueStore {
+  private interface Call<T extends @Nullable Object> {
+    T run() throws RocksDBException;
+  }
+
+  private final Path directory;
+  private final Options options;
+  private final RocksDB db;
+  private final WriteOptions writeOptions;
+  private final ReadOptions cursorOptions;
+  private final Set<RocksIterator> iterators = ConcurrentHashMap.newKeySet();
+  private final ReadWriteLock lifetime = new ReentrantReadWriteLock();
+  private boolean closed;
+
+  RocksStore(Path directory, Role role, Options options, RocksDB db) {
+    this.directory = directory;
+    this.options = options;
+    this.db = db;
+    writeOptions =
+        new WriteOptions().setSync(role == Role.CATALOG).setDisableWAL(role == Role.INDEX);
+    cursorOptions = new ReadOptions().setPrefixSameAsStart(role == Role.INDEX);
+  }
+
+  static IOException failure(Path directory, RocksDBException cause) {
+    Status status = cause.getStatus();
+    if (status != null && status.getCode() == Status.Code.Corruption) {
+      return FormatException.corrupt(
+          "the database " + directory, String.valueOf(cause.getMessage()));
+    }
+    if (DiskErrors.isFull(cause)) {
+      return new ObjectStoreException(
+          ObjectStoreException.Reason.FULL, "the disk is full at " + directory, cause);
+    }
+    return new IOException("the database " + directory + " failed: " + cause.getMessage(), cause);
+  }
+
+  @Override
+  public byte @Nullable [] get(byte[] key) throws IOException {
+    return this.<byte @Nullable []>whileOpen(() -> db.get(key));
+  }
+
+  @Override
+  public Cursor cursor() throws IOException {
+    return whileOpen(() -> new RocksCursor(db.newIterator(cursorOptions)));
+  }
+
+  @Override
+  public void write(Changes changes) throws IOException {
+    whileOpen(
+        () -> {
+          try (WriteBatch batch = new WriteBatch()) {
+            for (Changes.Change change : changes.list()) {
+              if (change.value() == null) {
+                batch.delete(change.key());
+              } else {
+                batch.put(change.key(), change.value());
+              }
+            }
+            db.write(writeOptions, batch);
+          }
+          return true;
+        });
+  }
+
+  @Override
+  public void compact() throws IOException {
+    whileOpen(
+        () -> {
+          db.compactRange();
+          return true;
+        });
+  }
+
+  @Override
+  public long sizeBytes() throws IOException {
+    return whileOpen(() -> db.getLongProperty("rocksdb.total-sst-files-size"));
+  }
+
+  @Override
+  public void close() {
+    lifetime.writeLock().lock();
+    try {
+      if (!closed) {
+        closed = true;
+        iterators.forEach(RocksIterator::close);
+        flush();
+        db.close();
+        writeOptions.close();
+        cursorOptions.close();
+        options.close();
+      }
+    } finally {
+      lifetime.writeLock().unlock();
+    }
+  }
+
+  /** Empties the log, where a flipped bit would pass for a torn end and silently drop writes. */
+  private void flush() {
+    try (FlushOptions waiting = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
+      db.flush(waiting);
+    } catch (RocksDBException e) {
+      // Nothing is lost: the catalog still has its log, and an index catches up when it opens.
+    }
+  }
+
+  private <T extends @Nullable Object> T whileOpen(Call<T> call) throws IOException {
+    lifetime.readLock().lock();
+    try {
+      if (closed) {
+        throw new IOException("the store is closed");
+      }
+      return call.run();
+    } catch (RocksDBException e) {
+      throw failure(directory, e);
+    } finally {
+      lifetime.readLock().unlock();
+    }
+  }
+
+  private final class RocksCursor implements Cursor {
+    private final RocksIterator iterator;
+    private byte[] prefix = {};
+    private byte @Nullable [] pendingSeek = prefix;
+    private byte[] key = {};
+
+    RocksCursor(RocksIterator iterator) {
+      this.iterator = iterator;
+      iterators.add(iterator);
+    }
+
+    @Override
+    public void seek(byte[] prefix, byte[] from) {
+      this.prefix = prefix;
+      pendingSeek = Arrays.compareUnsigned(from, prefix) < 0 ? prefix : from;
+    }
+
+    @Override
+    public boolean next() throws IOException {
+      return whileOpen(this::step);
+    }
+
+    private boolean step() throws RocksDBException {
+      if (pendingSeek != null) {
+        iterator.seek(pendingSeek);
+        pendingSeek = null;
+      } else if (iterator.isValid()) {
+        iterator.next();
+      }
+      if (!iterator.isValid()) {
+        // A read error looks like the end of the keys until the status is asked for.
+        iterator.status();
+        return false;
+      }
+      key = iterator.key();
+      return key.length >= prefix.length
+          && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
+    }
+
+    @Override
+    public byte[] key() {
+      return key;
+    }
+
+    @Override
+    public byte[] value() throws IOException {
+      return whileOpen(iterator::value);
+    }
+
+    @Override
+    public void close() {
+      lifetime.readLock().lock();
+      try {
+        iterators.remove(iterator);
+        iterator.close();
+      } finally {
+        lifetime.readLock().unlock();
+      }
+    }
+  }
+}

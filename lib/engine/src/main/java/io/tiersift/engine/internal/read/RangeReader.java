@@ -1,0 +1,104 @@
+package io.tiersift.engine.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tiersift.engine.ObjectInfo;
+import io.tiersift.engine.ObjectReader;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.container.Chunk;
+import io.tiersift.engine.internal.domain.ChunkReader;
+import io.tiersift.engine.internal.domain.HeldObject;
+import io.tiersift.engine.internal.domain.ReadAhead;
+import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.format.FormatException;
+import io.tiersift.format.Reference;
+import java.io.IOException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The API's reader: a range of a held object. */
+public final class RangeReader extends ObjectReader {
+  private final HeldObject held;
+  private final ReadAhead<Piece> pieces;
+  private byte[] buffer = {};
+  private int position;
+  private int limit;
+  private long bytesLeft;
+  // Once a read fails every later one does, so that none can skip the bytes that it lost.
+  private @Nullable StoreException failure;
+
+  /** Takes over the hold. The range must lie within the object. */
+  public RangeReader(HeldObject held, long offset, long length) {
+    this.held = held;
+    bytesLeft = length;
+    PieceCursor cursor =
+        new PieceCursor(
+            new ChunkReader(held.domain()), new Piece(held.object().root(), offset, length));
+    pieces =
+        new ReadAhead<>(
+            held.domain(),
+            new ReadAhead.Plan<Piece>() {
+              @Override
+              public @Nullable Piece next() throws IOException {
+                return cursor.next(Long.MAX_VALUE);
+              }
+
+              @Override
+              public Reference chunkToFetch(Piece piece) {
+                return piece.of();
+              }
+            });
+  }
+
+  @Override
+  public ObjectInfo info() {
+    return held.object().info();
+  }
+
+  @Override
+  public int read(byte[] bytes, int offset, int length) throws StoreException {
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    if (failure != null) {
+      throw failure;
+    }
+    if (bytesLeft == 0 && length > 0) {
+      return -1;
+    }
+    int wanted = (int) Math.min(length, bytesLeft);
+    for (int done = 0; done < wanted; ) {
+      if (position == limit) {
+        nextPiece();
+      }
+      int count = Math.min(wanted - done, limit - position);
+      System.arraycopy(buffer, position, bytes, offset + done, count);
+      position += count;
+      done += count;
+    }
+    bytesLeft -= wanted;
+    return wanted;
+  }
+
+  private void nextPiece() throws StoreException {
+    try {
+      Piece piece = requireNonNull(pieces.next());
+      Chunk chunk = pieces.chunk(piece.of());
+      if (chunk.length() != piece.of().length()) {
+        throw FormatException.corrupt("a chunk", "its length differs from its reference's");
+      }
+      buffer = chunk.buffer();
+      position = chunk.offset() + (int) piece.offset();
+      limit = position + (int) piece.length();
+    } catch (IOException e) {
+      failure = Failures.translate("read " + held.object().name(), e);
+      throw failure;
+    }
+  }
+
+  @Override
+  public void close() {
+    failure = new StoreException(StoreException.Kind.INVALID, "the reader is closed");
+    try (held) {
+      pieces.close();
+    }
+  }
+}

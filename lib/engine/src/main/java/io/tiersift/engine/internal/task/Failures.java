@@ -1,0 +1,75 @@
+package io.tiersift.engine.internal.task;
+
+import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.StoreException.Kind;
+import io.tiersift.format.FormatException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+
+/** Sorts the exceptions of the layers below into the kinds that the API promises. */
+public final class Failures {
+  private Failures() {}
+
+  /** Whether stored bytes are known to be missing or wrong, as opposed to out of reach. */
+  public static boolean isDamage(IOException failure) {
+    return kindOf(failure) == Kind.DAMAGED;
+  }
+
+  /** Throws a failure again unless it is damage. */
+  public static void requireDamage(IOException failure) throws IOException {
+    if (!isDamage(failure)) {
+      throw failure;
+    }
+  }
+
+  /** Runs an operation of the API. A message starts with "cannot" and the {@code action}. */
+  public static <T> T translating(String action, IoSupplier<T> operation) throws StoreException {
+    try {
+      return operation.get();
+    } catch (IOException e) {
+      throw translate(action, e);
+    }
+  }
+
+  public static StoreException translate(String action, IOException failure) {
+    if (failure instanceof StoreException finished) {
+      return finished;
+    }
+    Kind kind = kindOf(failure);
+    String remedy =
+        switch (kind) {
+          case DAMAGED -> "; run check --read-data to see which objects are affected";
+          case FULL -> "; remove objects and run clean, or add space";
+          default -> "";
+        };
+    String cause = kind == Kind.STOPPED ? "interrupted" : DiskErrors.describe(failure);
+    return new StoreException(kind, "cannot " + action + ": " + cause + remedy, failure);
+  }
+
+  public static Kind kindOf(IOException failure) {
+    Kind kind =
+        switch (failure) {
+          case StoreException e -> e.kind();
+          case FormatException e ->
+              switch (e.reason()) {
+                case CORRUPT, WRONG_KEY -> Kind.DAMAGED;
+                case TOO_OLD -> Kind.TOO_OLD;
+                case TOO_NEW -> Kind.TOO_NEW;
+              };
+          case ObjectStoreException e ->
+              switch (e.reason()) {
+                case NOT_FOUND, WRONG_SIZE -> Kind.DAMAGED;
+                case CONFLICT -> Kind.CONFLICT;
+                case DENIED -> Kind.DENIED;
+                case FULL -> Kind.FULL;
+                case UNAVAILABLE -> Kind.UNAVAILABLE;
+              };
+          case AccessDeniedException _ -> Kind.DENIED;
+          default -> DiskErrors.isFull(failure) ? Kind.FULL : Kind.UNAVAILABLE;
+        };
+    // An interrupt surfaces as whatever failure it caused in the call that it hit.
+    return kind == Kind.UNAVAILABLE && Thread.currentThread().isInterrupted() ? Kind.STOPPED : kind;
+  }
+}

@@ -1,0 +1,9 @@
+package io.tiersift.engine.internal.task;
+
+import java.io.IOException;
+
+/** A supplier that may fail as I/O does. */
+@FunctionalInterface
+public interface IoSupplier<T> {
+  T get() throws IOException;
+}

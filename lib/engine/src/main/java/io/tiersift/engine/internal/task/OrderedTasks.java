@@ -1,0 +1,70 @@
+package io.tiersift.engine.internal.task;
+
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+
+/**
+ * A pipeline stage: work runs in parallel, and its results are consumed in order by the thread that
+ * submits it. So the consumer's state needs no lock, and the outcome does not depend on timing.
+ */
+public final class OrderedTasks implements AutoCloseable {
+  private final Executor executor;
+  private final int limit;
+  private final Queue<CompletableFuture<IoRunnable>> running = new ArrayDeque<>();
+
+  /** At most {@code limit} tasks are unfinished at once, which bounds their memory. */
+  public OrderedTasks(Executor executor, int limit) {
+    this.executor = executor;
+    this.limit = limit;
+  }
+
+  public <T> void submit(IoSupplier<T> work, IoConsumer<T> then) throws IOException {
+    while (running.size() >= limit) {
+      finishOldest();
+    }
+    running.add(
+        Futures.<IoRunnable>start(
+            executor,
+            () -> {
+              T result = work.get();
+              return () -> then.accept(result);
+            }));
+  }
+
+  /** Submits work that has no result. */
+  public void run(IoRunnable work) throws IOException {
+    submit(
+        () -> {
+          work.run();
+          return true;
+        },
+        _ -> {});
+  }
+
+  /** Queues an action behind the consumers of all work submitted so far. */
+  public void then(IoRunnable action) {
+    running.add(CompletableFuture.completedFuture(action));
+  }
+
+  public void drain() throws IOException {
+    while (!running.isEmpty()) {
+      finishOldest();
+    }
+  }
+
+  private void finishOldest() throws IOException {
+    IoRunnable consumer = Futures.await(running.element());
+    var _ = running.remove();
+    consumer.run();
+  }
+
+  /** Waits for the work and drops its results, so that none outlives what it uses. */
+  @Override
+  public void close() {
+    running.forEach(task -> task.exceptionally(_ -> () -> {}).join());
+    running.clear();
+  }
+}

@@ -1,0 +1,84 @@
+package io.tiersift.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+
+/** Reads what a {@link ByteWriter} wrote. Any other input is a {@link FormatException}. */
+public final class ByteReader {
+  private final ByteBuffer buffer;
+  private final String subject;
+
+  public ByteReader(byte[] bytes, String subject) {
+    this(bytes, 0, bytes.length, subject);
+  }
+
+  public ByteReader(byte[] bytes, int offset, int length, String subject) {
+    this.buffer = ByteBuffer.wrap(bytes, offset, length);
+    this.subject = subject;
+  }
+
+  public long number() throws FormatException {
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE - 1; shift += 7) {
+      byte next = need(1).get();
+      value |= (long) (next & 0x7F) << shift;
+      if (next >= 0) {
+        return value;
+      }
+    }
+    throw corrupt("a number is longer than 63 bits");
+  }
+
+  public int numberUpTo(int limit) throws FormatException {
+    long value = number();
+    if (value > limit) {
+      throw corrupt("a field is " + value + ", past its limit of " + limit);
+    }
+    return (int) value;
+  }
+
+  /** Reads how many items follow. Each takes a byte at least, which bounds what is allocated. */
+  public int count() throws FormatException {
+    return numberUpTo(buffer.remaining());
+  }
+
+  public int int32() throws FormatException {
+    return need(Integer.BYTES).getInt();
+  }
+
+  public long int64() throws FormatException {
+    return need(Long.BYTES).getLong();
+  }
+
+  public byte[] bytes() throws FormatException {
+    byte[] value = new byte[count()];
+    need(value.length).get(value);
+    return value;
+  }
+
+  public String text() throws FormatException {
+    return new String(bytes(), UTF_8);
+  }
+
+  public boolean hasMore() {
+    return buffer.hasRemaining();
+  }
+
+  public void expectEnd() throws FormatException {
+    if (hasMore()) {
+      throw corrupt(buffer.remaining() + " bytes follow its end");
+    }
+  }
+
+  public FormatException corrupt(String detail) {
+    return FormatException.corrupt(subject, detail);
+  }
+
+  private ByteBuffer need(int bytes) throws FormatException {
+    if (buffer.remaining() < bytes) {
+      throw corrupt("it ends early");
+    }
+    return buffer;
+  }
+}

@@ -1,0 +1,61 @@
+package io.tiersift.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Builds a payload from the primitives that {@link ByteReader} reads back. */
+public final class ByteWriter {
+  private ByteBuffer buffer = ByteBuffer.allocate(256);
+
+  /** Writes a non-negative number in seven-bit groups, least significant first. */
+  public ByteWriter number(long value) {
+    if (value < 0) {
+      throw new IllegalArgumentException("negative number " + value);
+    }
+    ByteBuffer out = room(9);
+    long rest = value;
+    for (; rest >= 0x80; rest >>>= 7) {
+      out.put((byte) (rest | 0x80));
+    }
+    out.put((byte) rest);
+    return this;
+  }
+
+  public ByteWriter int32(int value) {
+    room(Integer.BYTES).putInt(value);
+    return this;
+  }
+
+  public ByteWriter int64(long value) {
+    room(Long.BYTES).putLong(value);
+    return this;
+  }
+
+  /** Writes bytes behind their length. */
+  public ByteWriter bytes(byte[] value) {
+    number(value.length);
+    room(value.length).put(value);
+    return this;
+  }
+
+  public ByteWriter text(String value) {
+    return bytes(value.getBytes(UTF_8));
+  }
+
+  public int size() {
+    return buffer.position();
+  }
+
+  public byte[] toBytes() {
+    return Arrays.copyOf(buffer.array(), size());
+  }
+
+  private ByteBuffer room(int bytes) {
+    if (buffer.remaining() < bytes) {
+      buffer = ByteBuffer.allocate(2 * buffer.capacity() + bytes).put(buffer.flip());
+    }
+    return buffer;
+  }
+}

@@ -1,0 +1,126 @@
+package io.tiersift.format;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Says which chunks a data or tree container holds, and where. Immutable. */
+public final class ContainerTable {
+  /** Bounds a table's size when chunks are tiny or compress to nearly nothing. */
+  public static final int MAX_CHUNKS = 1 << 14;
+
+  private static final int FREE = -1;
+
+  /** The place of a chunk in its table. */
+  public record Slot(int region, int chunk) {}
+
+  private final ContainerId id;
+  private final List<RegionEntry> regions;
+  private final int[] offsets;
+  private final int chunkCount;
+  // Built by the first search, since scans of whole tables have no use for it.
+  private volatile int @Nullable [] hashSlots;
+
+  public ContainerTable(ContainerId id, List<RegionEntry> regions) {
+    this.id = id;
+    this.regions = List.copyOf(regions);
+    offsets = new int[regions.size() + 1];
+    int chunks = 0;
+    for (int i = 0; i < regions.size(); i++) {
+      offsets[i + 1] = Math.addExact(offsets[i], regions.get(i).sealedBytes());
+      chunks += regions.get(i).chunks().size();
+    }
+    if (Math.max(chunks, regions.size()) > MAX_CHUNKS) {
+      throw new IllegalArgumentException("a table holds at most " + MAX_CHUNKS + " chunks");
+    }
+    chunkCount = chunks;
+  }
+
+  public static ContainerTable decode(byte[] bytes, String subject) throws FormatException {
+    ByteReader in = new ByteReader(bytes, subject);
+    ContainerId id = ContainerId.read(in);
+    List<RegionEntry> regions = new ArrayList<>();
+    for (int i = in.count(); i > 0; i--) {
+      regions.add(RegionEntry.read(in));
+    }
+    in.expectEnd();
+    try {
+      return new ContainerTable(id, regions);
+    } catch (IllegalArgumentException | ArithmeticException e) {
+      throw in.corrupt("it is past the limits of a table");
+    }
+  }
+
+  public byte[] encode() {
+    ByteWriter out = new ByteWriter();
+    id.write(out);
+    out.number(regions.size());
+    regions.forEach(region -> region.write(out));
+    return out.toBytes();
+  }
+
+  public ContainerId id() {
+    return id;
+  }
+
+  public List<RegionEntry> regions() {
+    return regions;
+  }
+
+  /** Where a region starts in the container. */
+  public int offset(int region) {
+    return offsets[region];
+  }
+
+  public int containerBytes() {
+    return offsets[regions.size()];
+  }
+
+  public int chunkCount() {
+    return chunkCount;
+  }
+
+  public void forEachChunk(Consumer<Fingerprint> action) {
+    for (RegionEntry region : regions) {
+      for (int chunk = 0; chunk < region.chunks().size(); chunk++) {
+        action.accept(region.chunks().fingerprint(chunk));
+      }
+    }
+  }
+
+  public @Nullable Slot find(Fingerprint fingerprint) {
+    int[] slots = hashSlots;
+    if (slots == null) {
+      slots = hashChunks();
+      hashSlots = slots;
+    }
+    int mask = slots.length - 1;
+    for (int at = fingerprint.hashCode() & mask; slots[at] != FREE; at = (at + 1) & mask) {
+      int region = slots[at] / MAX_CHUNKS;
+      int chunk = slots[at] % MAX_CHUNKS;
+      if (regions.get(region).chunks().fingerprint(chunk).equals(fingerprint)) {
+        return new Slot(region, chunk);
+      }
+    }
+    return null;
+  }
+
+  private int[] hashChunks() {
+    int[] slots = new int[4 * Integer.highestOneBit(chunkCount + 1)];
+    Arrays.fill(slots, FREE);
+    int mask = slots.length - 1;
+    for (int region = 0; region < regions.size(); region++) {
+      ChunkList chunks = regions.get(region).chunks();
+      for (int chunk = 0; chunk < chunks.size(); chunk++) {
+        int at = chunks.fingerprint(chunk).hashCode() & mask;
+        while (slots[at] != FREE) {
+          at = (at + 1) & mask;
+        }
+        slots[at] = region * MAX_CHUNKS + chunk;
+      }
+    }
+    return slots;
+  }
+}

@@ -1,0 +1,30 @@
+package io.tiersift.format;
+
+import java.io.IOException;
+
+/** Bytes that cannot be read as what they should be. */
+public final class FormatException extends IOException {
+  /** Why the bytes were refused. */
+  public enum Reason {
+    CORRUPT,
+    TOO_OLD,
+    TOO_NEW,
+    /** The checksum holds but decryption fails: another key sealed them, or they were forged. */
+    WRONG_KEY
+  }
+
+  private final Reason reason;
+
+  FormatException(Reason reason, String message) {
+    super(message);
+    this.reason = reason;
+  }
+
+  public static FormatException corrupt(String subject, String detail) {
+    return new FormatException(Reason.CORRUPT, subject + " is corrupt: " + detail);
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+}

@@ -1,0 +1,94 @@
+package io.tiersift.format;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+
+/**
+ * The envelope of everything stored or sent: magic, format version, length, checksum, payload.
+ *
+ * <p>The envelope is the same in every version and its checksum covers the version, so a flipped
+ * bit is never mistaken for a newer format.
+ */
+@SuppressWarnings("UnsafeFinalization") // Misfires on enums, which are never finalized.
+public enum Frame {
+  REGION("TSRG"),
+  STORE("TSST"),
+  HEAD("TSHD"),
+  RECIPE("TSRC");
+
+  public static final int HEADER_BYTES = 14;
+  static final int VERSION = 1;
+  private static final int OLDEST_VERSION = 1;
+  private static final int VERSION_AT = 4;
+  private static final int LENGTH_AT = 6;
+  private static final int CHECKSUM_AT = 10;
+
+  private final int magic;
+
+  Frame(String magic) {
+    this.magic = ByteBuffer.wrap(magic.getBytes(US_ASCII)).getInt();
+  }
+
+  public byte[] wrap(byte[] payload) {
+    byte[] frame = new byte[HEADER_BYTES + payload.length];
+    System.arraycopy(payload, 0, frame, HEADER_BYTES, payload.length);
+    writeHeader(frame, VERSION);
+    return frame;
+  }
+
+  /** Verifies a frame and returns a reader of its payload. Errors name the {@code subject}. */
+  public ByteReader unwrap(byte[] frame, String subject) throws FormatException {
+    verify(frame, 0, frame.length, subject);
+    return new ByteReader(frame, HEADER_BYTES, frame.length - HEADER_BYTES, subject);
+  }
+
+  /** Completes a frame whose payload is already in place. */
+  void writeHeader(byte[] frame, int version) {
+    ByteBuffer header = ByteBuffer.wrap(frame);
+    header.putInt(magic).putShort((short) version).putInt(frame.length - HEADER_BYTES);
+    header.putInt(checksum(frame, 0, frame.length));
+  }
+
+  void verify(byte[] bytes, int offset, int length, String subject) throws FormatException {
+    if (length < HEADER_BYTES) {
+      throw FormatException.corrupt(subject, "it has only " + length + " bytes");
+    }
+    ByteBuffer header = ByteBuffer.wrap(bytes).slice(offset, HEADER_BYTES);
+    expect(subject, "magic", magic, header.getInt(0));
+    expect(subject, "length", header.getInt(LENGTH_AT), length - HEADER_BYTES);
+    expect(subject, "checksum", header.getInt(CHECKSUM_AT), checksum(bytes, offset, length));
+    requireReadable(Short.toUnsignedInt(header.getShort(VERSION_AT)), subject);
+  }
+
+  static void requireReadable(int version, String subject) throws FormatException {
+    if (version > VERSION) {
+      throw new FormatException(
+          FormatException.Reason.TOO_NEW,
+          "%s has format version %d, newer than this release reads (%d); upgrade Tiersift"
+              .formatted(subject, version, VERSION));
+    }
+    if (version < OLDEST_VERSION) {
+      throw new FormatException(
+          FormatException.Reason.TOO_OLD,
+          "%s has format version %d, older than this release reads (%d); use the release that wrote it"
+              .formatted(subject, version, OLDEST_VERSION));
+    }
+  }
+
+  static void expect(String subject, String field, int expected, int actual)
+      throws FormatException {
+    if (expected != actual) {
+      throw FormatException.corrupt(
+          subject, "its %s is 0x%08x, expected 0x%08x".formatted(field, actual, expected));
+    }
+  }
+
+  private static int checksum(byte[] bytes, int offset, int length) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes, offset, CHECKSUM_AT);
+    crc.update(bytes, offset + HEADER_BYTES, length - HEADER_BYTES);
+    return (int) crc.getValue();
+  }
+}

@@ -1,0 +1,74 @@
+package io.tiersift.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.util.HexFormat;
+import java.util.random.RandomGenerator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.crypto.spec.SecretKeySpec;
+
+/** A 256-bit secret: the master key, or the key of a domain. It never prints itself. */
+public final class SealingKey {
+  static final int BYTES = 32;
+  private static final Pattern TEXT =
+      Pattern.compile("(tiersift-key-v([0-9]{1,4})-([0-9a-f]+))-([0-9a-f]{8})");
+
+  private final byte[] bytes;
+
+  private SealingKey(byte[] bytes) {
+    this.bytes = bytes;
+  }
+
+  public static SealingKey random(RandomGenerator random) {
+    byte[] bytes = new byte[BYTES];
+    random.nextBytes(bytes);
+    return new SealingKey(bytes);
+  }
+
+  /** Reads a key file, also after an editor has added a byte-order mark or white space. */
+  public static SealingKey fromKeyFile(byte[] file, String subject) throws FormatException {
+    // The key is ASCII, so dropping all else decodes UTF-8 and both orders of UTF-16 alike.
+    Matcher parts = TEXT.matcher(new String(file, ISO_8859_1).replaceAll("[^!-~]", ""));
+    if (!parts.matches()) {
+      throw FormatException.corrupt(subject, "it is not one line of the form tiersift-key-v1-...");
+    }
+    if (checksum(parts.group(1)) != HexFormat.fromHexDigits(parts.group(4))) {
+      throw FormatException.corrupt(subject, "its checksum fails, so a character has changed");
+    }
+    Frame.requireReadable(Integer.parseInt(parts.group(2)), subject);
+    Frame.expect(subject, "number of digits", 2 * BYTES, parts.group(3).length());
+    return new SealingKey(HexFormat.of().parseHex(parts.group(3)));
+  }
+
+  /** One line of text, so that a user can keep it in a password manager or on paper. */
+  public byte[] toKeyFile() {
+    String body = "tiersift-key-v" + Frame.VERSION + "-" + HexFormat.of().formatHex(bytes);
+    return (body + "-" + HexFormat.of().toHexDigits(checksum(body)) + "\n").getBytes(US_ASCII);
+  }
+
+  /** Seals another key under this one. */
+  public byte[] wrap(SealingKey inner, RandomGenerator random) {
+    return new RegionSealer(this).seal(RegionSealer.Purpose.KEY, inner.bytes, random);
+  }
+
+  public SealingKey unwrap(byte[] wrapped, String subject) throws FormatException {
+    byte[] inner = new RegionSealer(this).open(RegionSealer.Purpose.KEY, wrapped, subject);
+    Frame.expect(subject, "key length", BYTES, inner.length);
+    return new SealingKey(inner);
+  }
+
+  SecretKeySpec forDerivation() {
+    return new SecretKeySpec(bytes, "HmacSHA256");
+  }
+
+  private static int checksum(String text) {
+    return Checksums.crc32c(text.getBytes(US_ASCII));
+  }
+
+  @Override
+  public String toString() {
+    return "(secret key)";
+  }
+}

@@ -1,0 +1,82 @@
+package io.tiersift.format;
+
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdCompressCtx;
+import com.github.luben.zstd.ZstdDecompressCtx;
+import java.security.GeneralSecurityException;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import javax.crypto.Cipher;
+import javax.crypto.Mac;
+import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+
+/**
+ * The costly state that sealing needs. It is pooled, not kept by thread, because virtual threads
+ * come and go.
+ */
+final class SealingTools implements AutoCloseable {
+  static final int TAG_BYTES = 16;
+  private static final int ZSTD_LEVEL = 1;
+  private static final int KEPT_SCRATCH_BYTES = 256 << 10;
+  // A key encrypts one message only, so the nonce can be constant.
+  private static final GCMParameterSpec NONCE = new GCMParameterSpec(8 * TAG_BYTES, new byte[12]);
+  private static final BlockingQueue<SealingTools> IDLE =
+      new ArrayBlockingQueue<>(2 * Runtime.getRuntime().availableProcessors() + 2);
+
+  private final ZstdCompressCtx compressor = new ZstdCompressCtx().setLevel(ZSTD_LEVEL);
+  private final ZstdDecompressCtx decompressor = new ZstdDecompressCtx();
+  private final byte[] scratch = new byte[KEPT_SCRATCH_BYTES];
+  private final Mac hmac;
+  private final Cipher aes;
+
+  private SealingTools() {
+    try {
+      hmac = Mac.getInstance("HmacSHA256");
+      aes = Cipher.getInstance("AES/GCM/NoPadding");
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("every JDK has HMAC-SHA256 and AES-GCM", e);
+    }
+  }
+
+  static SealingTools borrow() {
+    SealingTools idle = IDLE.poll();
+    return idle != null ? idle : new SealingTools();
+  }
+
+  static int compressedBound(int length) {
+    return (int) Zstd.compressBound(length);
+  }
+
+  byte[] scratch(int bytes) {
+    return bytes <= scratch.length ? scratch : new byte[bytes];
+  }
+
+  int compress(byte[] plain, int length, byte[] out, int offset) {
+    return compressor.compressByteArray(out, offset, out.length - offset, plain, 0, length);
+  }
+
+  int decompress(byte[] stored, int offset, int length, byte[] plain, int plainBytes) {
+    return decompressor.decompressByteArray(plain, 0, plainBytes, stored, offset, length);
+  }
+
+  /** Returns the cipher, keyed for one region. */
+  Cipher cipher(int mode, SecretKeySpec domainKey, byte purpose, byte[] regionId) {
+    try {
+      hmac.init(domainKey);
+      hmac.update(purpose);
+      aes.init(mode, new SecretKeySpec(hmac.doFinal(regionId), "AES"), NONCE);
+      return aes;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("AES-GCM refused a region key", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (!IDLE.offer(this)) {
+      compressor.close();
+      decompressor.close();
+    }
+  }
+}
