@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.StoreException;
+import io.tiersift.format.SealingKey;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.security.SecureRandom;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -24,6 +26,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    // The compressor and the ciphers take as long to load as the arguments take to parse.
+    Thread.ofPlatform().daemon().start(Main::loadCiphers);
     System.exit(run(Terminal.ofProcess(), args));
   }
 
@@ -51,6 +55,11 @@ public final class Main {
         .setParameterExceptionHandler((failure, _) -> wrongUsage(failure, terminal))
         .setExecutionExceptionHandler((failure, _, _) -> failed(failure, terminal))
         .execute(args);
+  }
+
+  private static void loadCiphers() {
+    SealingKey key = SealingKey.random(new SecureRandom());
+    var _ = key.wrap(key, new SecureRandom());
   }
 
   private static int execute(CommandLine.ParseResult parsed) {

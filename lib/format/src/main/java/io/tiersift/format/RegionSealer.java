@@ -102,12 +102,13 @@ public final class RegionSealer {
           return plain;
         };
     open(Purpose.CHUNKS, bytes, offset, length, output, subject);
-    Fingerprinter fingerprinter = new Fingerprinter();
-    for (int i = 0; i < chunks.size(); i++) {
-      Fingerprint found =
-          fingerprinter.of(entry.level(), plain, chunks.offset(i), chunks.length(i));
-      if (!found.equals(chunks.fingerprint(i))) {
-        throw FormatException.corrupt(subject, "chunk " + i + " does not match its fingerprint");
+    try (SealingTools tools = SealingTools.borrow()) {
+      for (int i = 0; i < chunks.size(); i++) {
+        Fingerprint found =
+            tools.fingerprinter().of(entry.level(), plain, chunks.offset(i), chunks.length(i));
+        if (!found.equals(chunks.fingerprint(i))) {
+          throw FormatException.corrupt(subject, "chunk " + i + " does not match its fingerprint");
+        }
       }
     }
   }

@@ -27,6 +27,7 @@ final class SealingTools implements AutoCloseable {
   private final ZstdCompressCtx compressor = new ZstdCompressCtx().setLevel(ZSTD_LEVEL);
   private final ZstdDecompressCtx decompressor = new ZstdDecompressCtx();
   private final byte[] scratch = new byte[KEPT_SCRATCH_BYTES];
+  private final Fingerprinter fingerprinter = new Fingerprinter();
   private final Mac hmac;
   private final Cipher aes;
 
@@ -46,6 +47,10 @@ final class SealingTools implements AutoCloseable {
 
   static int compressedBound(int length) {
     return (int) Zstd.compressBound(length);
+  }
+
+  Fingerprinter fingerprinter() {
+    return fingerprinter;
   }
 
   byte[] scratch(int bytes) {

@@ -1,6 +1,9 @@
 package io.tiersift.engine.internal.ingest;
 
 import io.tiersift.format.Checksums;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 
 /** Recognises a tar header from its own 512 bytes. */
 final class TarHeader {
@@ -12,6 +15,11 @@ final class TarHeader {
   private static final int CHECKSUM_BYTES = 8;
   private static final int TYPE_AT = 156;
   private static final int MAX_EXTENSION_BYTES = 1 << 20;
+
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+  private static final long EVEN_BYTES = 0x00FF00FF00FF00FFL;
+  private static final long EVEN_PAIRS = 0x0000FFFF0000FFFFL;
 
   private TarHeader() {}
 
@@ -39,12 +47,15 @@ final class TarHeader {
     return Checksums.crc32c(bytes, block, NAME_BYTES);
   }
 
+  /** Sums bytes eight at a time, as four pairs. A block's sums cannot overflow their 16 bits. */
   private static int sum(byte[] bytes, int from, int length) {
-    int sum = 0;
-    for (int at = from; at < from + length; at++) {
-      sum += bytes[at] & 0xFF;
+    long pairs = 0;
+    for (int at = from; at < from + length; at += Long.BYTES) {
+      long word = (long) WORDS.get(bytes, at);
+      pairs += (word & EVEN_BYTES) + ((word >>> Byte.SIZE) & EVEN_BYTES);
     }
-    return sum;
+    long halves = (pairs & EVEN_PAIRS) + ((pairs >>> Short.SIZE) & EVEN_PAIRS);
+    return (int) halves + (int) (halves >>> Integer.SIZE);
   }
 
   /** Parses spaces, octal digits, then padding. Anything else is -1. */
