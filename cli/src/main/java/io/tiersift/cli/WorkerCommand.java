@@ -3,12 +3,7 @@ package io.tiersift.cli;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import java.util.jar.Attributes;
-import java.util.jar.JarFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -43,17 +38,8 @@ final class WorkerCommand implements Callable<Integer> {
     System.setProperty("tiersift.target", target);
     System.setProperty("quarkus.http.host", host);
     System.setProperty("quarkus.http.port", Integer.toString(port));
-    Path jar = Installation.workerJar();
-    String mainClass;
-    try (JarFile file = new JarFile(jar.toFile())) {
-      mainClass = file.getManifest().getMainAttributes().getValue(Attributes.Name.MAIN_CLASS);
-    }
-    // The worker sees none of this program's classes, the engine least of all.
-    URLClassLoader loader =
-        new URLClassLoader(new URL[] {jar.toUri().toURL()}, ClassLoader.getPlatformClassLoader());
-    Thread.currentThread().setContextClassLoader(loader);
-    loader
-        .loadClass(mainClass)
+    // The launcher puts the worker's jar on the class path for this command.
+    Class.forName("io.quarkus.bootstrap.runner.QuarkusEntryPoint")
         .getMethod("main", String[].class)
         .invoke(null, (Object) new String[0]);
     return ExitCode.DONE;

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** The chunks of one region, in order. Their bytes, joined, are the region's plaintext. */
 public final class ChunkList {
-  public static final ChunkList EMPTY = new Builder().build();
+
   private static final int WORDS = 4;
 
   private final long[] words;

@@ -43,6 +43,9 @@ public interface Disk {
   /** Renames a file atomically, replacing any at the target. */
   void rename(Path from, Path to) throws IOException;
 
+  /** Gives a file a new name unless that is taken. The old name may remain. */
+  void renameIfAbsent(Path from, Path to) throws IOException;
+
   /** Deletes a file, if it is there. */
   void delete(Path file) throws IOException;
 

@@ -21,6 +21,6 @@ public record Settings(
 
   public static Settings defaults() {
     return new Settings(
-        8 << 10, 128 << 10, 4 << 20, 1 << 16, 32 << 20, 32 << 20, 64 << 20, 128 << 20);
+        8 << 10, 128 << 10, 4 << 20, 1 << 16, 16 << 20, 16 << 20, 64 << 20, 128 << 20);
   }
 }

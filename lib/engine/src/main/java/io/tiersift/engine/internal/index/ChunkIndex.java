@@ -7,6 +7,7 @@ import io.tiersift.format.Fingerprint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -44,18 +45,18 @@ public final class ChunkIndex implements Closeable {
 
   /** Adds containers in the order of their numbers, all above the watermark. */
   public void add(List<Container> containers) throws IOException {
-    for (Container container : containers) {
+    if (!containers.isEmpty()) {
       Changes changes = new Changes();
-      container.table().forEachChunk(chunk -> changes.put(key(chunk, container), NO_VALUE));
-      changes.put(WATERMARK, bytesOf(container.number()));
+      sortedKeys(containers).forEach(key -> changes.put(key, NO_VALUE));
+      changes.put(WATERMARK, bytesOf(containers.getLast().number()));
       write(changes);
     }
   }
 
   public void remove(List<Container> containers) throws IOException {
-    for (Container container : containers) {
+    if (!containers.isEmpty()) {
       Changes changes = new Changes();
-      container.table().forEachChunk(chunk -> changes.delete(key(chunk, container)));
+      sortedKeys(containers).forEach(changes::delete);
       write(changes);
     }
   }
@@ -116,12 +117,31 @@ public final class ChunkIndex implements Closeable {
     }
   }
 
-  /** The number is inverted, so that the newest container sorts first. */
-  private static byte[] key(Fingerprint chunk, Container container) {
-    return ByteBuffer.allocate(2 * Long.BYTES)
-        .putLong(chunk.word0())
-        .putLong(~container.number())
-        .array();
+  /**
+   * RocksDB takes keys in order several times as fast. Numbers are inverted: the newest sorts
+   * first.
+   */
+  private static List<byte[]> sortedKeys(List<Container> containers) {
+    List<byte[]> keys = new ArrayList<>();
+    for (Container container : containers) {
+      container
+          .table()
+          .forEachChunk(
+              chunk ->
+                  keys.add(
+                      ByteBuffer.allocate(2 * Long.BYTES)
+                          .putLong(chunk.word0())
+                          .putLong(~container.number())
+                          .array()));
+    }
+    // Sorting primitives is far quicker, and nearly in order is enough: 32 bits, then the position.
+    long[] order = new long[keys.size()];
+    Arrays.setAll(
+        order, i -> Integer.toUnsignedLong(ByteBuffer.wrap(keys.get(i)).getInt()) << 31 | i);
+    Arrays.sort(order);
+    return Arrays.stream(order)
+        .mapToObj(entry -> keys.get((int) entry & Integer.MAX_VALUE))
+        .toList();
   }
 
   private static byte[] bytesOf(long value) {

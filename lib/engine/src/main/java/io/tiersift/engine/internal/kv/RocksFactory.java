@@ -1,6 +1,8 @@
 package io.tiersift.engine.internal.kv;
 
+import io.tiersift.cloud.ObjectStoreException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
@@ -28,6 +30,10 @@ public final class RocksFactory implements KeyValueStore.Factory {
   @Override
   public KeyValueStore open(Path directory, KeyValueStore.Role role, boolean createIfMissing)
       throws IOException {
+    if (!createIfMissing && !Files.exists(directory.resolve("CURRENT"))) {
+      // RocksDB would say so too, but only after it has made the directory.
+      throw ObjectStoreException.notFound("the database " + directory);
+    }
     BlockBasedTableConfig tables =
         new BlockBasedTableConfig()
             .setBlockCache(cache)

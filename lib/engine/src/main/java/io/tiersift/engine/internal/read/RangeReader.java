@@ -91,6 +91,9 @@ public final class RangeReader extends ObjectReader {
     } catch (IOException e) {
       failure = Failures.translate("read " + held.object().name(), e);
       throw failure;
+    } catch (RuntimeException | Error e) {
+      failure = new StoreException(StoreException.Kind.UNAVAILABLE, "an earlier read failed", e);
+      throw e;
     }
   }
 

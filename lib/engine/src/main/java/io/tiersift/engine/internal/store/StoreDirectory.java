@@ -10,6 +10,7 @@ import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.tier.StoreKeys;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
@@ -67,7 +68,8 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
   }
 
   private static boolean exists(Path path, Disk disk) throws IOException {
-    return disk.list(path).contains(path.resolve(STORE_FILE));
+    Path file = path.resolve(STORE_FILE);
+    return disk.list(path).contains(file) && !disk.isDirectory(file);
   }
 
   private static void requireCreatable(Path path, Path key, boolean mayCreate, Disk disk)
@@ -103,7 +105,7 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
     Path keyDirectory = requireNonNull(keyFile.getParent());
     if (!disk.list(keyDirectory).contains(keyFile)) {
       disk.createDirectories(keyDirectory);
-      writeAtomically(keyFile, SealingKey.random(random).toKeyFile(), env);
+      writeIfAbsent(keyFile, SealingKey.random(random).toKeyFile(), env);
     }
     SealingKey master = readMasterKey(keyFile, disk);
     disk.syncDirectory(keyDirectory);
@@ -114,17 +116,17 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
         new ByteWriter()
             .int64(random.nextLong())
             .bytes(master.wrap(SealingKey.random(random), random));
-    writeAtomically(path.resolve(STORE_FILE), Frame.STORE.wrap(content.toBytes()), env);
+    writeIfAbsent(path.resolve(STORE_FILE), Frame.STORE.wrap(content.toBytes()), env);
   }
 
-  private static void writeAtomically(Path file, byte[] content, Environment env)
-      throws IOException {
+  private static void writeIfAbsent(Path file, byte[] content, Environment env) throws IOException {
     String unique = Long.toHexString(env.random().nextLong());
     Path partial =
         file.resolveSibling(file.getFileName() + "." + unique + ObjectStore.Entry.LEFTOVER_SUFFIX);
     try {
       env.disk().write(partial, content, Disk.Access.OWNER);
-      env.disk().rename(partial, file);
+      // Stores may share a key file, and two may be creating it at once.
+      env.disk().renameIfAbsent(partial, file);
     } finally {
       env.disk().delete(partial);
     }
@@ -173,7 +175,8 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
     KeyValueStore map;
     try {
       map = env.maps().open(path.resolve(CATALOG), KeyValueStore.Role.CATALOG, false);
-    } catch (FormatException e) {
+    } catch (IOException e) {
+      Failures.requireDamage(e);
       throw new StoreException(Kind.DAMAGED, e.getMessage() + "; restore the store from a copy", e);
     }
     try {

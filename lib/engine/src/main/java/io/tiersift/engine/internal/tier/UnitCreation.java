@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.tier;
 
 import io.tiersift.cloud.ObjectStore;
+import io.tiersift.cloud.ObjectStoreException;
 import io.tiersift.cloud.UnitUrl;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
@@ -16,6 +17,7 @@ import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -84,6 +86,24 @@ public final class UnitCreation {
     } else {
       bucket.replace(Head.KEY, head, found.version());
     }
+    requireConditionalWrites(url, bucket, head);
+  }
+
+  /** Some compatible stores ignore conditions. There, a late write could bring back an old head. */
+  private static void requireConditionalWrites(UnitUrl url, ObjectStore bucket, byte[] head)
+      throws IOException {
+    try {
+      bucket.replace(Head.KEY, Arrays.copyOf(head, head.length + 1), "\"" + "0".repeat(32) + "\"");
+    } catch (ObjectStoreException e) {
+      if (e.reason() == ObjectStoreException.Reason.CONFLICT) {
+        return;
+      }
+      throw e;
+    }
+    bucket.delete(List.of(Head.KEY));
+    throw new StoreException(
+        Kind.CONFLICT,
+        url + " ignores conditional writes, which a unit needs; use a store that honours If-Match");
   }
 
   private boolean isFromInterruptedAdd(byte[] stored) throws IOException {

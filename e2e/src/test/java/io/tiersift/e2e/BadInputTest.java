@@ -1,0 +1,95 @@
+package io.tiersift.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.CRC32C;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class BadInputTest {
+  private Cli cli;
+  private Path file;
+
+  @BeforeEach
+  void setUp(@TempDir Path directory) throws Exception {
+    cli = new Cli(directory);
+    file = cli.noise("input", 1, 700_000);
+    cli.run("put", file, "b/k").succeeds();
+  }
+
+  @AfterEach
+  void nothingWasLost() throws Exception {
+    cli.assertReadsBack("b/k", file);
+  }
+
+  @Test
+  void missingThings() throws Exception {
+    cli.run("get", "b/typo").failsWith(1, "no object named b/typo");
+    cli.run("rm", "b/k", "b/typo").failsWith(1, "no object named b/typo");
+    cli.run("put", "no-such-file", "b/k").failsWith(1, "no-such-file: no such file");
+    cli.run("move", "b/k", "--to", "typo").failsWith(1, "no unit named typo");
+    cli.run("ls", "--store", "typo").failsWith(1, "no store in");
+    cli.run("put", file, "b/k", "--store", file).failsWith(1, "not a directory");
+  }
+
+  @Test
+  void aWrongKey() throws Exception {
+    cli.run("put", file, "b/k", "--store", "other").succeeds();
+    cli.run("get", "b/k", "--key-file", "other/key").failsWith(1, "does not open the store");
+    cli.run("get", "b/k", "--key-file", file).failsWith(1, "key file");
+  }
+
+  @Test
+  void aBucketThatCannotBeReached() throws Exception {
+    S3Prefix bucket = new S3Prefix();
+    try (CountingProxy proxy = new CountingProxy(S3Prefix.endpoint())) {
+      cli.run("cloud", "add", "unit", bucket.urlThrough(proxy.url())).succeeds();
+      Cli.Result denied =
+          cli.with("AWS_SECRET_ACCESS_KEY", "wrong-secret").run("move", "b/k", "--to", "unit");
+      denied.failsWith(1, "refused access", "credentials");
+      assertThat(denied.err()).doesNotContain("wrong-secret");
+    }
+    cli.run("move", "b/k", "--to", "unit")
+        .failsWith(1, "cannot reach s3://tests/", "Connection refused");
+    cli.run("cloud", "add", "other", "s3://missing?endpoint=" + S3Prefix.endpoint())
+        .failsWith(1, "bucket does not exist");
+    assertThat(cli.run("cloud", "ls", "--json").jsonRows()).hasSize(1);
+  }
+
+  @Test
+  void aFlippedByteInAContainer() throws Exception {
+    Path container = Cli.filesUnder(cli.store.resolve("active/data")).getFirst();
+    byte[] whole = Files.readAllBytes(container);
+    byte[] flipped = whole.clone();
+    flipped[600_000] ^= 1;
+    Files.write(container, flipped);
+    cli.run("get", "b/k", "restored")
+        .failsWith(1, "cannot read b/k", container.getFileName() + " is corrupt");
+    assertThat(cli.directory.toFile().list())
+        .noneMatch(name -> name.contains("restored") || name.endsWith(".partial"));
+    Cli.Result check = cli.run("check", "--read-data");
+    check.failsWith(1, "1 damaged object");
+    assertThat(check.out()).contains("damaged object: b/k");
+    Files.write(container, whole);
+  }
+
+  @Test
+  void aStoreOfANewerFormat() throws Exception {
+    Path header = cli.store.resolve("store");
+    byte[] original = Files.readAllBytes(header);
+    ByteBuffer newer = ByteBuffer.wrap(original.clone()).putShort(4, (short) 99);
+    Files.write(header, newer.array());
+    cli.run("ls").failsWith(1, "is corrupt");
+    CRC32C crc = new CRC32C();
+    crc.update(newer.array(), 0, 10);
+    crc.update(newer.array(), 14, original.length - 14);
+    Files.write(header, newer.putInt(10, (int) crc.getValue()).array());
+    cli.run("put", file, "b/k").failsWith(1, "format version 99", "upgrade");
+    Files.write(header, original);
+  }
+}

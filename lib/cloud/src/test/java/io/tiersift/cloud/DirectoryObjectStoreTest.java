@@ -1,0 +1,34 @@
+package io.tiersift.cloud;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.cloud.provider.Providers;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DirectoryObjectStoreTest extends ObjectStoreContract {
+  @TempDir Path directory;
+
+  @Override
+  ObjectStore openEmpty() {
+    return Providers.open(new UnitUrl.Directory(directory));
+  }
+
+  @Override
+  ObjectStore openWithMissingBucket() {
+    return Providers.open(new UnitUrl.Directory(directory.resolve("unmounted")));
+  }
+
+  @Test
+  void whatAKilledWriteLeftIsListedUnderItsIntendedKey() throws Exception {
+    Files.write(directory.resolve("head.1f.partial"), new byte[1]);
+    List<String> intended = new ArrayList<>();
+    store.list("", entry -> intended.add(entry.intendedKey()));
+    assertThat(intended).containsExactly("head");
+    assertThat(store.readVersioned("head")).isEmpty();
+  }
+}

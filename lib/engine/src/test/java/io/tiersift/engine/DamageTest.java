@@ -1,0 +1,125 @@
+package io.tiersift.engine;
+
+import static io.tiersift.engine.testing.StoreCalls.assertFails;
+import static io.tiersift.engine.testing.StoreCalls.assertSame;
+import static io.tiersift.engine.testing.StoreCalls.checkData;
+import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.get;
+import static io.tiersift.engine.testing.StoreCalls.put;
+import static io.tiersift.engine.testing.World.ACTIVE;
+import static io.tiersift.engine.testing.World.UNIT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.engine.testing.Samples;
+import io.tiersift.engine.testing.Series;
+import io.tiersift.engine.testing.World;
+import io.tiersift.format.ContainerKind;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class DamageTest {
+  /** Damages each container in turn. The check must name exactly the objects that fail to read. */
+  @ParameterizedTest
+  @CsvSource({
+    "active,DATA",
+    "active,TREE",
+    "active,METADATA",
+    "unit,DATA",
+    "unit,TREE",
+    "unit,METADATA"
+  })
+  void readsFailOrAreRightTheCheckSaysWhichAndACleanMakesItNoWorse(String tier, ContainerKind kind)
+      throws Exception {
+    int containers = Series.in(tier).world().files(tier, kind).size();
+    for (int i = 0; i < 2 * containers; i++) {
+      Series series = Series.in(tier);
+      World world = series.world();
+      Path file = world.files(tier, kind).get(i / 2);
+      if (i % 2 == 0) {
+        world.homeOf(tier).flipByte(file, (int) world.homeOf(tier).size(file) / 2);
+      } else {
+        world.homeOf(tier).delete(file);
+      }
+      world.store.close();
+      world.open();
+      List<String> unreadable = unreadable(series);
+      CheckReport report = checkData(world.store);
+      assertThat(report.problems())
+          .singleElement()
+          .asString()
+          .contains(file.getFileName().toString());
+      assertThat(report.damagedObjects()).isEqualTo(unreadable);
+      assertThat(world.store.check(CheckOptions.defaults(), Progress.NONE).isIntact() && i % 2 == 1)
+          .isFalse();
+      try {
+        cleanAll(world.store, tier);
+      } catch (StoreException e) {
+        assertThat(e.getMessage()).containsAnyOf("corrupt", "missing", "damaged");
+      }
+      assertThat(unreadable(series)).isEqualTo(unreadable);
+    }
+  }
+
+  @Test
+  void aCleanThatCannotReadATreeDeletesNothing() throws Exception {
+    Series series = Series.in(ACTIVE);
+    World world = series.world();
+    for (Path tree : world.files(ACTIVE, ContainerKind.TREE)) {
+      world.disk.flipByte(tree, 40);
+    }
+    List<Path> before = world.disk.filesUnder(World.STORE);
+    assertFails(() -> cleanAll(series.store(), ACTIVE), StoreException.Kind.DAMAGED, "corrupt");
+    assertThat(world.disk.filesUnder(World.STORE)).isEqualTo(before);
+  }
+
+  @Test
+  void aReaderNeverResumesPastTheBytesThatItLost() throws Exception {
+    World world = World.opened(1);
+    put(world.store, "b/k", Samples.noise(1, 20_000));
+    world.disk.flipByte(world.files(ACTIVE, ContainerKind.DATA).getFirst(), 40);
+    try (ObjectReader reader = world.store.read("b/k")) {
+      assertFails(reader::readAllBytes, StoreException.Kind.DAMAGED, "cannot read b/k");
+      assertFails(reader::readAllBytes, StoreException.Kind.DAMAGED, "cannot read b/k");
+    }
+  }
+
+  @Test
+  void damagedDataIsNotMoved() throws Exception {
+    World world = World.opened(1);
+    put(world.store, "b/k", Samples.noise(1, 20_000));
+    world.disk.flipByte(world.files(ACTIVE, ContainerKind.DATA).getFirst(), 40);
+    assertFails(
+        () -> world.store.move(List.of("b/k"), UNIT, Progress.NONE),
+        StoreException.Kind.DAMAGED,
+        "corrupt");
+    assertThat(world.store.stat("b/k").tier()).isEqualTo(ACTIVE);
+  }
+
+  @Test
+  void aCheckNoticesThatTheBucketCouldNotBeRecoveredFrom() throws Exception {
+    Series series = Series.in(UNIT);
+    series.world().cloudDisk.delete(series.world().files(UNIT, ContainerKind.JOURNAL).getFirst());
+    assertThat(checkData(series.store()).problems())
+        .singleElement()
+        .asString()
+        .contains("journal/", "missing");
+  }
+
+  static List<String> unreadable(Series series) throws IOException {
+    List<String> names = new ArrayList<>();
+    for (var object : series.kept().entrySet()) {
+      try {
+        assertSame(get(series.world().store, object.getKey()), object.getValue());
+      } catch (StoreException e) {
+        assertThat(e.kind()).isEqualTo(StoreException.Kind.DAMAGED);
+        names.add(object.getKey());
+      }
+    }
+    return names;
+  }
+}

@@ -1,0 +1,140 @@
+package io.tiersift.engine;
+
+import static io.tiersift.engine.testing.StoreCalls.assertFails;
+import static io.tiersift.engine.testing.StoreCalls.assertIntact;
+import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.put;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.engine.StoreException.Kind;
+import io.tiersift.engine.testing.Samples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Opening real stores in every state that one may be found in. */
+class OpeningTest {
+  private final Map<String, byte[]> objects = Map.of("b/k", Samples.noise(1, 200_000));
+  @TempDir Path temp;
+  private Path directory;
+
+  @BeforeEach
+  void create() throws Exception {
+    directory = temp.resolve("store");
+    try (Store store = Stores.openOrCreate(directory, null)) {
+      put(store, "b/k", objects.get("b/k"));
+    }
+  }
+
+  private void assertOpensIntact(Path keyFile) throws IOException {
+    try (Store store = Stores.open(directory, keyFile)) {
+      assertIntact(store, objects);
+    }
+  }
+
+  @Test
+  void theKeyIsPrivateAndMayLiveElsewhere() throws Exception {
+    assertThat(Files.getPosixFilePermissions(directory.resolve("key")))
+        .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    Path moved = Files.move(directory.resolve("key"), temp.resolve("moved"));
+    assertFails(() -> Stores.openOrCreate(directory, null), Kind.WRONG_KEY, "is missing");
+    assertOpensIntact(moved);
+  }
+
+  @Test
+  void aWrongKeyIsNamedAsSuch() throws Exception {
+    Stores.openOrCreate(temp.resolve("other"), temp.resolve("other-key")).close();
+    assertFails(
+        () -> Stores.open(directory, temp.resolve("other-key")), Kind.WRONG_KEY, "does not open");
+    assertOpensIntact(null);
+  }
+
+  @Test
+  void aStoreHasOneUserAtATime() throws Exception {
+    try (Store _ = Stores.open(directory, null)) {
+      assertFails(() -> Stores.open(directory, null), Kind.BUSY, "in use");
+    }
+    assertOpensIntact(null);
+  }
+
+  @Test
+  void aLostOrCorruptIndexIsRebuilt() throws Exception {
+    Files.move(directory.resolve("active/index"), temp.resolve("lost"));
+    assertOpensIntact(null);
+    Files.writeString(directory.resolve("active/index/CURRENT"), "nonsense");
+    assertOpensIntact(null);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"catalog", "store"})
+  void aStoreThatLostAPartIsNeverStartedAfresh(String part) throws Exception {
+    Files.move(directory.resolve(part), temp.resolve("lost"));
+    assertFails(() -> Stores.openOrCreate(directory, null), Kind.DAMAGED, "restore");
+    Files.move(temp.resolve("lost"), directory.resolve(part));
+    assertOpensIntact(null);
+  }
+
+  @Test
+  void otherDirectoriesAreLeftAlone() {
+    assertFails(() -> Stores.openOrCreate(temp, null), Kind.CONFLICT, "holds other files");
+    assertFails(() -> Stores.open(temp.resolve("typo"), null), Kind.NOT_FOUND, "no store");
+    assertThat(temp.toFile().list()).containsExactly("store");
+  }
+
+  @Test
+  void usingAClosedStoreIsAnErrorAndNotACrash() throws Exception {
+    Store store = Stores.open(directory, null);
+    try (ObjectReader reader = store.read("b/k")) {
+      store.close();
+      assertFails(reader::readAllBytes, Kind.UNAVAILABLE, "closed");
+      assertFails(() -> store.stat("b/k"), Kind.UNAVAILABLE, "closed");
+    }
+  }
+
+  @Test
+  void aUnitNeedsAPlaceOfItsOwn() throws Exception {
+    String url = temp.resolve("unit").toUri().toString();
+    Path link = Files.createSymbolicLink(temp.resolve("link"), directory);
+    try (Store store = Stores.open(directory, null);
+        Store other = Stores.openOrCreate(temp.resolve("other"), null)) {
+      store.addUnit("one", url);
+      assertFails(() -> store.addUnit("one", url + "2"), Kind.CONFLICT, "already exists");
+      assertFails(() -> store.addUnit("two", url), Kind.CONFLICT, "already holds");
+      assertFails(() -> other.addUnit("one", url), Kind.CONFLICT, "already holds");
+      assertFails(
+          () -> other.addUnit("two", directory.resolve("active").toUri().toString()),
+          Kind.CONFLICT,
+          "already holds");
+      assertFails(
+          () -> store.addUnit("two", link.resolve("new").toUri().toString()),
+          Kind.INVALID,
+          "inside the store");
+      assertFails(() -> store.addUnit("../up", url), Kind.INVALID, "not a valid name");
+    }
+  }
+
+  @Test
+  void anOldCopyOfAStoreCannotCleanAwayWhatWasMovedSince() throws Exception {
+    try (Store store = Stores.open(directory, null)) {
+      store.addUnit("unit", temp.resolve("unit").toUri().toString());
+    }
+    assertThat(
+            new ProcessBuilder("cp", "-R", directory.toString(), temp + "/copy").start().waitFor())
+        .isZero();
+    try (Store store = Stores.open(directory, null);
+        Store copy = Stores.open(temp.resolve("copy"), null)) {
+      store.move(List.of("b/k"), "unit", Progress.NONE);
+      assertFails(
+          () -> cleanAll(copy, "unit"), Kind.CONFLICT, "not the one that this store last wrote");
+      assertIntact(store, objects);
+    }
+  }
+}

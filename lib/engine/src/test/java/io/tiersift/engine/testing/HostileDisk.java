@@ -1,0 +1,213 @@
+package io.tiersift.engine.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.cloud.directory.Disk;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/**
+ * A disk in memory. A crash keeps, drops or tears each thing that was not synced, independently.
+ */
+public final class HostileDisk implements Disk {
+  private sealed interface Inode {}
+
+  private static final class Blob implements Inode {
+    byte[] bytes;
+    boolean synced;
+  }
+
+  private static final class Folder implements Inode {
+    Map<String, Inode> entries = new TreeMap<>();
+    final Map<String, Inode> durable = new TreeMap<>();
+    final List<Consumer<Map<String, Inode>>> unsynced = new ArrayList<>();
+
+    void change(Consumer<Map<String, Inode>> change) {
+      change.accept(entries);
+      unsynced.add(change);
+    }
+  }
+
+  private final Power power;
+  private final Folder root = new Folder();
+  private final Set<Path> locked = new HashSet<>();
+
+  public HostileDisk(Power power) {
+    this.power = power;
+  }
+
+  /** The process dies. What it wrote stays in the page cache, still unsynced. */
+  public void killProcess() {
+    locked.clear();
+  }
+
+  public void losePower(RandomGenerator random) {
+    killProcess();
+    lose(root, random);
+  }
+
+  private static void lose(Inode inode, RandomGenerator random) {
+    switch (inode) {
+      case Blob blob -> {
+        if (!blob.synced) {
+          blob.bytes = Arrays.copyOf(blob.bytes, random.nextInt(blob.bytes.length + 1));
+          blob.synced = true;
+        }
+      }
+      case Folder folder -> {
+        folder.unsynced.stream()
+            .filter(_ -> random.nextBoolean())
+            .forEach(change -> change.accept(folder.durable));
+        folder.unsynced.clear();
+        folder.entries = new TreeMap<>(folder.durable);
+        folder.entries.values().forEach(child -> lose(child, random));
+      }
+    }
+  }
+
+  /** Every file under a directory, sorted. */
+  public List<Path> filesUnder(Path directory) {
+    return list(directory).stream()
+        .flatMap(child -> isDirectory(child) ? filesUnder(child).stream() : Stream.of(child))
+        .toList();
+  }
+
+  public void flipByte(Path file, int offset) throws IOException {
+    Blob blob = blob(file);
+    blob.bytes[offset] ^= 1;
+  }
+
+  @Override
+  public void write(Path file, byte[] content, Access access) throws IOException {
+    power.step();
+    if (find(file) != null) {
+      throw new FileAlreadyExistsException(file.toString());
+    }
+    Blob blob = new Blob();
+    blob.bytes = content.clone();
+    folder(file.getParent()).change(entries -> entries.put(name(file), blob));
+    power.step();
+    blob.synced = true;
+  }
+
+  @Override
+  public byte[] read(Path file, long offset, int length) throws IOException {
+    byte[] bytes = blob(file).bytes;
+    return Arrays.copyOfRange(
+        bytes, (int) Math.min(offset, bytes.length), (int) Math.min(offset + length, bytes.length));
+  }
+
+  @Override
+  public long size(Path file) throws IOException {
+    return blob(file).bytes.length;
+  }
+
+  @Override
+  public boolean isDirectory(Path path) {
+    return find(path) instanceof Folder;
+  }
+
+  @Override
+  public Path resolveLinks(Path path) {
+    return path;
+  }
+
+  @Override
+  public List<Path> list(Path directory) {
+    return find(directory) instanceof Folder folder
+        ? folder.entries.keySet().stream().map(directory::resolve).toList()
+        : List.of();
+  }
+
+  @Override
+  public void createDirectory(Path directory) throws IOException {
+    power.step();
+    if (find(directory) == null) {
+      Folder created = new Folder();
+      folder(directory.getParent()).change(entries -> entries.put(name(directory), created));
+    }
+  }
+
+  @Override
+  public void rename(Path from, Path to) throws IOException {
+    power.step();
+    assertThat(to.getParent().equals(from.getParent()))
+        .as("a rename stays in its directory")
+        .isTrue();
+    Blob blob = blob(from);
+    folder(from.getParent())
+        .change(
+            entries -> {
+              entries.remove(name(from));
+              entries.put(name(to), blob);
+            });
+  }
+
+  @Override
+  public void renameIfAbsent(Path from, Path to) throws IOException {
+    if (find(to) == null) {
+      rename(from, to);
+    }
+  }
+
+  @Override
+  public void delete(Path file) throws IOException {
+    power.step();
+    if (find(file) != null) {
+      folder(file.getParent()).change(entries -> entries.remove(name(file)));
+    }
+  }
+
+  @Override
+  public void syncDirectory(Path directory) throws IOException {
+    power.step();
+    Folder folder = folder(directory);
+    folder.unsynced.forEach(change -> change.accept(folder.durable));
+    folder.unsynced.clear();
+  }
+
+  @Override
+  public Closeable tryLock(Path file) throws IOException {
+    var _ = folder(file.getParent());
+    return locked.add(file) ? () -> locked.remove(file) : null;
+  }
+
+  private Inode find(Path path) {
+    Inode inode = root;
+    for (Path name : path) {
+      inode = inode instanceof Folder folder ? folder.entries.get(name.toString()) : null;
+    }
+    return inode;
+  }
+
+  private Folder folder(Path path) throws NoSuchFileException {
+    if (find(path) instanceof Folder folder) {
+      return folder;
+    }
+    throw new NoSuchFileException(path.toString());
+  }
+
+  private Blob blob(Path path) throws NoSuchFileException {
+    if (find(path) instanceof Blob blob) {
+      return blob;
+    }
+    throw new NoSuchFileException(path.toString());
+  }
+
+  private static String name(Path path) {
+    return path.getFileName().toString();
+  }
+}

@@ -1,0 +1,73 @@
+package io.tiersift.engine.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tiersift.engine.CheckOptions;
+import io.tiersift.engine.CheckReport;
+import io.tiersift.engine.CleanOptions;
+import io.tiersift.engine.CleanReport;
+import io.tiersift.engine.ObjectInfo;
+import io.tiersift.engine.ObjectReader;
+import io.tiersift.engine.ObjectWriter;
+import io.tiersift.engine.Progress;
+import io.tiersift.engine.PutReport;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.StoreException;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+
+/** Whole-object shorthand for the store's API. */
+public final class StoreCalls {
+  private StoreCalls() {}
+
+  public static PutReport put(Store store, String name, byte[] content) throws IOException {
+    try (ObjectWriter writer = store.create(name)) {
+      writer.write(content);
+      return writer.commit();
+    }
+  }
+
+  public static byte[] get(Store store, String name) throws IOException {
+    try (ObjectReader reader = store.read(name)) {
+      return reader.readAllBytes();
+    }
+  }
+
+  public static List<String> names(Store store) throws IOException {
+    return store.list("", "", Integer.MAX_VALUE).stream().map(ObjectInfo::name).toList();
+  }
+
+  public static CleanReport cleanAll(Store store, String tier) throws IOException {
+    return store.clean(CleanOptions.of(tier).withAll(true), Progress.NONE);
+  }
+
+  public static CheckReport checkData(Store store) throws IOException {
+    return store.check(CheckOptions.defaults().withReadData(true), Progress.NONE);
+  }
+
+  /** Compares without printing megabytes when they differ. */
+  public static void assertSame(byte[] actual, byte[] expected) {
+    assertThat(Arrays.mismatch(actual, expected)).as("the first byte that differs").isEqualTo(-1);
+  }
+
+  /** The store has exactly these objects, they read back, and a full check finds nothing. */
+  public static void assertIntact(Store store, Map<String, byte[]> objects) throws IOException {
+    assertThat(names(store)).containsExactlyInAnyOrderElementsOf(objects.keySet());
+    for (Map.Entry<String, byte[]> object : objects.entrySet()) {
+      assertSame(get(store, object.getKey()), object.getValue());
+    }
+    CheckReport report = checkData(store);
+    assertThat(report.isIntact()).as("%s", report).isTrue();
+  }
+
+  public static void assertFails(ThrowingCallable call, StoreException.Kind kind, String saying) {
+    assertThatThrownBy(call)
+        .isInstanceOfSatisfying(
+            StoreException.class, e -> assertThat(e.kind()).as(e.getMessage()).isEqualTo(kind))
+        .hasMessageContaining(saying);
+  }
+}

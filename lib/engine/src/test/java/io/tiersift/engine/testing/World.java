@@ -1,0 +1,140 @@
+package io.tiersift.engine.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.cloud.ObjectStore;
+import io.tiersift.cloud.directory.DirectoryObjectStore;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Settings;
+import io.tiersift.engine.internal.journal.Head;
+import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.tier.Tier;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.SealingKey;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeSet;
+import java.util.random.RandomGenerator;
+
+/**
+ * A simulated machine with a store and one unit. All runs on the calling thread, so a seed decides
+ * everything. Sizes are tiny, so that a few kilobytes fill many containers.
+ */
+public final class World {
+  public static final String ACTIVE = Store.ACTIVE_TIER;
+  public static final String UNIT = "unit";
+  public static final Path STORE = Path.of("/store");
+  public static final Settings TINY =
+      new Settings(64, 512, 2048, 48, 8 << 10, 1 << 20, 8 << 10, 4096);
+  private static final Path ROOT = Path.of("/");
+
+  public final Power power = new Power();
+  public final HostileDisk disk = new HostileDisk(power);
+  public final HostileMaps maps = new HostileMaps(power);
+  public final HostileDisk cloudDisk = new HostileDisk(new Power());
+  public final FaultyBucket bucket =
+      new FaultyBucket(new DirectoryObjectStore(cloudDisk, ROOT), power);
+  public EmbeddedStore store;
+
+  private final RandomGenerator random;
+  private final Environment env;
+  private long nowMillis;
+
+  /** Leaves the store to {@link #open}. */
+  public World(long seed, Settings settings) {
+    random = new SplittableRandom(seed);
+    env =
+        new Environment(
+            settings,
+            disk,
+            maps,
+            _ -> bucket,
+            () -> Instant.ofEpochMilli(nowMillis++),
+            random,
+            Runnable::run,
+            Runnable::run,
+            1);
+  }
+
+  public static World opened(long seed) throws IOException {
+    World world = new World(seed, TINY);
+    world.open();
+    return world;
+  }
+
+  /** Opens the store, creating it and its unit if they are missing. */
+  public void open() throws IOException {
+    store = EmbeddedStore.open(STORE, null, true, env);
+    if (store.units().isEmpty()) {
+      store.addUnit(UNIT, "s3://simulated");
+    }
+  }
+
+  /** Ends the process, and half the time the machine. Nothing is closed. */
+  public void crash() {
+    power.restore();
+    maps.crash(random);
+    if (random.nextBoolean()) {
+      disk.losePower(random);
+    } else {
+      disk.killProcess();
+    }
+  }
+
+  public BucketRecovery recoverFromBucket() throws IOException {
+    return new BucketRecovery(
+        bucket.truth(), SealingKey.fromKeyFile(disk.read(STORE.resolve("key"), 0, 200), "key"));
+  }
+
+  /** The disk on which a tier keeps all its containers. */
+  public HostileDisk homeOf(String tier) {
+    return tier.equals(ACTIVE) ? disk : cloudDisk;
+  }
+
+  public List<Path> files(String tier, ContainerKind kind) {
+    return homeOf(tier)
+        .filesUnder((tier.equals(ACTIVE) ? STORE.resolve(ACTIVE) : ROOT).resolve(kind.prefix()));
+  }
+
+  /** The size of a tier's data, tree and metadata files. */
+  public long containerBytes(String tier) throws IOException {
+    long bytes = 0;
+    for (ContainerKind kind :
+        List.of(ContainerKind.DATA, ContainerKind.TREE, ContainerKind.METADATA)) {
+      for (Path file : files(tier, kind)) {
+        bytes += homeOf(tier).size(file);
+      }
+    }
+    return bytes;
+  }
+
+  /** Every file of the tier is a container that the catalog or the head names. */
+  public void assertNoOrphans(String tier) throws IOException {
+    Tier opened = store.tiers().get(tier);
+    Set<String> named = new TreeSet<>();
+    for (ContainerRecord container : opened.domain().containers().all()) {
+      named.add(container.id().key());
+      named.add(container.table().container().key());
+    }
+    if (opened.journal() != null) {
+      assertThat(keys(opened.domain().store().mirror()))
+          .isEqualTo(named.stream().filter(key -> !key.startsWith("data/")).toList());
+      named.add(Head.KEY);
+      opened.journal().requireOwned(bucket).chain().forEach(link -> named.add(link.id().key()));
+    }
+    assertThat(keys(opened.domain().store().home())).isEqualTo(List.copyOf(named));
+  }
+
+  private static List<String> keys(ObjectStore store) throws IOException {
+    List<String> keys = new ArrayList<>();
+    store.list("", entry -> keys.add(entry.key()));
+    return keys.stream().sorted().toList();
+  }
+}

@@ -1,0 +1,97 @@
+package io.tiersift.format;
+
+import static io.tiersift.format.FrameTest.assertRefused;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.format.RegionSealer.Purpose;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntFunction;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RegionSealerTest {
+  // Shared, because the JDK refuses to encrypt twice in a row under the same key.
+  private static final Random random = new Random(1);
+  private final SealingKey key = SealingKey.random(random);
+  private final RegionSealer sealer = new RegionSealer(key);
+  private final byte[] text = "the same words again, ".repeat(500).getBytes(UTF_8);
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 4095, 131_072, 262_145, RegionSealer.MAX_PLAIN_BYTES})
+  void noiseComesBackAndGrowsOnlyByTheEnvelope(int length) throws Exception {
+    byte[] plain = new byte[length];
+    random.nextBytes(plain);
+    byte[] sealed = sealer.seal(Purpose.CHUNKS, plain, random);
+    assertThat(sealed).hasSize(length + 51);
+    assertThat(Arrays.equals(sealer.open(Purpose.CHUNKS, sealed, "x"), plain)).isTrue();
+  }
+
+  @Test
+  void textIsCompressedAndHidden() throws Exception {
+    byte[] sealed = sealer.seal(Purpose.CHUNKS, text, random);
+    assertThat(sealed.length).isLessThan(200);
+    assertThat(new String(sealed, ISO_8859_1)).doesNotContain("words");
+    assertThat(sealer.seal(Purpose.CHUNKS, text, random)).isNotEqualTo(sealed);
+    assertThat(sealer.open(Purpose.CHUNKS, sealed, "x")).isEqualTo(text);
+  }
+
+  @Test
+  void anotherKeyOrPurposeDoesNotOpenIt() {
+    byte[] sealed = sealer.seal(Purpose.CHUNKS, text, random);
+    RegionSealer other = new RegionSealer(SealingKey.random(random));
+    assertRefused(() -> other.open(Purpose.CHUNKS, sealed, "x"), FormatException.Reason.WRONG_KEY);
+    assertRefused(() -> sealer.open(Purpose.TABLE, sealed, "x"), FormatException.Reason.WRONG_KEY);
+  }
+
+  @Test
+  void aForgeryWithAMendedChecksumIsRefused() {
+    byte[] sealed = sealer.seal(Purpose.CHUNKS, text, random);
+    for (int at = Frame.HEADER_BYTES; at < sealed.length; at++) {
+      byte[] forged = sealed.clone();
+      forged[at] ^= 1;
+      Frame.REGION.writeHeader(forged, Frame.VERSION);
+      assertRefused(
+          () -> sealer.open(Purpose.CHUNKS, forged, "x"), FormatException.Reason.WRONG_KEY);
+    }
+  }
+
+  @Test
+  void chunksMustMatchTheirFingerprintsAtTheirLevel() throws Exception {
+    byte[] sealed = sealer.seal(Purpose.CHUNKS, text, random);
+    ChunkList.Builder chunks = new ChunkList.Builder();
+    chunks.add(new Fingerprinter().of(0, text, 0, text.length), text.length);
+    IntFunction<RegionEntry> atLevel =
+        level ->
+            new RegionEntry(
+                level, Lane.DATA, sealed.length, Checksums.crc32c(sealed), chunks.build());
+    byte[] plain = new byte[text.length];
+    sealer.openChunks(atLevel.apply(0), sealed, 0, plain, "x");
+    assertThat(plain).isEqualTo(text);
+    assertRefused(
+        () -> sealer.openChunks(atLevel.apply(1), sealed, 0, plain, "x"),
+        FormatException.Reason.CORRUPT);
+  }
+
+  @Test
+  void aKeyFileSurvivesEditorsButNotATypo() throws Exception {
+    String line = new String(key.toKeyFile(), US_ASCII).strip();
+    for (Charset charset : List.of(UTF_8, StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
+      byte[] saved = ("\uFEFF " + line + "\r\n\r\n").getBytes(charset);
+      assertThat(SealingKey.fromKeyFile(saved, "x").toKeyFile()).isEqualTo(key.toKeyFile());
+    }
+    char[] typo = line.toCharArray();
+    typo[30] = typo[30] == '0' ? '1' : '0';
+    assertRefused(
+        () -> SealingKey.fromKeyFile(new String(typo).getBytes(UTF_8), "x"),
+        FormatException.Reason.CORRUPT);
+    assertThat(key.toString()).doesNotContain(line.substring(20, 28));
+  }
+}
