@@ -12,7 +12,13 @@ public final class Benchmarks {
     try (WorkDirectory work = new WorkDirectory()) {
       switch (args.length == 0 ? "" : args[0]) {
         case "peers" -> PeerBenchmark.run(rest, work);
-        default -> throw new IllegalArgumentException("usage: bench/run peers FOLDER [RUNS]");
+        case "hash" -> HashBenchmark.run();
+        case "mark" -> MarkBenchmark.run(work);
+        case "scale" -> ScaleBenchmark.run(work);
+        case "space" -> SpaceBenchmark.run(rest, work);
+        default ->
+            throw new IllegalArgumentException(
+                "usage: bench/run peers FOLDER [RUNS] | space FOLDER | hash | mark | scale");
       }
     } catch (IllegalArgumentException e) {
       System.err.println(e.getMessage());

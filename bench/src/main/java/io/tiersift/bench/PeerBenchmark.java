@@ -41,11 +41,7 @@ final class PeerBenchmark {
   }
 
   static void run(List<String> args, WorkDirectory work) throws IOException, InterruptedException {
-    List<Path> generations = args.isEmpty() ? List.of() : generationsIn(Path.of(args.getFirst()));
-    if (generations.size() < 2) {
-      throw new IllegalArgumentException(
-          "name a folder of two or more generations; bench/corpus makes one");
-    }
+    List<Path> generations = generationsIn(args);
     Map<Tool, List<Run>> runs = new EnumMap<>(Tool.class);
     for (Tool tool : Tool.values()) {
       System.out.println(new PeerBenchmark(tool, work).version());
@@ -70,13 +66,22 @@ final class PeerBenchmark {
     }
   }
 
-  private static List<Path> generationsIn(Path folder) throws IOException {
-    try (Stream<Path> files = Files.list(folder)) {
-      return files
-          .filter(file -> Files.isRegularFile(file) && !file.toFile().isHidden())
-          .sorted()
-          .toList();
+  /** The files of the folder that is the first argument, oldest first. */
+  static List<Path> generationsIn(List<String> args) throws IOException {
+    if (!args.isEmpty() && Files.isDirectory(Path.of(args.getFirst()))) {
+      try (Stream<Path> files = Files.list(Path.of(args.getFirst()))) {
+        List<Path> found =
+            files
+                .filter(file -> Files.isRegularFile(file) && !file.toFile().isHidden())
+                .sorted()
+                .toList();
+        if (found.size() >= 2) {
+          return found;
+        }
+      }
     }
+    throw new IllegalArgumentException(
+        "name a folder of two or more generations; bench/corpus makes one");
   }
 
   private static void row(

@@ -53,7 +53,8 @@ final class CleanCommand implements Callable<Integer> {
       report = store.clean(options, progress);
     }
     invocation.answer(json(report), lines(report));
-    return ExitCode.DONE;
+    report.warnings().forEach(invocation.terminal()::error);
+    return report.warnings().isEmpty() ? ExitCode.DONE : ExitCode.WARNINGS;
   }
 
   private static List<String> lines(CleanReport report) {
@@ -102,7 +103,8 @@ final class CleanCommand implements Callable<Integer> {
         .and("strandedBytes", report.strandedBytes())
         .and("wanDownloadBytes", report.wanDownloadBytes())
         .and("wanUploadBytes", report.wanUploadBytes())
-        .and("phases", phases);
+        .and("phases", phases)
+        .and("warnings", report.warnings());
   }
 
   private static Json json(CleanReport.Step step) {

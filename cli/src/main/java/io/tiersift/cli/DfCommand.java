@@ -39,7 +39,8 @@ final class DfCommand implements Callable<Integer> {
             "DEAD",
             "STRANDED",
             "METADATA",
-            "INDEX"));
+            "INDEX",
+            "RESERVE"));
     tiers.forEach(tier -> rows.add(row(tier)));
     invocation.answer(tiers.stream().map(DfCommand::json).toList(), Text.table(rows));
     return ExitCode.DONE;
@@ -55,7 +56,8 @@ final class DfCommand implements Callable<Integer> {
         Text.size(tier.deadBytes()),
         Text.size(tier.strandedBytes()),
         Text.size(tier.metadataBytes()),
-        Text.size(tier.indexBytes()));
+        Text.size(tier.indexBytes()),
+        Text.size(tier.reserveBytes()));
   }
 
   private static Json json(TierSpace tier) {
@@ -67,6 +69,7 @@ final class DfCommand implements Callable<Integer> {
         .and("deadBytes", tier.deadBytes())
         .and("strandedBytes", tier.strandedBytes())
         .and("metadataBytes", tier.metadataBytes())
-        .and("indexBytes", tier.indexBytes());
+        .and("indexBytes", tier.indexBytes())
+        .and("reserveBytes", tier.reserveBytes());
   }
 }

@@ -39,7 +39,7 @@ public abstract class ForwardingObjectStore implements ObjectStore {
   }
 
   @Override
-  public void delete(List<String> keys) throws ObjectStoreException {
-    delegate().delete(keys);
+  public Deletion delete(List<String> keys) throws ObjectStoreException {
+    return delegate().delete(keys);
   }
 }

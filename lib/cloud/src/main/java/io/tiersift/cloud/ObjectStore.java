@@ -40,6 +40,13 @@ public interface ObjectStore extends Closeable {
    */
   record Stat(long sizeBytes, OptionalInt crc32c) {}
 
+  /** What became of the bytes of deleted objects. */
+  enum Deletion {
+    FREED,
+    /** The bucket is versioned, and goes on storing them. */
+    VERSIONS_KEPT
+  }
+
   /** An object's content, and the token that {@link #replace} wants for it. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Versioned(byte[] content, String version) {}
@@ -71,7 +78,7 @@ public interface ObjectStore extends Closeable {
   void list(String prefix, Consumer<Entry> visitor) throws ObjectStoreException;
 
   /** Deletes objects; missing ones count as deleted. Throws if any could not be deleted. */
-  void delete(List<String> keys) throws ObjectStoreException;
+  Deletion delete(List<String> keys) throws ObjectStoreException;
 
   @Override
   void close();

@@ -95,6 +95,16 @@ abstract class ObjectStoreContract {
     assertThat(keys("")).containsExactly("a");
   }
 
+  /** A server may answer these before it has read the body. */
+  @Test
+  void soMayTheCreationOfALargeObject() throws Exception {
+    byte[] content = new byte[16 << 20];
+    store.create("large", content);
+    store.create("large", content);
+    content[7] = 1;
+    assertFails(() -> store.create("large", content), Reason.CONFLICT);
+  }
+
   @Test
   void replaceNeedsTheCurrentVersion() throws Exception {
     store.create("head", FIRST);

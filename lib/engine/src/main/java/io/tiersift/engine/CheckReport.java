@@ -6,10 +6,15 @@ import java.util.List;
  * What a check found.
  *
  * @param problems a sentence for each damaged container, or unit that could not be examined
+ * @param repaired the problems that a repair has dealt with, which are not among the others
  * @param damagedObjects the objects that cannot be read whole
  */
 public record CheckReport(
-    long objects, long containers, List<String> problems, List<String> damagedObjects) {
+    long objects,
+    long containers,
+    List<String> problems,
+    List<String> repaired,
+    List<String> damagedObjects) {
   public boolean isIntact() {
     return problems.isEmpty() && damagedObjects.isEmpty();
   }

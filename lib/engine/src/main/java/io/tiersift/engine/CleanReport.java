@@ -13,6 +13,7 @@ import java.util.Map;
  * @param wanDownloadBytes object bytes that this process read from the unit's bucket
  * @param wanUploadBytes object bytes that this process wrote to it
  * @param phases the time of each phase, in the order in which they began
+ * @param warnings what keeps the freed space from being returned
  */
 public record CleanReport(
     String tier,
@@ -23,7 +24,8 @@ public record CleanReport(
     long strandedBytes,
     long wanDownloadBytes,
     long wanUploadBytes,
-    Map<String, Duration> phases) {
+    Map<String, Duration> phases,
+    List<String> warnings) {
 
   /** How a container is reclaimed. Later releases may add more. */
   public enum Way {

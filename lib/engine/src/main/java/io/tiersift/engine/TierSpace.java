@@ -8,6 +8,7 @@ package io.tiersift.engine;
  * @param strandedBytes dead data in a unit that shares its region with live data
  * @param metadataBytes tree and metadata containers, which a unit keeps both here and in its bucket
  * @param indexBytes the local index, and for the active tier the catalog too
+ * @param reserveBytes local space that is held for cleaning a full disk, and stores nothing
  */
 public record TierSpace(
     String tier,
@@ -17,7 +18,8 @@ public record TierSpace(
     long deadBytes,
     long strandedBytes,
     long metadataBytes,
-    long indexBytes) {
+    long indexBytes,
+    long reserveBytes) {
   public long storedBytes() {
     return liveBytes + deadBytes + strandedBytes + metadataBytes + indexBytes;
   }

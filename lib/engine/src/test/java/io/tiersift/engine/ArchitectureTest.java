@@ -20,6 +20,7 @@ class ArchitectureTest {
           "container",
           "index",
           "domain",
+          "hash",
           "ingest",
           "read",
           "journal",

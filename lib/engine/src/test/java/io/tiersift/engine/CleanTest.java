@@ -2,6 +2,7 @@ package io.tiersift.engine;
 
 import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.put;
 import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import io.tiersift.cloud.ObjectStore;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Power;
+import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerId;
@@ -158,5 +160,18 @@ class CleanTest {
     cleanAll(series.store(), tier);
     assertThat(home.stat(nested)).isPresent();
     assertThat(home.stat("head.bak")).isPresent();
+  }
+
+  @Test
+  void aMissingContainerStopsTheSweep() throws Exception {
+    World world = World.opened(1);
+    put(world.store, "b/k", Samples.noise(1, 1500));
+    world.disk.delete(world.files(ACTIVE, ContainerKind.DATA).getFirst());
+    ObjectStore home = world.store.tiers().domain(ACTIVE).store().home();
+    String successor = ContainerId.random(ContainerKind.DATA, new Random(1)).key();
+    home.create(successor, new byte[1]);
+    assertFails(
+        () -> cleanAll(world.store, ACTIVE), StoreException.Kind.DAMAGED, "before its sweep");
+    assertThat(home.stat(successor)).isPresent();
   }
 }

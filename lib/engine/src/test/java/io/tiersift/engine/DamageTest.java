@@ -40,13 +40,7 @@ class DamageTest {
       Series series = Series.in(tier);
       World world = series.world();
       Path file = world.files(tier, kind).get(i / 2);
-      if (i % 2 == 0) {
-        world.homeOf(tier).flipByte(file, (int) world.homeOf(tier).size(file) / 2);
-      } else {
-        world.homeOf(tier).delete(file);
-      }
-      world.store.close();
-      world.open();
+      damage(world, tier, file, i % 2 == 1);
       List<String> unreadable = unreadable(series);
       CheckReport report = checkData(world.store);
       assertThat(report.problems())
@@ -73,7 +67,8 @@ class DamageTest {
       world.disk.flipByte(tree, 40);
     }
     List<Path> before = world.disk.filesUnder(World.STORE);
-    assertFails(() -> cleanAll(series.store(), ACTIVE), StoreException.Kind.DAMAGED, "corrupt");
+    assertFails(
+        () -> cleanAll(series.store(), ACTIVE), StoreException.Kind.DAMAGED, "b/2, b/3, b/4");
     assertThat(world.disk.filesUnder(World.STORE)).isEqualTo(before);
   }
 
@@ -121,5 +116,16 @@ class DamageTest {
       }
     }
     return names;
+  }
+
+  /** Deletes a file or flips a byte of it, and reopens the store so that no cache hides that. */
+  static void damage(World world, String tier, Path file, boolean delete) throws IOException {
+    if (delete) {
+      world.homeOf(tier).delete(file);
+    } else {
+      world.homeOf(tier).flipByte(file, (int) world.homeOf(tier).size(file) / 2);
+    }
+    world.store.close();
+    world.open();
   }
 }

@@ -78,6 +78,15 @@ public final class ContainerTable {
     return offsets[regions.size()];
   }
 
+  /** The checksum of the whole container. */
+  public int crc32c() {
+    int crc = 0;
+    for (RegionEntry region : regions) {
+      crc = Checksums.concatenate(crc, region.crc32c(), region.sealedBytes());
+    }
+    return crc;
+  }
+
   public int chunkCount() {
     return chunkCount;
   }

@@ -16,7 +16,9 @@ public enum Frame {
   REGION("TSRG"),
   STORE("TSST"),
   HEAD("TSHD"),
-  RECIPE("TSRC");
+  RECIPE("TSRC"),
+  VECTOR("TSPH"),
+  RESERVE("TSRV");
 
   public static final int HEADER_BYTES = 14;
   static final int VERSION = 1;
@@ -42,6 +44,33 @@ public enum Frame {
   public ByteReader unwrap(byte[] frame, String subject) throws FormatException {
     verify(frame, 0, frame.length, subject);
     return new ByteReader(frame, HEADER_BYTES, frame.length - HEADER_BYTES, subject);
+  }
+
+  /** Returns the first offset from {@code from} that has this frame's magic, or -1. */
+  public int find(byte[] bytes, int from) {
+    ByteBuffer buffer = ByteBuffer.wrap(bytes);
+    for (int at = from; at <= bytes.length - HEADER_BYTES; at++) {
+      if (buffer.getInt(at) == magic) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
+  /**
+   * Returns the size of the frame that starts at an offset, as its yet unverified header has it.
+   */
+  public static int statedBytes(byte[] bytes, int offset, int limit, String subject)
+      throws FormatException {
+    if (bytes.length - offset < HEADER_BYTES) {
+      throw FormatException.corrupt(subject, "it ends early");
+    }
+    long size =
+        HEADER_BYTES + Integer.toUnsignedLong(ByteBuffer.wrap(bytes).getInt(offset + LENGTH_AT));
+    if (size > limit) {
+      throw FormatException.corrupt(subject, "a frame claims " + size + " bytes");
+    }
+    return (int) size;
   }
 
   /** Completes a frame whose payload is already in place. */

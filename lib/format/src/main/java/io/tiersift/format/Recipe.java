@@ -81,15 +81,6 @@ public record Recipe(List<Range> ranges, @Nullable ContainerId destination) {
     return ranges.stream().mapToInt(Range::length).sum();
   }
 
-  /** The checksum that the destination must have, known without reading a byte of it. */
-  public int crc32c() {
-    int crc = 0;
-    for (Range range : ranges) {
-      crc = Checksums.concatenate(crc, range.crc32c(), range.length());
-    }
-    return crc;
-  }
-
   private static void require(boolean holds, String what) {
     if (!holds) {
       throw new IllegalArgumentException("a recipe needs " + what);

@@ -29,7 +29,7 @@ class CodecTest {
   }
 
   @Test
-  void aRecipeKnowsTheChecksumOfItsDestination() throws Exception {
+  void aTableKnowsTheChecksumOfItsContainerAndARecipeSurvivesEncoding() throws Exception {
     for (int round = 0; round < 50; round++) {
       ByteArrayOutputStream joined = new ByteArrayOutputStream();
       List<Recipe.Range> ranges = new ArrayList<>();
@@ -41,7 +41,19 @@ class CodecTest {
             new Recipe.Range(id(ContainerKind.DATA), i, region.length, Checksums.crc32c(region)));
       }
       Recipe recipe = new Recipe(ranges, round % 2 == 0 ? null : id(ContainerKind.DATA));
-      assertThat(recipe.crc32c()).isEqualTo(Checksums.crc32c(joined.toByteArray()));
+      List<RegionEntry> entries =
+          ranges.stream()
+              .map(
+                  range ->
+                      new RegionEntry(
+                          0,
+                          Lane.DATA,
+                          range.length(),
+                          range.crc32c(),
+                          new ChunkList.Builder().build()))
+              .toList();
+      assertThat(new ContainerTable(id(ContainerKind.DATA), entries).crc32c())
+          .isEqualTo(Checksums.crc32c(joined.toByteArray()));
       assertThat(Recipe.decode(recipe.encode())).isEqualTo(recipe);
     }
   }

@@ -203,7 +203,7 @@ public final class DirectoryObjectStore implements ObjectStore {
 
   /** Deletions are not synced: one that a crash undoes leaves an orphan, which a clean sweeps. */
   @Override
-  public void delete(List<String> keys) throws ObjectStoreException {
+  public Deletion delete(List<String> keys) throws ObjectStoreException {
     requireRoot();
     for (String key : keys) {
       try {
@@ -212,6 +212,7 @@ public final class DirectoryObjectStore implements ObjectStore {
         throw failure("delete", root.resolve(key), e);
       }
     }
+    return Deletion.FREED;
   }
 
   @Override

@@ -51,6 +51,9 @@ public interface Disk {
 
   void syncDirectory(Path directory) throws IOException;
 
+  /** How many more bytes this process could write under a directory. */
+  long usableBytes(Path directory) throws IOException;
+
   /** Locks a file against all other holders, or returns null. A lock dies with its process. */
   @Nullable Closeable tryLock(Path file) throws IOException;
 

@@ -141,6 +141,12 @@ public final class RealDisk implements Disk {
   }
 
   @Override
+  public long usableBytes(Path directory) {
+    // One system call. Files.getFileStore would read the table of mounts each time.
+    return directory.toFile().getUsableSpace();
+  }
+
+  @Override
   public @Nullable Closeable tryLock(Path file) throws IOException {
     Path real =
         requireNonNull(file.toAbsolutePath().getParent()).toRealPath().resolve(file.getFileName());

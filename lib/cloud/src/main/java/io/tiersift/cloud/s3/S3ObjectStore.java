@@ -78,13 +78,23 @@ public final class S3ObjectStore implements ObjectStore {
       call(key, () -> put(request, content));
     } catch (ObjectStoreException e) {
       // A replacement of a deleted object is answered with 404.
-      if (e.reason() != Reason.CONFLICT && e.reason() != Reason.NOT_FOUND) {
+      boolean refused = e.reason() == Reason.CONFLICT || e.reason() == Reason.NOT_FOUND;
+      // A server that refuses before it has read a large body resets the connection, and its answer
+      // is lost.
+      boolean cutOff = e.reason() == Reason.UNAVAILABLE && wasCutOff(e);
+      if (!refused && !cutOff) {
         throw e;
       }
-      if (!holds(key, content)) {
-        throw ObjectStoreException.conflict(S3Errors.describe(url, key));
+      Stat found = stat(key).orElse(null);
+      if (found == null || !holds(key, found, content)) {
+        boolean taken = found != null && request.ifNoneMatch() != null;
+        throw refused || taken ? ObjectStoreException.conflict(S3Errors.describe(url, key)) : e;
       }
     }
+  }
+
+  private static boolean wasCutOff(ObjectStoreException failure) {
+    return ObjectStoreException.rootCause(failure).matches("(?s).*(reset|Broken pipe).*");
   }
 
   private Object put(PutObjectRequest request, byte[] content) {
@@ -103,9 +113,8 @@ public final class S3ObjectStore implements ObjectStore {
     }
   }
 
-  private boolean holds(String key, byte[] content) throws ObjectStoreException {
-    Stat stat = stat(key).orElse(null);
-    if (stat == null || stat.sizeBytes() != content.length) {
+  private boolean holds(String key, Stat stat, byte[] content) throws ObjectStoreException {
+    if (stat.sizeBytes() != content.length) {
       return false;
     }
     return content.length == 0 || Arrays.equals(content, read(key, 0, content.length));
@@ -233,7 +242,8 @@ public final class S3ObjectStore implements ObjectStore {
   }
 
   @Override
-  public void delete(List<String> keys) throws ObjectStoreException {
+  public Deletion delete(List<String> keys) throws ObjectStoreException {
+    Deletion outcome = Deletion.FREED;
     for (int from = 0; from < keys.size(); from += MAX_KEYS_PER_DELETE) {
       List<ObjectIdentifier> batch =
           keys.subList(from, Math.min(keys.size(), from + MAX_KEYS_PER_DELETE)).stream()
@@ -244,8 +254,7 @@ public final class S3ObjectStore implements ObjectStore {
               "",
               () ->
                   s3.deleteObjects(
-                      request ->
-                          request.bucket(url.bucket()).delete(d -> d.objects(batch).quiet(true))));
+                      request -> request.bucket(url.bucket()).delete(d -> d.objects(batch))));
       for (S3Error error : response.errors()) {
         if (!"NoSuchKey".equals(error.code())) {
           throw new ObjectStoreException(
@@ -253,7 +262,12 @@ public final class S3ObjectStore implements ObjectStore {
               "cannot delete s3://%s/%s: %s".formatted(url.bucket(), error.key(), error.code()));
         }
       }
+      if (response.deleted().stream()
+          .anyMatch(deleted -> Boolean.TRUE.equals(deleted.deleteMarker()))) {
+        outcome = Deletion.VERSIONS_KEPT;
+      }
     }
+    return outcome;
   }
 
   @Override

@@ -53,8 +53,11 @@ public final class FaultyBucket extends ForwardingObjectStore {
     this.script = script;
   }
 
-  public void heal() {
+  /** Returns the script that was in force. */
+  public Script heal() {
+    Script before = script;
     script = (_, _) -> Fault.NONE;
+    return before;
   }
 
   /** How many writes and deletions have been applied. */
@@ -90,10 +93,11 @@ public final class FaultyBucket extends ForwardingObjectStore {
   }
 
   @Override
-  public void delete(List<String> keys) throws ObjectStoreException {
+  public Deletion delete(List<String> keys) throws ObjectStoreException {
     for (String key : keys) {
       write("delete", key, () -> truth.delete(List.of(key)));
     }
+    return Deletion.FREED;
   }
 
   @Override

@@ -44,9 +44,15 @@ public final class HostileDisk implements Disk {
   private final Power power;
   private final Folder root = new Folder();
   private final Set<Path> locked = new HashSet<>();
+  private long freeBytes = Long.MAX_VALUE / 4;
 
   public HostileDisk(Power power) {
     this.power = power;
+  }
+
+  /** Something else fills the disk, or frees it, so that this much is left. */
+  public void leaveFree(long bytes) {
+    freeBytes = bytes;
   }
 
   /** The process dies. What it wrote stays in the page cache, still unsynced. */
@@ -96,6 +102,10 @@ public final class HostileDisk implements Disk {
     if (find(file) != null) {
       throw new FileAlreadyExistsException(file.toString());
     }
+    if (content.length > freeBytes) {
+      throw new IOException("No space left on device");
+    }
+    freeBytes -= content.length;
     Blob blob = new Blob();
     blob.bytes = content.clone();
     folder(file.getParent()).change(entries -> entries.put(name(file), blob));
@@ -167,6 +177,7 @@ public final class HostileDisk implements Disk {
   public void delete(Path file) throws IOException {
     power.step();
     if (find(file) != null) {
+      freeBytes += size(file);
       folder(file.getParent()).change(entries -> entries.remove(name(file)));
     }
   }
@@ -177,6 +188,11 @@ public final class HostileDisk implements Disk {
     Folder folder = folder(directory);
     folder.unsynced.forEach(change -> change.accept(folder.durable));
     folder.unsynced.clear();
+  }
+
+  @Override
+  public long usableBytes(Path directory) {
+    return freeBytes;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.tiersift.engine.testing;
 
+import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import java.io.IOException;
@@ -17,9 +18,12 @@ import java.util.random.RandomGenerator;
 /** Stands in for RocksDB, and keeps no more in a crash than {@link KeyValueStore.Role} promises. */
 public final class HostileMaps implements KeyValueStore.Factory {
   private final Power power;
+  private final Disk disk;
   private final Map<Path, MemoryMap> maps = new TreeMap<>();
 
-  public HostileMaps(Power power) {
+  /** The maps take no room on the disk, but cannot be opened or written while it is full. */
+  public HostileMaps(Power power, Disk disk) {
+    this.disk = disk;
     this.power = power;
   }
 
@@ -33,12 +37,19 @@ public final class HostileMaps implements KeyValueStore.Factory {
     if (!createIfMissing && !maps.containsKey(directory)) {
       throw new NoSuchFileException(directory.toString());
     }
+    requireRoom();
     return maps.computeIfAbsent(directory, _ -> new MemoryMap(role));
   }
 
   @Override
   public void destroy(Path directory) {
     maps.remove(directory);
+  }
+
+  private void requireRoom() throws IOException {
+    if (disk.usableBytes(World.STORE) < 100) {
+      throw new IOException("No space left on device");
+    }
   }
 
   private final class MemoryMap implements KeyValueStore {
@@ -65,7 +76,10 @@ public final class HostileMaps implements KeyValueStore.Factory {
     }
 
     @Override
-    public void write(Changes changes) {
+    public void write(Changes changes) throws IOException {
+      if (role == Role.CATALOG) {
+        requireRoom();
+      }
       power.step();
       log.add(changes);
       if (role == Role.CATALOG) {

@@ -31,20 +31,20 @@ public final class World {
   public static final String ACTIVE = Store.ACTIVE_TIER;
   public static final String UNIT = "unit";
   public static final Path STORE = Path.of("/store");
-  public static final Settings TINY =
-      new Settings(64, 512, 2048, 48, 8 << 10, 1 << 20, 8 << 10, 4096);
+  public static final Settings TINY = tinyWithCleanMemory(1 << 20);
   private static final Path ROOT = Path.of("/");
 
   public final Power power = new Power();
   public final HostileDisk disk = new HostileDisk(power);
-  public final HostileMaps maps = new HostileMaps(power);
+  public final HostileMaps maps = new HostileMaps(power, disk);
   public final HostileDisk cloudDisk = new HostileDisk(new Power());
   public final FaultyBucket bucket =
       new FaultyBucket(new DirectoryObjectStore(cloudDisk, ROOT), power);
+  public final Environment env;
   public EmbeddedStore store;
 
   private final RandomGenerator random;
-  private final Environment env;
+
   private long nowMillis;
 
   /** Leaves the store to {@link #open}. */
@@ -61,6 +61,10 @@ public final class World {
             Runnable::run,
             Runnable::run,
             1);
+  }
+
+  public static Settings tinyWithCleanMemory(long bytes) {
+    return new Settings(64, 512, 2048, 96, 8 << 10, 1 << 20, 8 << 10, 4096, bytes, 24 << 10);
   }
 
   public static World opened(long seed) throws IOException {

@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.task.IoConsumer;
@@ -38,9 +39,11 @@ public final class Catalog implements Closeable {
   }
 
   private final KeyValueStore map;
+  private final DiskReserve reserve;
   private long nextSequence;
 
-  public Catalog(KeyValueStore map) throws IOException {
+  public Catalog(KeyValueStore map, DiskReserve reserve) throws IOException {
+    this.reserve = reserve;
     this.map = map;
     nextSequence = number(Keys.NEXT_SEQUENCE);
   }
@@ -56,6 +59,10 @@ public final class Catalog implements Closeable {
    */
   public void settle() throws IOException {
     change(_ -> {});
+  }
+
+  public DiskReserve reserve() {
+    return reserve;
   }
 
   public long sizeBytes() throws IOException {
@@ -75,6 +82,8 @@ public final class Catalog implements Closeable {
     Transaction transaction = new Transaction();
     T result = body.run(transaction);
     transaction.put(Keys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
+    // RocksDB takes no more writes once one has failed, so none may meet a full disk.
+    reserve.makeRoom();
     map.write(transaction.changes);
     return result;
   }

@@ -10,6 +10,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -38,9 +39,16 @@ public final class Namespace {
     return object;
   }
 
-  /** Names a tree of the active tier. Its chunks must be durable, and held until this returns. */
-  public ObjectRecord put(String name, Reference root) throws IOException {
-    return catalog.transact(transaction -> create(transaction, name, root, Store.ACTIVE_TIER));
+  /** Names trees of the active tier. Their chunks must be durable, and held until this returns. */
+  public List<ObjectRecord> put(Map<String, Reference> roots) throws IOException {
+    return catalog.transact(
+        transaction -> {
+          List<ObjectRecord> objects = new ArrayList<>();
+          for (Map.Entry<String, Reference> root : roots.entrySet()) {
+            objects.add(create(transaction, root.getKey(), root.getValue(), Store.ACTIVE_TIER));
+          }
+          return objects;
+        });
   }
 
   /**

@@ -1,6 +1,5 @@
 package io.tiersift.engine.internal.check;
 
-import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
@@ -8,22 +7,30 @@ import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.Snapshot;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.domain.ChunkFinder;
 import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.journal.JournalChain;
 import io.tiersift.engine.internal.journal.UnitJournal;
+import io.tiersift.engine.internal.mark.TreeCheck;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.engine.internal.tier.Tier;
 import io.tiersift.engine.internal.tier.Tiers;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** One check of a store. Cleans of the tier that it is examining wait; all else goes on. */
 public final class Check {
   private final CheckOptions options;
   private final Phases phases;
   private final List<String> problems = new ArrayList<>();
+  private final List<String> repaired = new ArrayList<>();
   private final List<String> damagedObjects = new ArrayList<>();
   private long objects;
   private long containers;
@@ -46,20 +53,70 @@ public final class Check {
         problems.add(name + " was not checked: " + DiskErrors.describe(e));
       }
     }
-    return new CheckReport(objects, containers, List.copyOf(problems), List.copyOf(damagedObjects));
+    return new CheckReport(
+        objects,
+        containers,
+        List.copyOf(problems),
+        List.copyOf(repaired),
+        List.copyOf(damagedObjects));
   }
 
   private Damage examine(Tier tier) throws IOException {
     Domain domain = tier.domain();
+    UnitJournal journal = tier.journal();
+    if (options.repair() && journal != null) {
+      // In the wrong bucket, or on an unmounted volume, every container would seem to be lost.
+      journal.requireOwned(domain.store().home());
+    }
     List<ContainerRecord> listed = domain.containers().all();
     Damage damage = ContainerCheck.run(domain, listed, options.readData(), phases);
     containers += listed.size();
-    problems.addAll(damage.problems());
-    if (tier.journal() != null) {
-      examineJournal(domain, tier.journal());
+    Set<String> found = new LinkedHashSet<>(damage.problems());
+    journalProblem(tier).ifPresent(found::add);
+    if (options.repair()) {
+      damage = repair(domain, damage, found);
+      if (journal != null && !found.isEmpty()) {
+        journal.publishAfresh(domain.store().home());
+      }
     }
+    (options.repair() ? repaired : problems).addAll(found);
+    examineObjects(domain, damage);
+    return damage;
+  }
+
+  /**
+   * Every table has just been read, so the index is not given up for one that cannot be rebuilt.
+   */
+  private Damage repair(Domain domain, Damage seen, Set<String> found) throws IOException {
+    phases.begin("repair of " + domain.tier(), 0);
+    domain.containers().rebuildIndex();
+    Damage damage = seen;
+    int adopted =
+        domain.store().isCloud()
+            ? 0
+            : Adoption.run(domain, seen.containersWith(Damage.Harm.TABLE_LOST));
+    if (adopted > 0) {
+      found.add(domain.tier() + ": the catalog had lost track of " + adopted + " containers");
+      damage = ContainerCheck.run(domain, domain.containers().all(), options.readData(), phases);
+      found.addAll(damage.problems());
+      domain.containers().rebuildIndex();
+    }
+    new Repair(domain).run(damage);
+    return damage;
+  }
+
+  private void examineObjects(Domain domain, Damage damage) throws IOException {
     phases.begin("objects of " + domain.tier(), 0);
-    ObjectCheck trees = new ObjectCheck(domain, damage);
+    ChunkFinder finder = ChunkFinder.forReading(domain);
+    TreeCheck trees =
+        new TreeCheck(
+            domain,
+            chunk -> {
+              Location nearest = finder.find(chunk);
+              return (nearest != null && !damage.isLost(nearest.region()))
+                  || domain.containers().copies(chunk, _ -> {}).stream()
+                      .anyMatch(copy -> !damage.isLost(copy.region()));
+            });
     try (Snapshot names = domain.catalog().snapshot()) {
       names.forEachObjectIn(
           domain.tier(),
@@ -73,15 +130,19 @@ public final class Check {
             }
           });
     }
-    return damage;
   }
 
-  private void examineJournal(Domain domain, UnitJournal journal) {
-    ObjectStore bucket = domain.store().home();
+  private static Optional<String> journalProblem(Tier tier) {
+    UnitJournal journal = tier.journal();
+    ContainerStore store = tier.domain().store();
     try {
-      JournalChain.replay(journal.requireOwned(bucket), bucket, domain.store().sealer(), _ -> {});
+      if (journal != null) {
+        JournalChain.replay(
+            journal.requireOwned(store.home()), store.home(), store.sealer(), _ -> {});
+      }
+      return Optional.empty();
     } catch (IOException e) {
-      problems.add(domain.tier() + ": " + DiskErrors.describe(e));
+      return Optional.of(tier.domain().tier() + ": " + DiskErrors.describe(e));
     }
   }
 }

@@ -67,35 +67,35 @@ final class ContainerCheck {
   private void examine(ContainerRecord listing) throws IOException {
     ContainerTable table = examineTable(listing);
     if (table == null) {
-      damage.loseTable(listing);
+      damage.harm(listing, Damage.Harm.TABLE_LOST);
       return;
     }
-    List<ObjectStore> keepers = store.keepers(listing.id().kind());
-    for (int i = 0; i < keepers.size(); i++) {
-      List<Region> bad = badRegions(keepers.get(i), table);
-      // Reads go to the first copy alone.
-      if (i == 0) {
-        bad.forEach(damage::loseRegion);
+    List<Region> lost = new ArrayList<>(Region.allOf(table));
+    for (ObjectStore keeper : store.keepers(listing.id().kind())) {
+      List<Region> bad = badRegions(keeper, table);
+      if (!hasSize(keeper, listing.id(), listing.sizeBytes()) || !bad.isEmpty()) {
+        damage.harm(listing, Damage.Harm.REGIONS);
       }
+      lost.retainAll(bad);
     }
+    lost.forEach(damage::loseRegion);
   }
 
-  /** Returns the table if the copy that reads go to is whole. */
+  /** Returns the table if any copy of it is whole. */
   private @Nullable ContainerTable examineTable(ContainerRecord listing) throws IOException {
     TableLocation at = listing.table();
     ContainerTable table = null;
-    List<ObjectStore> keepers = store.keepers(ContainerKind.METADATA);
-    for (int i = 0; i < keepers.size(); i++) {
-      ObjectStore keeper = keepers.get(i);
-      var _ = bytesPresent(keeper, at.container(), at.containerBytes());
-      if (i == 0 || readData) {
+    for (ObjectStore keeper : store.keepers(ContainerKind.METADATA)) {
+      if (!hasSize(keeper, at.container(), at.containerBytes())) {
+        damage.harm(listing, Damage.Harm.TABLE_COPY);
+      }
+      if (table == null || readData) {
         try {
-          byte[] sealed = keeper.read(at.container().key(), at.offset(), at.length());
-          ContainerTable opened = store.openTable(listing.id(), at, sealed);
-          table = i == 0 ? opened : table;
+          table = store.readTable(keeper, listing.id(), at);
         } catch (IOException e) {
           Failures.requireDamage(e);
           report(keeper, at.container(), String.valueOf(e.getMessage()));
+          damage.harm(listing, Damage.Harm.TABLE_COPY);
         }
       }
     }
@@ -103,7 +103,8 @@ final class ContainerCheck {
   }
 
   private List<Region> badRegions(ObjectStore keeper, ContainerTable table) throws IOException {
-    int present = bytesPresent(keeper, table.id(), table.containerBytes());
+    int present =
+        (int) Math.min(table.containerBytes(), sizesIn(keeper).getOrDefault(table.id().key(), 0L));
     byte[] bytes = readData && present > 0 ? keeper.read(table.id().key(), 0, present) : null;
     List<Region> bad = new ArrayList<>();
     for (Region region : Region.allOf(table)) {
@@ -122,16 +123,22 @@ final class ContainerCheck {
     return bad;
   }
 
-  private int bytesPresent(ObjectStore keeper, ContainerId id, int expected) {
-    Long size = requireNonNull(sizes.get(keeper)).get(id.key());
-    if (size == null) {
-      report(keeper, id, "container " + id + " is missing");
-      return 0;
+  private boolean hasSize(ObjectStore keeper, ContainerId id, int expected) {
+    Long size = sizesIn(keeper).get(id.key());
+    if (size != null && size == expected) {
+      return true;
     }
-    if (size != expected) {
-      report(keeper, id, "container " + id + " has " + size + " bytes, expected " + expected);
-    }
-    return (int) Math.min(size, expected);
+    report(
+        keeper,
+        id,
+        "container "
+            + id
+            + (size == null ? " is missing" : " has " + size + " bytes, expected " + expected));
+    return false;
+  }
+
+  private Map<String, Long> sizesIn(ObjectStore keeper) {
+    return requireNonNull(sizes.get(keeper));
   }
 
   private void report(ObjectStore keeper, ContainerId id, String problem) {

@@ -34,7 +34,7 @@ final class ChunkCopier implements Copier {
               pack(region, plain, requireNonNull(survivors.kept().get(region)), packer));
       packer.flush();
     }
-    List<Region> toVerify = new ArrayList<>(survivors.reliedOn());
+    List<Region> toVerify = new ArrayList<>(survivors.reliedOn().keySet());
     for (NewContainers.Written written : out.finish()) {
       toVerify.addAll(Region.allOf(written.table()));
     }
@@ -55,7 +55,11 @@ final class ChunkCopier implements Copier {
   }
 
   private void scan(Collection<Region> regions, RegionScan.Visitor visitor) throws IOException {
-    try (RegionScan scan = domain.newScan()) {
+    try (RegionScan scan =
+        domain.newScan(
+            damage -> {
+              throw damage;
+            })) {
       for (List<Region> ofOneContainer : Survivors.byContainer(regions)) {
         scan.add(ofOneContainer, visitor);
       }

@@ -34,7 +34,11 @@ record CleanPlan(List<Batch> batches) {
   record Batch(ContainerKind kind, Way way, List<ContainerUsage> containers) {}
 
   static CleanPlan of(
-      List<ContainerUsage> usages, ContainerStore store, Settings settings, boolean all) {
+      List<ContainerUsage> usages,
+      ContainerStore store,
+      Settings settings,
+      long batchBytes,
+      boolean all) {
     List<Batch> deletions = new ArrayList<>();
     List<Batch> copies = new ArrayList<>();
     for (ContainerKind kind : List.of(ContainerKind.DATA, ContainerKind.TREE)) {
@@ -42,18 +46,24 @@ record CleanPlan(List<Batch> batches) {
           usages.stream()
               .filter(usage -> usage.container().id().kind() == kind)
               .collect(Collectors.partitioningBy(usage -> usage.liveChunks() == 0));
-      deletions.addAll(batch(kind, Way.DELETE, requireNonNull(byDeath.get(true)), settings));
+      deletions.addAll(batch(kind, Way.DELETE, requireNonNull(byDeath.get(true)), batchBytes));
 
       Way way = store.isRemote(kind) ? Way.COPY_REGIONS : Way.COPY_CHUNKS;
       int percent =
           way == Way.COPY_REGIONS ? MIN_DEAD_PERCENT_FOR_REGIONS : MIN_DEAD_PERCENT_FOR_CHUNKS;
       List<ContainerUsage> chosen =
           choose(requireNonNull(byDeath.get(false)), all ? 0 : percent, settings);
-      copies.addAll(batch(kind, way, chosen, settings));
+      copies.addAll(batch(kind, way, chosen, batchBytes));
     }
     // Deletions come first: they need no space, and make some.
     deletions.addAll(copies);
     return new CleanPlan(deletions);
+  }
+
+  /** Whether a container might be in a plan, given only an estimate of its usage. */
+  static boolean mayBeChosen(ContainerUsage estimate, Settings settings) {
+    return estimate.deadShare() * 100 >= MIN_DEAD_PERCENT_FOR_REGIONS / 2.0
+        || isSmall(estimate.container(), settings);
   }
 
   /** Whether a container is worth merging with others. */
@@ -91,29 +101,25 @@ record CleanPlan(List<Batch> batches) {
   private static List<ContainerUsage> choose(
       List<ContainerUsage> partlyLive, int minDeadPercent, Settings settings) {
     Predicate<ContainerUsage> pays =
-        usage -> usage.deadBytes() > 0 && deadShare(usage) * 100 >= minDeadPercent;
+        usage -> usage.deadBytes() > 0 && usage.deadShare() * 100 >= minDeadPercent;
     List<ContainerUsage> chosen =
         partlyLive.stream()
             .filter(pays.or(usage -> isSmall(usage.container(), settings)))
-            .sorted(Comparator.comparingDouble(CleanPlan::deadShare).reversed())
+            .sorted(Comparator.comparingDouble(ContainerUsage::deadShare).reversed())
             .toList();
     // One small container has nothing to merge with.
     return chosen.size() == 1 && !pays.test(chosen.getFirst()) ? List.of() : chosen;
   }
 
-  private static double deadShare(ContainerUsage usage) {
-    return (double) usage.deadBytes() / usage.container().sizeBytes();
-  }
-
   private static List<Batch> batch(
-      ContainerKind kind, Way way, List<ContainerUsage> ordered, Settings settings) {
+      ContainerKind kind, Way way, List<ContainerUsage> ordered, long batchBytes) {
     List<Batch> batches = new ArrayList<>();
     for (int next = 0; next < ordered.size(); ) {
       List<ContainerUsage> batch = new ArrayList<>();
       long bytes = 0;
       long chunks = 0;
       while (next < ordered.size()
-          && bytes < settings.cleanBatchBytes()
+          && bytes < batchBytes
           && chunks < MAX_BATCH_CHUNKS
           && batch.size() < MAX_BATCH_CONTAINERS) {
         batch.add(ordered.get(next++));

@@ -2,12 +2,14 @@ package io.tiersift.engine.internal.clean;
 
 import io.tiersift.cloud.CountingObjectStore;
 import io.tiersift.cloud.ObjectStore;
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.journal.UnitJournal;
 import io.tiersift.engine.internal.tier.Tier;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,6 +21,7 @@ final class CleanSite {
   private final @Nullable UnitJournal journal;
   private final CountingObjectStore home;
   private long freedBytes;
+  private boolean versionsKept;
 
   CleanSite(Tier tier) {
     domain = tier.domain();
@@ -47,15 +50,25 @@ final class CleanSite {
       journal.publish(home);
       countWritten(home.uploadedBytes() - uploaded);
     }
-    store().delete(containers.stream().map(ContainerRecord::id).toList());
+    note(store().delete(containers.stream().map(ContainerRecord::id).toList()));
     freedBytes += containers.stream().mapToLong(ContainerRecord::sizeBytes).sum();
   }
 
   /** Deletes the files that nothing names: the remains of crashes, failures and late workers. */
   void sweep() throws IOException {
     ObjectStore mirror = domain.store().mirror();
-    List<ObjectStore.Entry> inHome = Orphans.find(domain, home);
-    List<ObjectStore.Entry> inMirror = mirror == null ? List.of() : Orphans.find(domain, mirror);
+    Orphans survey = Orphans.survey(domain, home);
+    if (!survey.missing().isEmpty()) {
+      // If the catalog is older than the files, what looks like an orphan is that container's
+      // successor.
+      throw new StoreException(
+          StoreException.Kind.DAMAGED,
+          "container %s of %s is missing, so the clean stopped before its sweep; run check --repair"
+              .formatted(survey.missing().getFirst(), domain.tier()));
+    }
+    List<ObjectStore.Entry> inHome = new ArrayList<>(survey.orphans());
+    List<ObjectStore.Entry> inMirror =
+        mirror == null ? List.of() : Orphans.survey(domain, mirror).orphans();
     domain.catalog().settle();
     if (journal != null) {
       // After the listing, this also proves that no other store wrote what was listed.
@@ -68,8 +81,21 @@ final class CleanSite {
     if (mirror != null) {
       mirror.delete(keys(inMirror));
     }
-    home.delete(keys(inHome));
+    note(home.delete(keys(inHome)));
     freedBytes += inHome.stream().mapToLong(ObjectStore.Entry::sizeBytes).sum();
+  }
+
+  private void note(ObjectStore.Deletion deletion) {
+    versionsKept |= deletion == ObjectStore.Deletion.VERSIONS_KEPT;
+  }
+
+  List<String> warnings() {
+    return versionsKept
+        ? List.of(
+            "the bucket of "
+                + domain.tier()
+                + " is versioned, so it still stores what was deleted; add a lifecycle rule that expires noncurrent versions")
+        : List.of();
   }
 
   void countWritten(long bytes) {
@@ -77,7 +103,7 @@ final class CleanSite {
   }
 
   long freedBytes() {
-    return Math.max(0, freedBytes);
+    return freedBytes;
   }
 
   long wanDownloadBytes() {

@@ -1,19 +1,25 @@
 package io.tiersift.engine.internal.clean;
 
 import io.tiersift.cloud.recipe.RecipeRunner;
+import io.tiersift.engine.CleanReport;
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.domain.BucketWitness;
 import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.domain.Holds;
 import io.tiersift.engine.internal.mark.ChunkSet;
+import io.tiersift.engine.internal.mark.Collector;
+import io.tiersift.engine.internal.mark.ContainerUsage;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.ContainerKind;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
 
 /** Carries out a plan, a batch at a time. */
 final class CopyForward {
@@ -22,6 +28,7 @@ final class CopyForward {
   private final Copier chunkCopier;
   private final Copier regionCopier;
   private long copiedBytes;
+  private boolean madeNewGarbage;
 
   CopyForward(CleanSite site, RecipeRunner recipes) {
     this.site = site;
@@ -34,27 +41,50 @@ final class CopyForward {
     return copiedBytes;
   }
 
-  void run(CleanPlan plan, Holds.Watch watch, ChunkSet live, Phases phases) throws IOException {
+  /**
+   * Whether a duplicate was copied since the last call. It is now the newest, and its twin dead.
+   */
+  boolean takeMadeNewGarbage() {
+    boolean made = madeNewGarbage;
+    madeNewGarbage = false;
+    return made;
+  }
+
+  /**
+   * Returns the small containers that found nothing to merge with: one of each kind, or few more.
+   */
+  List<ContainerRecord> run(CleanPlan plan, Collector.Round round, Phases phases)
+      throws IOException {
     phases.begin("copy", plan.containerCount());
+    Predicate<ContainerRecord> isSmall =
+        container -> CleanPlan.isSmall(container, domain.env().settings());
     // A batch's last container is often small. The next batch takes it along, or the next clean
     // would.
-    Map<ContainerKind, List<ContainerRecord>> leftovers = new EnumMap<>(ContainerKind.class);
+    List<ContainerRecord> leftovers = new ArrayList<>();
+    Set<ContainerRecord> untouched = new LinkedHashSet<>();
+    round.usages().stream().map(ContainerUsage::container).filter(isSmall).forEach(untouched::add);
     for (CleanPlan.Batch batch : plan.batches()) {
+      if (batch.way() != CleanReport.Way.DELETE && domain.reserve().isHalfSpent()) {
+        // Each batch leaves dead tables behind, and compacting those needs room of its own.
+        throw new StoreException(StoreException.Kind.FULL, "the disk is too full to copy");
+      }
       List<ContainerRecord> sources =
-          new ArrayList<>(leftovers.getOrDefault(batch.kind(), List.of()));
+          new ArrayList<>(
+              leftovers.stream().filter(small -> small.id().kind() == batch.kind()).toList());
+      leftovers.removeAll(sources);
       batch.containers().forEach(usage -> sources.add(usage.container()));
-      watch.condemn(sources);
+      sources.forEach(untouched::remove);
+      round.watch().condemn(sources);
       phases.advance(0);
-      List<ContainerRecord> written = reclaim(batch.kind(), sources, live, phases);
-      leftovers.put(
-          batch.kind(),
-          written.stream()
-              .filter(container -> CleanPlan.isSmall(container, domain.env().settings()))
-              .toList());
+      reclaim(batch.kind(), sources, round.live(), phases).stream()
+          .filter(isSmall)
+          .forEach(leftovers::add);
       // Makes writers forget the tables of the containers that are gone.
-      watch.condemn(List.of());
+      round.watch().condemn(List.of());
       phases.advance(batch.containers().size());
     }
+    leftovers.addAll(untouched);
+    return leftovers;
   }
 
   private List<ContainerRecord> reclaim(
@@ -66,10 +96,14 @@ final class CopyForward {
     }
     boolean byRegions = domain.store().isRemote(kind);
     Survivors survivors = Survivors.of(domain, sources, live, byRegions);
+    madeNewGarbage |= !survivors.withDuplicates().isEmpty();
     List<ContainerRecord> written;
-    try (NewContainers out = domain.newContainers(site.store())) {
+    try (NewContainers out = domain.newContainersToFreeSpace(site.store())) {
       (byRegions ? regionCopier : chunkCopier).copy(survivors, out);
       out.verifyTables();
+      if (domain.store().isCloud()) {
+        BucketWitness.confirm(domain, new TreeSet<>(survivors.reliedOn().values()));
+      }
       phases.advance(0);
       written = domain.containers().commit(out, sources).stream().map(Container::listing).toList();
       site.countWritten(out.metadataBytes());

@@ -1,7 +1,6 @@
 package io.tiersift.engine.internal.clean;
 
 import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.container.NewContainers;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.ContainerId;
@@ -32,7 +31,11 @@ final class MetadataCompaction {
       while (to < moving.size() && bytes + moving.get(to).table().length() <= containerBytes) {
         bytes += moving.get(to++).table().length();
       }
-      move(site, moving.subList(from, to));
+      if (domain.reserve().isHalfSpent()) {
+        // Frees the containers that the tables so far came from.
+        site.sweep();
+      }
+      site.countWritten(domain.rewriteTables(moving.subList(from, to), site.store()));
       phases.advance(to - from);
     }
   }
@@ -60,17 +63,5 @@ final class MetadataCompaction {
     chosen.sort(
         Comparator.comparing(container -> container.table().length() <= containerBytes / 2));
     return freesSome || holders > 1 ? chosen : List.of();
-  }
-
-  private static void move(CleanSite site, List<ContainerRecord> containers) throws IOException {
-    Domain domain = site.domain();
-    try (NewContainers out = domain.newContainers(site.store())) {
-      for (ContainerRecord container : containers) {
-        out.addTable(domain.store().load(container).table());
-      }
-      out.verifyTables();
-      domain.containers().moveTables(containers, out);
-      site.countWritten(out.metadataBytes());
-    }
   }
 }

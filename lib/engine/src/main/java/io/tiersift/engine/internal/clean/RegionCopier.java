@@ -33,7 +33,7 @@ final class RegionCopier implements Copier {
   @Override
   public void copy(Survivors survivors, NewContainers out) throws IOException {
     try (OrderedTasks recipes = env.ioStage(RECIPES_IN_FLIGHT)) {
-      for (List<Region> regions : fillContainers(survivors.reliedOn())) {
+      for (List<Region> regions : fillContainers(survivors.reliedOn().keySet())) {
         recipes.run(() -> runner.run(recipe(regions, null)));
       }
       for (List<Region> regions : fillContainers(survivors.kept().keySet())) {
@@ -53,7 +53,7 @@ final class RegionCopier implements Copier {
     ObjectStore.Stat stat = bucket.stat(destination.id().key()).orElse(null);
     if (stat == null
         || stat.sizeBytes() != recipe.sizeBytes()
-        || stat.crc32c().orElse(recipe.crc32c()) != recipe.crc32c()) {
+        || stat.crc32c().orElse(destination.crc32c()) != destination.crc32c()) {
       throw new IOException(
           "a recipe was reported done, but container %s is %s; is the worker's target this unit?"
               .formatted(

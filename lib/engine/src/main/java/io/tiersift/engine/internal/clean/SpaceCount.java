@@ -6,11 +6,8 @@ import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.catalog.Snapshot;
 import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.domain.Holds;
-import io.tiersift.engine.internal.mark.ChunkSet;
+import io.tiersift.engine.internal.mark.Collector;
 import io.tiersift.engine.internal.mark.ContainerUsage;
-import io.tiersift.engine.internal.mark.ExactChunkSet;
-import io.tiersift.engine.internal.mark.LogicalMark;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
@@ -30,18 +27,21 @@ public final class SpaceCount {
 
   private SpaceCount() {}
 
-  public static TierSpace of(Domain domain, Progress progress) throws IOException {
-    return domain.maintain(() -> new SpaceCount().count(domain, new Phases(progress)));
+  public static TierSpace of(Domain domain, Collector collector, Progress progress)
+      throws IOException {
+    return domain.maintain(() -> new SpaceCount().count(domain, collector, new Phases(progress)));
   }
 
-  private TierSpace count(Domain domain, Phases phases) throws IOException {
+  private TierSpace count(Domain domain, Collector collector, Phases phases) throws IOException {
+    collector.run(
+        domain,
+        _ -> true,
+        phases,
+        round -> {
+          round.usages().forEach(this::add);
+          return List.of();
+        });
     List<ContainerRecord> containers = domain.containers().all();
-    ChunkSet live = new ExactChunkSet();
-    try (Holds.Watch watch = domain.holds().watch(domain, live::add)) {
-      LogicalMark.run(domain, watch, live, phases);
-    }
-    phases.begin("measure", containers.size());
-    ContainerUsage.measure(domain, containers, live, phases).forEach(this::add);
     Map<ContainerId, Integer> tableHolders = new HashMap<>();
     containers.forEach(c -> tableHolders.put(c.table().container(), c.table().containerBytes()));
     tableHolders.values().forEach(bytes -> metadataBytes += bytes);
@@ -51,7 +51,8 @@ public final class SpaceCount {
     }
     long indexBytes = domain.containers().indexBytes();
     if (!domain.store().isCloud()) {
-      Orphans.find(domain, domain.store().home())
+      Orphans.survey(domain, domain.store().home())
+          .orphans()
           .forEach(orphan -> deadBytes += orphan.sizeBytes());
       indexBytes += domain.catalog().sizeBytes();
     }
@@ -63,7 +64,8 @@ public final class SpaceCount {
         deadBytes,
         strandedBytes,
         metadataBytes,
-        indexBytes);
+        indexBytes,
+        domain.store().isCloud() ? 0 : domain.reserve().heldBytes());
   }
 
   private void add(ContainerUsage usage) {

@@ -4,6 +4,7 @@ import io.tiersift.cloud.MergedRead;
 import io.tiersift.cloud.ObjectStore;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.TableLocation;
+import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
@@ -49,15 +50,11 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
     }
   }
 
-  public byte[] read(ContainerId id, int offset, int length) throws IOException {
-    return keepers(id.kind()).getFirst().read(id.key(), offset, length);
-  }
-
-  public void delete(List<ContainerId> ids) throws IOException {
+  public ObjectStore.Deletion delete(List<ContainerId> ids) throws IOException {
     if (mirror != null) {
       mirror.delete(ids.stream().filter(id -> !isRemote(id.kind())).map(ContainerId::key).toList());
     }
-    home.delete(ids.stream().map(ContainerId::key).toList());
+    return home.delete(ids.stream().map(ContainerId::key).toList());
   }
 
   public Container load(ContainerRecord listing) throws IOException {
@@ -65,18 +62,23 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
   }
 
   public ContainerTable readTable(ContainerId id, TableLocation at) throws IOException {
-    return openTable(id, at, read(at.container(), at.offset(), at.length()));
+    return fromAnyCopy(ContainerKind.METADATA, keeper -> readTable(keeper, id, at));
   }
 
-  public ContainerTable openTable(ContainerId id, TableLocation at, byte[] sealed)
-      throws FormatException {
+  /** Reads the copy of a table that one keeper has. */
+  public ContainerTable readTable(ObjectStore keeper, ContainerId id, TableLocation at)
+      throws IOException {
     String subject = "the table at byte " + at.offset() + " of container " + at.container();
     ContainerTable table =
-        ContainerTable.decode(sealer.open(RegionSealer.Purpose.TABLE, sealed, subject), subject);
+        openTable(keeper.read(at.container().key(), at.offset(), at.length()), subject);
     if (!table.id().equals(id)) {
       throw FormatException.corrupt(subject, "it describes " + table.id() + ", expected " + id);
     }
     return table;
+  }
+
+  public ContainerTable openTable(byte[] sealed, String subject) throws FormatException {
+    return ContainerTable.decode(sealer.open(RegionSealer.Purpose.TABLE, sealed, subject), subject);
   }
 
   /** Plans the requests that fetch some regions of one container. */
@@ -87,13 +89,47 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
   }
 
   public byte[] fetch(MergedRead<Region> read) throws IOException {
-    return read(read.parts().getFirst().container(), read.offset(), read.length());
+    ContainerId id = read.parts().getFirst().container();
+    return keepers(id.kind()).getFirst().read(id.key(), read.offset(), read.length());
   }
 
   /** Reads, opens and verifies one region. */
   public byte[] readRegion(Region region) throws IOException {
-    byte[] sealed = read(region.container(), region.offset(), region.sealedBytes());
-    return open(region, sealed, region.offset(), new byte[region.chunks().plainBytes()]);
+    byte[] plain = new byte[region.chunks().plainBytes()];
+    var _ = readVerified(region, plain);
+    return plain;
+  }
+
+  /** Verifies one region as deeply, and returns it sealed. */
+  public byte[] readSealed(Region region) throws IOException {
+    return readVerified(region, new byte[region.chunks().plainBytes()]);
+  }
+
+  private byte[] readVerified(Region region, byte[] plain) throws IOException {
+    return fromAnyCopy(
+        region.container().kind(),
+        keeper -> {
+          byte[] sealed =
+              keeper.read(region.container().key(), region.offset(), region.sealedBytes());
+          open(region, sealed, region.offset(), plain);
+          return sealed;
+        });
+  }
+
+  private interface CopyReader<T> {
+    T readFrom(ObjectStore keeper) throws IOException;
+  }
+
+  /** Only damage to the mirror makes a read of metadata go to the bucket. */
+  private <T> T fromAnyCopy(ContainerKind kind, CopyReader<T> reader) throws IOException {
+    if (mirror != null && !isRemote(kind)) {
+      try {
+        return reader.readFrom(mirror);
+      } catch (IOException e) {
+        Failures.requireDamage(e);
+      }
+    }
+    return reader.readFrom(home);
   }
 
   /** Opens and verifies a region into {@code plain}, from container bytes read at an offset. */

@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.container;
 
 import io.tiersift.engine.internal.catalog.TableLocation;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.OrderedTasks;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
@@ -28,6 +29,7 @@ public final class NewContainers implements AutoCloseable {
 
   private final ContainerStore store;
   private final Set<ContainerId> inFlight;
+  private final IoConsumer<Integer> makeRoom;
   private final Environment env;
   private final OrderedTasks writing;
   private final List<ContainerId> reserved = new ArrayList<>();
@@ -36,8 +38,18 @@ public final class NewContainers implements AutoCloseable {
   private long writtenBytes;
   private boolean kept;
 
-  /** The set {@code inFlight} is the domain's, and tells its sweeps what is not an orphan. */
-  public NewContainers(ContainerStore store, Set<ContainerId> inFlight, Environment env) {
+  /**
+   * Starts an empty set.
+   *
+   * @param inFlight the domain's, which tells its sweeps what is not an orphan
+   * @param makeRoom is told the size of each container for the local disk, and may refuse it
+   */
+  public NewContainers(
+      ContainerStore store,
+      Set<ContainerId> inFlight,
+      IoConsumer<Integer> makeRoom,
+      Environment env) {
+    this.makeRoom = makeRoom;
     this.store = store;
     this.inFlight = inFlight;
     this.env = env;
@@ -100,6 +112,9 @@ public final class NewContainers implements AutoCloseable {
   }
 
   private void startWrite(ContainerId id, int sizeBytes, List<byte[]> regions) throws IOException {
+    if (!store.isRemote(id.kind())) {
+      makeRoom.accept(sizeBytes);
+    }
     writtenBytes += sizeBytes;
     ByteBuffer joined = ByteBuffer.allocate(sizeBytes);
     regions.forEach(joined::put);
@@ -109,7 +124,11 @@ public final class NewContainers implements AutoCloseable {
   /** Finishes, then reads each table back. */
   public void verifyTables() throws IOException {
     for (Written container : finish()) {
-      ContainerTable stored = store.readTable(container.table().id(), container.location());
+      ContainerTable stored =
+          store.readTable(
+              store.keepers(ContainerKind.METADATA).getFirst(),
+              container.table().id(),
+              container.location());
       if (!Arrays.equals(stored.encode(), container.table().encode())) {
         throw FormatException.corrupt("the new table of " + stored.id(), "it reads back changed");
       }

@@ -1,9 +1,11 @@
 package io.tiersift.engine.internal.domain;
 
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.container.ChunkPacker;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
@@ -13,6 +15,8 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * Adds trees to a domain, children before parents, storing only the chunks that it lacks. All that
@@ -25,6 +29,7 @@ public final class ChunkWriter implements AutoCloseable {
   private final Holds.Hold hold;
   // What was added and has no parent yet, with how often. Together they cover all that was added.
   private final Map<Reference, Integer> parentless = new LinkedHashMap<>();
+  private final Set<Long> reliedOn = new TreeSet<>();
   private NewContainers containers;
   private ChunkPacker packer;
   private long committedBytes;
@@ -60,7 +65,7 @@ public final class ChunkWriter implements AutoCloseable {
 
   private void add(Reference chunk, Lane lane, IoSupplier<Chunk> bytes) throws IOException {
     Fingerprint fingerprint = chunk.fingerprint();
-    if (!hold.holdIfStored(fingerprint, () -> finder.find(fingerprint) != null)) {
+    if (!hold.holdIfStored(fingerprint, () -> isStored(fingerprint))) {
       packer.add(chunk.level(), lane, fingerprint, bytes.get());
       hold.holdNew(fingerprint);
     }
@@ -70,9 +75,27 @@ public final class ChunkWriter implements AutoCloseable {
     }
   }
 
+  private boolean isStored(Fingerprint chunk) throws IOException {
+    Location copy = finder.find(chunk);
+    if (copy != null && via.isCloud()) {
+      reliedOn.add(copy.containerNumber());
+    }
+    return copy != null;
+  }
+
   /** Makes all that was added durable. Doing so now and then also bounds this writer's memory. */
   public void commit() throws IOException {
     packer.flush();
+    // Local tables cannot know what a bucket has lost, and this may be about to be the last copy.
+    BucketWitness.confirm(domain, reliedOn);
+    reliedOn.clear();
+    if (!hold.isWhole()) {
+      throw new StoreException(
+          StoreException.Kind.DAMAGED,
+          "a repair of "
+              + domain.tier()
+              + " dropped lost chunks that this write may have relied on; start it again");
+    }
     domain.containers().commit(containers, List.of());
     hold.replaceWith(List.copyOf(parentless.keySet()));
     committedBytes += containers.writtenBytes();

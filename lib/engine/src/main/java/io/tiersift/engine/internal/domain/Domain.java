@@ -2,19 +2,24 @@ package io.tiersift.engine.internal.domain;
 
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerList;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.container.ChunkPacker;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.NewContainers;
 import io.tiersift.engine.internal.container.RegionScan;
+import io.tiersift.engine.internal.container.TableScan;
+import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.index.IndexedContainers;
 import io.tiersift.engine.internal.task.BufferPool;
+import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.format.ContainerId;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
@@ -72,7 +77,38 @@ public final class Domain implements Closeable {
 
   /** Starts a set of containers, written through {@code via}, a view of this domain's store. */
   public NewContainers newContainers(ContainerStore via) {
-    return new NewContainers(via, inFlight, env);
+    return new NewContainers(via, inFlight, reserve()::admit, env);
+  }
+
+  /** The same for a clean or a repair, which may use the disk's reserve. */
+  public NewContainers newContainersToFreeSpace(ContainerStore via) {
+    return new NewContainers(via, inFlight, reserve()::draw, env);
+  }
+
+  /** Gives containers new copies of their tables, and returns how many bytes those take. */
+  public long rewriteTables(List<ContainerRecord> listings, ContainerStore via) throws IOException {
+    try (NewContainers out = newContainersToFreeSpace(via)) {
+      for (ContainerRecord listing : listings) {
+        out.addTable(store.load(listing).table());
+      }
+      out.verifyTables();
+      containers.moveTables(listings, out);
+      return out.metadataBytes();
+    }
+  }
+
+  /** Frees the space of deleted entries in the index and the catalog, if there is room to. */
+  public void compactMaps() throws IOException {
+    long needed =
+        2 * (containers.indexBytes() + catalog.sizeBytes()) + 2L * env.settings().reserveBytes();
+    if (reserve().availableBytes() > needed) {
+      containers.compactIndex();
+      catalog.compact();
+    }
+  }
+
+  public DiskReserve reserve() {
+    return catalog.reserve();
   }
 
   /** The containers that are being written, and so are not orphans though unlisted. */
@@ -84,8 +120,12 @@ public final class Domain implements Closeable {
     return new ChunkPacker(out, regionBuffers, env);
   }
 
-  public RegionScan newScan() {
-    return new RegionScan(store, regionBuffers, env);
+  public RegionScan newScan(IoConsumer<IOException> onDamage) {
+    return new RegionScan(store, regionBuffers, onDamage, env);
+  }
+
+  public TableScan scanTables(List<ContainerRecord> listings) {
+    return new TableScan(store, listings, env);
   }
 
   /** Runs a clean, a check or the like, once no other is running. Only these unlist containers. */
@@ -97,6 +137,7 @@ public final class Domain implements Closeable {
       throw new InterruptedIOException("interrupted");
     }
     try {
+      reserve().makeRoom();
       return work.get();
     } finally {
       maintenance.unlock();

@@ -8,6 +8,8 @@ package io.tiersift.engine.internal.env;
  * @param checkpointChunks how many chunks a writer handles between commits of its containers
  * @param readCacheBytes how many bytes of opened regions one reader keeps
  * @param cleanBatchBytes how many live bytes a clean copies between commits
+ * @param cleanMemoryBytes what a clean may spend on its vectors, and on building them
+ * @param reserveBytes the disk space kept for removing and cleaning, four containers at least
  */
 public record Settings(
     int chunkBytes,
@@ -17,10 +19,21 @@ public record Settings(
     long tableCacheBytes,
     long indexCacheBytes,
     long readCacheBytes,
-    long cleanBatchBytes) {
+    long cleanBatchBytes,
+    long cleanMemoryBytes,
+    int reserveBytes) {
 
   public static Settings defaults() {
     return new Settings(
-        8 << 10, 128 << 10, 4 << 20, 1 << 16, 16 << 20, 16 << 20, 64 << 20, 128 << 20);
+        8 << 10,
+        128 << 10,
+        4 << 20,
+        1 << 16,
+        16 << 20,
+        16 << 20,
+        64 << 20,
+        128 << 20,
+        Runtime.getRuntime().maxMemory() * 2 / 5,
+        16 << 20);
   }
 }

@@ -1,18 +1,23 @@
 package io.tiersift.engine.internal.index;
 
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.format.Fingerprint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 
 /**
  * A set of pairs: the first 8 bytes of a fingerprint, and the number of a container.
@@ -29,12 +34,43 @@ public final class ChunkIndex implements Closeable {
   /** Opening a cursor costs more than a search, so they are reused until the index changes. */
   private record Probe(KeyValueStore.Cursor cursor, long version) {}
 
-  private final KeyValueStore map;
+  private final KeyValueStore.Factory maps;
+  private final Path directory;
+  // Exclusive only while the map is replaced.
+  private final ReadWriteLock replacing = new ReentrantReadWriteLock();
+  private volatile KeyValueStore map;
   private final Queue<Probe> idleProbes = new ConcurrentLinkedQueue<>();
   private final AtomicLong version = new AtomicLong();
 
-  public ChunkIndex(KeyValueStore map) {
-    this.map = map;
+  /** Opens the index in a directory, or an empty one if that cannot be opened. */
+  public ChunkIndex(KeyValueStore.Factory maps, Path directory) throws IOException {
+    this.maps = maps;
+    this.directory = directory;
+    try {
+      map = maps.open(directory, KeyValueStore.Role.INDEX, true);
+    } catch (IOException e) {
+      if (Failures.kindOf(e) == StoreException.Kind.FULL) {
+        throw e;
+      }
+      map = openEmpty(maps, directory);
+    }
+  }
+
+  /** Starts again from nothing, whatever state the files are in. */
+  public void clear() throws IOException {
+    replacing.writeLock().lock();
+    try {
+      close();
+      map = openEmpty(maps, directory);
+    } finally {
+      replacing.writeLock().unlock();
+    }
+  }
+
+  private static KeyValueStore openEmpty(KeyValueStore.Factory maps, Path directory)
+      throws IOException {
+    maps.destroy(directory);
+    return maps.open(directory, KeyValueStore.Role.INDEX, true);
   }
 
   /** Every container up to this number has been added. */
@@ -63,6 +99,15 @@ public final class ChunkIndex implements Closeable {
 
   /** Returns the numbers of the containers that may hold a chunk, newest first. */
   public long[] candidates(Fingerprint fingerprint) throws IOException {
+    replacing.readLock().lock();
+    try {
+      return search(fingerprint);
+    } finally {
+      replacing.readLock().unlock();
+    }
+  }
+
+  private long[] search(Fingerprint fingerprint) throws IOException {
     Probe probe = borrowProbe();
     try {
       long[] numbers = NONE;

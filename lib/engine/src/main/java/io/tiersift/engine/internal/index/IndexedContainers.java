@@ -1,13 +1,13 @@
 package io.tiersift.engine.internal.index;
 
-import io.tiersift.engine.StoreException;
+import static java.util.Objects.requireNonNull;
+
 import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.NewContainers;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.LruCache;
@@ -33,6 +33,7 @@ public final class IndexedContainers implements Closeable {
   private final InstantSource clock;
   private final LruCache<Long, ContainerTable> tables;
   private long lastNumber;
+  private boolean behind;
 
   private IndexedContainers(
       ContainerList list, ContainerStore store, ChunkIndex index, Environment env) {
@@ -52,7 +53,7 @@ public final class IndexedContainers implements Closeable {
   public static IndexedContainers open(
       Path directory, ContainerList list, ContainerStore store, Environment env)
       throws IOException {
-    ChunkIndex index = new ChunkIndex(openOrReplace(directory, env.maps()));
+    ChunkIndex index = new ChunkIndex(env.maps(), directory);
     try {
       IndexedContainers containers = new IndexedContainers(list, store, index, env);
       containers.catchUp();
@@ -63,29 +64,60 @@ public final class IndexedContainers implements Closeable {
     }
   }
 
-  private static KeyValueStore openOrReplace(Path directory, KeyValueStore.Factory maps)
-      throws IOException {
-    try {
-      return maps.open(directory, KeyValueStore.Role.INDEX, true);
-    } catch (IOException e) {
-      if (Failures.kindOf(e) == StoreException.Kind.FULL) {
-        throw e;
-      }
-      maps.destroy(directory);
-      return maps.open(directory, KeyValueStore.Role.INDEX, true);
-    }
+  /** Builds the index anew from the tables. Commits, and readers that miss a chunk, wait for it. */
+  public synchronized void rebuildIndex() throws IOException {
+    index.clear();
+    catchUp();
   }
 
   private synchronized void catchUp() throws IOException {
-    for (ContainerRecord listing : list.after(index.watermark())) {
+    long watermark;
+    try {
+      watermark = index.watermark();
+    } catch (IOException e) {
+      Failures.requireDamage(e);
+      index.clear();
+      watermark = 0;
+    }
+    // Set first: if the loop fails, later commits must not move the watermark past what it missed.
+    behind = true;
+    for (ContainerRecord listing : list.after(watermark)) {
+      Container container;
       try {
-        index.add(List.of(store.load(listing)));
+        container = store.load(listing);
       } catch (IOException e) {
         // One lost table must not lock the other objects in. A check reports it.
         Failures.requireDamage(e);
+        continue;
+      }
+      index.add(List.of(container));
+    }
+    lastNumber = Math.max(lastNumber, Math.max(index.watermark(), list.lastNumber()));
+    behind = false;
+  }
+
+  public @Nullable ContainerRecord listing(long number) throws IOException {
+    return list.find(number);
+  }
+
+  /**
+   * Returns the copy of one of a container's chunks that a clean keeps. It is never in an older
+   * container, so two copies cannot each be dropped for the other.
+   */
+  public Location newestCopy(Container holder, Fingerprint chunk) throws IOException {
+    for (long number : candidates(chunk)) {
+      Container newer = number > holder.number() ? find(number) : null;
+      Location copy = newer == null ? null : Location.in(newer, chunk);
+      if (copy != null) {
+        return copy;
       }
     }
-    lastNumber = Math.max(index.watermark(), list.lastNumber());
+    return requireNonNull(Location.in(holder, chunk));
+  }
+
+  /** Unlists containers whose tables are lost. Their entries in the index stay, and do no harm. */
+  public synchronized void unlist(List<ContainerRecord> containers) throws IOException {
+    list.change(List.of(), containers);
   }
 
   /** Oldest first. */
@@ -119,6 +151,9 @@ public final class IndexedContainers implements Closeable {
    */
   public synchronized List<Location> copies(
       Fingerprint fingerprint, IoConsumer<IOException> onDamage) throws IOException {
+    if (behind) {
+      catchUp();
+    }
     List<Location> copies = new ArrayList<>();
     for (long number : candidates(fingerprint)) {
       try {
@@ -143,6 +178,9 @@ public final class IndexedContainers implements Closeable {
     }
     List<Container> listed = new ArrayList<>();
     synchronized (this) {
+      if (behind) {
+        catchUp();
+      }
       for (NewContainers.Written container : written) {
         ContainerTable table = container.table();
         listed.add(

@@ -10,6 +10,7 @@ import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.format.Reference;
 import java.io.IOException;
+import java.util.Map;
 import java.util.Objects;
 
 /** The API's writer: ingests a stream, and names it once every chunk is durable. */
@@ -46,7 +47,8 @@ public final class NamingWriter extends ObjectWriter {
       beginStep();
       Reference root = ingest.finish();
       writer.commit();
-      return new PutReport(namespace.put(name, root).info(), writer.writtenBytes());
+      return new PutReport(
+          namespace.put(Map.of(name, root)).getFirst().info(), writer.writtenBytes());
     } catch (IOException e) {
       throw Failures.translate("store " + name, e);
     }

@@ -60,6 +60,11 @@ public final class UnitJournal {
     return publish(bucket, 0).chain();
   }
 
+  /** Publishes a snapshot, which needs nothing of the chain before it. */
+  public synchronized void publishAfresh(ObjectStore bucket) throws IOException {
+    publish(bucket, -1);
+  }
+
   /** Always replaces the head, which defeats any earlier attempt that is still on its way. */
   private Head publish(ObjectStore bucket, int maxChangeLinks) throws IOException {
     Stored stored = read(bucket);

@@ -7,8 +7,8 @@ public interface ChunkSet {
   /** Returns whether the chunk is new to the set. */
   boolean add(Fingerprint chunk);
 
+  /**
+   * True for every chunk that was added and is one that the set was made for; rarely for others.
+   */
   boolean contains(Fingerprint chunk);
-
-  /** Returns an empty set that can tell the same chunks apart. */
-  ChunkSet newEmpty();
 }

@@ -1,4 +1,11 @@
-/** Finds out which chunks of a domain are live, and what that leaves of each container. */
+/**
+ * Finds out which chunks of a domain are live, and what that leaves of each container, after
+ * Douglis and others, "The Logic of Physical Garbage Collection in Deduplicating Storage" (FAST
+ * 2017).
+ *
+ * <p>{@link io.tiersift.engine.internal.mark.PhysicalCollector} is the one in use. {@link
+ * io.tiersift.engine.internal.mark.LogicalCollector} is plain enough to be its oracle.
+ */
 @NullMarked
 package io.tiersift.engine.internal.mark;
 

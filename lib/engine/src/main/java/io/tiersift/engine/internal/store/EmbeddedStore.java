@@ -28,6 +28,8 @@ import io.tiersift.engine.internal.domain.HeldObject;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.ingest.Ingest;
 import io.tiersift.engine.internal.ingest.NamingWriter;
+import io.tiersift.engine.internal.mark.Collector;
+import io.tiersift.engine.internal.mark.PhysicalCollector;
 import io.tiersift.engine.internal.read.RangeReader;
 import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.Failures;
@@ -48,6 +50,7 @@ public final class EmbeddedStore implements Store {
   private final Tiers tiers;
   private final UnitCreation unitCreation;
   private final BufferPool ingestBuffers;
+  private final Collector collector;
 
   private EmbeddedStore(StoreDirectory directory, Environment env) {
     this.directory = directory;
@@ -55,6 +58,7 @@ public final class EmbeddedStore implements Store {
     units = new UnitList(directory.catalog());
     tiers = new Tiers(directory.path(), directory.keys(), directory.catalog(), env);
     unitCreation = new UnitCreation(directory.path(), directory.keys(), units, env);
+    collector = new PhysicalCollector(env.settings().cleanMemoryBytes());
     ingestBuffers = Ingest.newBufferPool(env.settings());
   }
 
@@ -76,7 +80,10 @@ public final class EmbeddedStore implements Store {
     Names.requireObjectName(name);
     return translating(
         "store " + name,
-        () -> new NamingWriter(name, namespace, tiers.domain(ACTIVE_TIER), ingestBuffers));
+        () -> {
+          directory.catalog().reserve().admit(0);
+          return new NamingWriter(name, namespace, tiers.domain(ACTIVE_TIER), ingestBuffers);
+        });
   }
 
   @Override
@@ -111,7 +118,12 @@ public final class EmbeddedStore implements Store {
 
   @Override
   public ObjectInfo copy(String from, String to) throws StoreException {
-    return translating("copy " + from, () -> namespace.copy(from, to).info());
+    return translating(
+        "copy " + from,
+        () -> {
+          directory.catalog().reserve().admit(0);
+          return namespace.copy(from, to).info();
+        });
   }
 
   @Override
@@ -143,7 +155,7 @@ public final class EmbeddedStore implements Store {
   public CleanReport clean(CleanOptions options, Progress progress) throws StoreException {
     return translating(
         "clean " + options.tier(),
-        () -> new Clean(tiers.get(options.tier()), options, progress).run());
+        () -> new Clean(tiers.get(options.tier()), collector, options, progress).run());
   }
 
   @Override
@@ -158,7 +170,7 @@ public final class EmbeddedStore implements Store {
         () -> {
           List<TierSpace> spaces = new ArrayList<>();
           for (String tier : tiers.names()) {
-            spaces.add(SpaceCount.of(tiers.domain(tier), progress));
+            spaces.add(SpaceCount.of(tiers.domain(tier), collector, progress));
           }
           return spaces;
         });

@@ -8,6 +8,7 @@ import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.task.Failures;
@@ -172,6 +173,9 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
 
   /** Never creates one: an empty catalog would make every container an orphan. */
   private static Catalog openCatalog(Path path, Environment env) throws IOException {
+    DiskReserve reserve = new DiskReserve(path, env);
+    // Opening a database writes.
+    reserve.makeRoom();
     KeyValueStore map;
     try {
       map = env.maps().open(path.resolve(CATALOG), KeyValueStore.Role.CATALOG, false);
@@ -180,7 +184,7 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
       throw new StoreException(Kind.DAMAGED, e.getMessage() + "; restore the store from a copy", e);
     }
     try {
-      return new Catalog(map);
+      return new Catalog(map, reserve);
     } catch (IOException e) {
       map.close();
       throw e;
@@ -191,6 +195,11 @@ record StoreDirectory(Path path, Closeable lock, StoreKeys keys, Catalog catalog
   public void close() throws IOException {
     try (lock) {
       catalog.close();
+      try {
+        catalog.reserve().refill();
+      } catch (IOException e) {
+        // The work is done, and the next write tries again.
+      }
     }
   }
 }

@@ -40,7 +40,8 @@ public final class Failures {
     Kind kind = kindOf(failure);
     String remedy =
         switch (kind) {
-          case DAMAGED -> "; run check --read-data to see which objects are affected";
+          case DAMAGED ->
+              "; check --read-data names the affected objects, and --repair mends what it can";
           case FULL -> "; remove objects and run clean, or add space";
           default -> "";
         };

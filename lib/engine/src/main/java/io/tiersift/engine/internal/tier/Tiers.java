@@ -59,6 +59,8 @@ public final class Tiers implements Closeable {
     }
     Tier tier = opened.get(name);
     if (tier == null) {
+      // Opening an index writes.
+      catalog.reserve().makeRoom();
       tier = name.equals(Store.ACTIVE_TIER) ? openActive() : openUnit(name);
       opened.put(name, tier);
     }

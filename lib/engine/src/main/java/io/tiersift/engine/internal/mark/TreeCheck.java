@@ -1,9 +1,7 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.mark;
 
-import io.tiersift.engine.internal.domain.ChunkFinder;
 import io.tiersift.engine.internal.domain.ChunkReader;
 import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.LruCache;
 import io.tiersift.format.Fingerprint;
@@ -11,31 +9,35 @@ import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
 import java.io.IOException;
 
-/** Tells whether every chunk of a tree has a copy that is not known to be lost. For one thread. */
-final class ObjectCheck {
+/**
+ * Tells whether trees are whole: each node can be read, and each chunk passes a test. For one
+ * thread.
+ */
+public final class TreeCheck {
   private static final int REMEMBERED_NODES = 1 << 17;
 
-  private final Domain domain;
-  private final Damage damage;
-  private final ChunkFinder finder;
+  /** Tells whether a chunk is there, as far as can be known without reading it. */
+  public interface Presence {
+    boolean has(Fingerprint chunk) throws IOException;
+  }
+
+  private final Presence presence;
   private final ChunkReader nodes;
   // Backups share most of their subtrees.
   private final LruCache<Fingerprint, Boolean> verdicts = new LruCache<>(REMEMBERED_NODES, _ -> 1);
 
-  ObjectCheck(Domain domain, Damage damage) {
-    this.domain = domain;
-    this.damage = damage;
-    finder = ChunkFinder.forReading(domain);
+  public TreeCheck(Domain domain, Presence presence) {
+    this.presence = presence;
     nodes = new ChunkReader(domain);
   }
 
-  boolean isWhole(Reference tree) throws IOException {
+  public boolean isWhole(Reference tree) throws IOException {
     if (tree.isData()) {
-      return hasCopy(tree.fingerprint());
+      return presence.has(tree.fingerprint());
     }
     Boolean verdict = verdicts.get(tree.fingerprint());
     if (verdict == null) {
-      verdict = hasCopy(tree.fingerprint()) && childrenAreWhole(tree);
+      verdict = presence.has(tree.fingerprint()) && childrenAreWhole(tree);
       verdicts.put(tree.fingerprint(), verdict);
     }
     return verdict;
@@ -55,12 +57,5 @@ final class ObjectCheck {
       }
     }
     return true;
-  }
-
-  private boolean hasCopy(Fingerprint chunk) throws IOException {
-    Location nearest = finder.find(chunk);
-    return (nearest != null && !damage.isLost(nearest))
-        || domain.containers().copies(chunk, _ -> {}).stream()
-            .anyMatch(copy -> !damage.isLost(copy));
   }
 }

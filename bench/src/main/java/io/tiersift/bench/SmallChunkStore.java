@@ -1,0 +1,121 @@
+package io.tiersift.bench;
+
+import io.tiersift.engine.CleanOptions;
+import io.tiersift.engine.CleanReport;
+import io.tiersift.engine.ObjectWriter;
+import io.tiersift.engine.Progress;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.Namespace;
+import io.tiersift.engine.internal.clean.Clean;
+import io.tiersift.engine.internal.domain.ChunkWriter;
+import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Settings;
+import io.tiersift.engine.internal.ingest.Ingest;
+import io.tiersift.engine.internal.mark.Collector;
+import io.tiersift.engine.internal.mark.PhysicalCollector;
+import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.task.BufferPool;
+import io.tiersift.format.Reference;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/** A real store whose chunks are about 80 bytes, which reaches large counts with little data. */
+final class SmallChunkStore implements AutoCloseable {
+  private static final int CHUNK_BYTES = 64;
+  // So that a container has about as many chunks as one of the usual size.
+  private static final int REGION_BYTES = 8 << 10;
+  private static final int CONTAINER_BYTES = 128 << 10;
+
+  private final Environment env;
+  private final EmbeddedStore store;
+
+  SmallChunkStore(Path directory) throws IOException {
+    Settings usual = Settings.defaults();
+    env =
+        Environment.real(
+            new Settings(
+                CHUNK_BYTES,
+                REGION_BYTES,
+                CONTAINER_BYTES,
+                usual.checkpointChunks(),
+                usual.tableCacheBytes(),
+                usual.indexCacheBytes(),
+                usual.readCacheBytes(),
+                usual.cleanBatchBytes(),
+                usual.cleanMemoryBytes(),
+                usual.reserveBytes()));
+    store = EmbeddedStore.open(directory, null, true, env);
+  }
+
+  Store api() {
+    return store;
+  }
+
+  long chunks() throws IOException {
+    return domain().scanTables(domain().containers().all()).chunkCount();
+  }
+
+  void putNoise(String name, long seed, long bytes) throws IOException {
+    SplittableRandom random = new SplittableRandom(seed);
+    byte[] buffer = new byte[1 << 16];
+    try (ObjectWriter writer = store.create(name)) {
+      for (long left = bytes; left > 0; left -= buffer.length) {
+        random.nextBytes(buffer);
+        writer.write(buffer, 0, (int) Math.min(left, buffer.length));
+      }
+      writer.commit();
+    }
+  }
+
+  /** Stores objects of a few chunks, under random names, many to a container and to a sync. */
+  void putSmall(int count, int bytesEach) throws IOException {
+    SplittableRandom random = new SplittableRandom(1);
+    BufferPool buffers = Ingest.newBufferPool(env.settings());
+    byte[] content = new byte[bytesEach];
+    for (int done = 0; done < count; ) {
+      try (ChunkWriter writer = new ChunkWriter(domain(), domain().store())) {
+        Map<String, Reference> roots = new HashMap<>();
+        for (; done < count && roots.size() < 10_000; done++) {
+          random.nextBytes(content);
+          try (Ingest ingest = new Ingest(writer, buffers, env)) {
+            ingest.write(content, 0, content.length);
+            roots.put("small/" + Long.toHexString(random.nextLong()), ingest.finish());
+          }
+        }
+        writer.commit();
+        var _ = new Namespace(domain().catalog(), env.clock()).put(roots);
+      }
+    }
+  }
+
+  Collector physical() {
+    return new PhysicalCollector(env.settings().cleanMemoryBytes());
+  }
+
+  CleanReport clean(Collector collector, boolean dryRun) throws IOException {
+    CleanOptions options = CleanOptions.of(Store.ACTIVE_TIER).withAll(true).withDryRun(dryRun);
+    return new Clean(store.tiers().get(Store.ACTIVE_TIER), collector, options, Progress.NONE).run();
+  }
+
+  static double seconds(CleanReport report, String... phases) {
+    return Arrays.stream(phases)
+            .mapToLong(phase -> report.phases().getOrDefault(phase, Duration.ZERO).toNanos())
+            .sum()
+        / 1e9;
+  }
+
+  private Domain domain() throws IOException {
+    return store.tiers().domain(Store.ACTIVE_TIER);
+  }
+
+  @Override
+  public void close() throws IOException {
+    store.close();
+  }
+}

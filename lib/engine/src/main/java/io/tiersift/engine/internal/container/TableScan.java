@@ -1,0 +1,33 @@
+package io.tiersift.engine.internal.container;
+
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.task.IoConsumer;
+import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.format.Fingerprint;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Reads many tables, opening them on all cores, past the cache that writers and readers rely on.
+ */
+public record TableScan(ContainerStore store, List<ContainerRecord> containers, Environment env) {
+  public long chunkCount() {
+    return containers.stream().mapToLong(ContainerRecord::chunks).sum();
+  }
+
+  /** Visits the containers in order, on the calling thread. */
+  public void forEach(IoConsumer<Container> visitor) throws IOException {
+    try (OrderedTasks loading = env.cpuStage()) {
+      for (ContainerRecord listing : containers) {
+        loading.submit(() -> store.load(listing), visitor);
+      }
+      loading.drain();
+    }
+  }
+
+  public void forEachChunk(Consumer<Fingerprint> visitor) throws IOException {
+    forEach(container -> container.table().forEachChunk(visitor));
+  }
+}

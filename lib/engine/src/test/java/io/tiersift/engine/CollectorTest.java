@@ -1,0 +1,216 @@
+package io.tiersift.engine;
+
+import static io.tiersift.engine.testing.StoreCalls.assertFails;
+import static io.tiersift.engine.testing.StoreCalls.checkData;
+import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.put;
+import static io.tiersift.engine.testing.World.ACTIVE;
+import static io.tiersift.engine.testing.World.UNIT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.domain.Holds;
+import io.tiersift.engine.internal.mark.Collector;
+import io.tiersift.engine.internal.mark.ContainerUsage;
+import io.tiersift.engine.internal.mark.LogicalCollector;
+import io.tiersift.engine.internal.mark.PhysicalCollector;
+import io.tiersift.engine.internal.mark.PhysicalScan;
+import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.engine.testing.Samples;
+import io.tiersift.engine.testing.Series;
+import io.tiersift.engine.testing.World;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.Fingerprint;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CollectorTest {
+  /** Thirty backups of three sources, of which a random half is removed. */
+  private static Series aged(String tier, long seed, long cleanMemoryBytes) throws IOException {
+    World world = new World(seed, World.tinyWithCleanMemory(cleanMemoryBytes));
+    world.open();
+    Random random = new Random(seed);
+    Map<String, byte[]> kept = new TreeMap<>();
+    for (int i = 0; i < 30; i++) {
+      byte[] data = Samples.generation(100 * (i % 3) + i / 3, 4 + i % 7, 700);
+      kept.put("b/" + i, i % 3 == 0 ? Samples.tar(List.of(data, data), i) : data);
+      put(world.store, "b/" + i, kept.get("b/" + i));
+    }
+    if (tier.equals(UNIT)) {
+      world.store.move(List.copyOf(kept.keySet()), UNIT, Progress.NONE);
+    }
+    List<String> removed = kept.keySet().stream().filter(_ -> random.nextBoolean()).toList();
+    world.store.remove(removed);
+    kept.keySet().removeAll(removed);
+    return new Series(world, world.store, kept);
+  }
+
+  private static Set<ContainerUsage> usages(Series series, String tier, Collector collector)
+      throws IOException {
+    Set<ContainerUsage> usages = new HashSet<>();
+    collector.run(
+        series.world().store.tiers().domain(tier),
+        _ -> true,
+        new Phases(Progress.NONE),
+        round -> {
+          usages.addAll(round.usages());
+          return List.of();
+        });
+    return usages;
+  }
+
+  private static List<Fingerprint> storedChunks(Series series) throws IOException {
+    Domain domain = series.world().store.tiers().domain(ACTIVE);
+    List<Fingerprint> chunks = new ArrayList<>();
+    domain.scanTables(domain.containers().all()).forEachChunk(chunks::add);
+    return chunks;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {ACTIVE, UNIT})
+  void thePhysicalMarkAgreesWithTheLogicalOneInAnyMemory(String tier) throws Exception {
+    for (int seed = 0; seed < 10; seed++) {
+      Series series = aged(tier, seed, 1 << 20);
+      Set<ContainerUsage> oracle = usages(series, tier, new LogicalCollector());
+      assertThat(oracle)
+          .anyMatch(
+              usage -> usage.liveChunks() > 0 && usage.liveChunks() < usage.container().chunks());
+      assertThat(usages(series, tier, new PhysicalCollector(1 << 20))).isEqualTo(oracle);
+      Map<ContainerRecord, Integer> surplus = new HashMap<>();
+      usages(series, tier, new PhysicalCollector(600))
+          .forEach(usage -> surplus.put(usage.container(), usage.liveChunks()));
+      assertThat(surplus).hasSameSizeAs(oracle);
+      oracle.forEach(usage -> surplus.merge(usage.container(), -usage.liveChunks(), Integer::sum));
+      // Tags let one stranger in 65,535 through, which keeps a dead chunk for a later clean.
+      assertThat(surplus.values().stream().filter(extra -> extra != 0).toList())
+          .isIn(List.of(), List.of(1));
+    }
+  }
+
+  @Test
+  void shortOfMemoryACleanTakesRoundsBestFirstAndReachesTheSameEnd() throws Exception {
+    Series roomy = aged(ACTIVE, 1, 1 << 20);
+    cleanAll(roomy.store(), ACTIVE);
+    Series tight = aged(ACTIVE, 1, 900);
+    List<Double> deadShares = new ArrayList<>();
+    new PhysicalCollector(900)
+        .run(
+            tight.world().store.tiers().domain(ACTIVE),
+            _ -> true,
+            new Phases(Progress.NONE),
+            round -> {
+              deadShares.add(
+                  round.usages().stream()
+                      .mapToDouble(ContainerUsage::deadShare)
+                      .average()
+                      .orElseThrow());
+              return List.of();
+            });
+    assertThat(deadShares).hasSizeGreaterThan(3);
+    assertThat(deadShares.getFirst()).isGreaterThan(deadShares.getLast() + 0.5);
+
+    assertThat(tight.store().clean(CleanOptions.of(ACTIVE), Progress.NONE).freedBytes())
+        .isPositive();
+    cleanAll(tight.store(), ACTIVE);
+    assertThat(storedChunks(tight)).containsExactlyInAnyOrderElementsOf(storedChunks(roomy));
+    assertThat(cleanAll(tight.store(), ACTIVE).plan()).isEmpty();
+    tight.assertIntact();
+  }
+
+  @Test
+  void cleaningAllLeavesExactlyTheChunksOfAFreshStore() throws Exception {
+    Series series = aged(ACTIVE, 2, 1 << 20);
+    cleanAll(series.store(), ACTIVE);
+    World fresh = World.opened(3);
+    for (var object : series.kept().entrySet()) {
+      put(fresh.store, object.getKey(), object.getValue());
+    }
+    assertThat(storedChunks(series))
+        .containsExactlyInAnyOrderElementsOf(
+            storedChunks(new Series(fresh, fresh.store, series.kept())));
+    assertThat(series.world().containerBytes(ACTIVE))
+        .isLessThan(fresh.containerBytes(ACTIVE) * 105 / 100);
+  }
+
+  @Test
+  void theScanReadsASharedNodeOnceHoweverManyCopiesThereAre() throws Exception {
+    Series series = Series.in(ACTIVE);
+    Domain domain = series.world().store.tiers().domain(ACTIVE);
+    List<Integer> visits = new ArrayList<>();
+    for (int round = 0; round < 2; round++) {
+      List<Fingerprint> reached = new ArrayList<>();
+      try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
+        PhysicalScan.run(
+            domain, watch::forEachRoot, reached::add, 1 << 20, new Phases(Progress.NONE));
+      }
+      visits.add(reached.size());
+      for (int i = 0; i < 100; i++) {
+        series.store().copy("b/3", "copies/" + i);
+      }
+    }
+    assertThat(visits.getLast()).isPositive().isEqualTo(visits.getFirst());
+  }
+
+  /** Two writers that cannot see each other store everything twice. */
+  private static Series storedTwice() throws IOException {
+    World world = World.opened(1);
+    byte[] content = Samples.noise(1, 2500);
+    Domain domain = world.store.tiers().domain(ACTIVE);
+    put(world.store, "b/k", content);
+    try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
+      watch.condemn(domain.containers().all());
+      put(world.store, "b/k", content);
+    }
+    return new Series(world, world.store, Map.of("b/k", content));
+  }
+
+  @Test
+  void ofDuplicateChunksOnlyTheNewestIsKept() throws Exception {
+    Series series = storedTwice();
+    List<ContainerRecord> before = series.world().store.tiers().domain(ACTIVE).containers().all();
+    assertThat(cleanAll(series.store(), ACTIVE).copiedBytes()).isZero();
+    assertThat(series.world().store.tiers().domain(ACTIVE).containers().all())
+        .extracting(ContainerRecord::id)
+        .isEqualTo(before.stream().skip(before.size() / 2).map(ContainerRecord::id).toList());
+    series.assertIntact();
+  }
+
+  @Test
+  void anOldDuplicateStaysWhileTheNewOneIsDamaged() throws Exception {
+    Series series = storedTwice();
+    ContainerRecord newest =
+        series.world().store.tiers().domain(ACTIVE).containers().all().reversed().stream()
+            .filter(container -> container.id().kind() == ContainerKind.DATA)
+            .findFirst()
+            .orElseThrow();
+    series.world().disk.flipByte(World.STORE.resolve(ACTIVE).resolve(newest.id().key()), 40);
+    assertFails(() -> cleanAll(series.store(), ACTIVE), StoreException.Kind.DAMAGED, "corrupt");
+    assertThat(DamageTest.unreadable(series)).isEmpty();
+    RepairTest.repair(series.store());
+    cleanAll(series.store(), ACTIVE);
+    series.assertIntact();
+  }
+
+  @Test
+  void smallContainersAreMerged() throws Exception {
+    World world = World.opened(1);
+    for (int i = 0; i < 60; i++) {
+      put(world.store, "b/" + i, Samples.noise(i, 30));
+    }
+    world.store.clean(CleanOptions.of(ACTIVE), Progress.NONE);
+    assertThat(world.files(ACTIVE, ContainerKind.DATA)).hasSizeLessThanOrEqualTo(2);
+    assertThat(world.files(ACTIVE, ContainerKind.METADATA)).hasSizeLessThanOrEqualTo(2);
+    assertThat(checkData(world.store).isIntact()).isTrue();
+  }
+}

@@ -1,0 +1,163 @@
+package io.tiersift.engine;
+
+import static io.tiersift.engine.testing.StoreCalls.assertFails;
+import static io.tiersift.engine.testing.StoreCalls.assertSame;
+import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.put;
+import static io.tiersift.engine.testing.World.ACTIVE;
+import static io.tiersift.engine.testing.World.UNIT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.engine.internal.task.IoRunnable;
+import io.tiersift.engine.testing.Meanwhile;
+import io.tiersift.engine.testing.Samples;
+import io.tiersift.engine.testing.Series;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each race is tried at every point where a clean reports progress. */
+class OnlineCleanTest {
+  private interface Race {
+    /** Sets up, and returns what to do in the middle of the clean. */
+    IoRunnable prepare(Series series, List<IoRunnable> afterwards) throws IOException;
+  }
+
+  private static void atEveryPoint(String tier, Race race) throws IOException {
+    for (int point = 0; ; point++) {
+      Series series = Series.in(tier);
+      List<IoRunnable> afterwards = new ArrayList<>();
+      IoRunnable action = race.prepare(series, afterwards);
+      AtomicBoolean reached = new AtomicBoolean();
+      series
+          .store()
+          .clean(
+              CleanOptions.of(tier).withAll(true),
+              Meanwhile.atReport(
+                  point,
+                  () -> {
+                    reached.set(true);
+                    action.run();
+                  }));
+      if (!reached.get()) {
+        assertThat(point).isGreaterThan(15);
+        return;
+      }
+      cleanAll(series.store(), tier);
+      for (IoRunnable step : afterwards) {
+        step.run();
+      }
+      series.assertIntact();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {ACTIVE, UNIT})
+  void deadChunksComeBackToLifeThroughDeduplication(String tier) throws Exception {
+    atEveryPoint(
+        tier,
+        (series, _) ->
+            () -> {
+              put(series.store(), "b/again", Series.backup(0));
+              series.kept().put("b/again", Series.backup(0));
+              if (tier.equals(UNIT)) {
+                series.store().move(List.of("b/again"), UNIT, Progress.NONE);
+              }
+            });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {ACTIVE, UNIT})
+  void aCopyOutlivesItsSource(String tier) throws Exception {
+    atEveryPoint(
+        tier,
+        (series, _) ->
+            () -> {
+              series.store().copy("b/2", "a/first");
+              series.store().remove(List.of("b/2"));
+              series.kept().put("a/first", series.kept().remove("b/2"));
+            });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {ACTIVE, UNIT})
+  void aReaderOutlivesItsObjectsNameAndItsContainers(String tier) throws Exception {
+    atEveryPoint(
+        tier,
+        (series, afterwards) ->
+            () -> {
+              ObjectReader reader = series.store().read("b/2");
+              byte[] start = reader.readNBytes(10);
+              series.store().remove(List.of("b/2"));
+              series.kept().remove("b/2");
+              afterwards.add(
+                  () -> {
+                    assertSame(
+                        Samples.join(List.of(start, reader.readAllBytes())), Series.backup(2));
+                    reader.close();
+                  });
+            });
+  }
+
+  /** With 1 repeat the writer holds single chunks. With 3 it has traded them for whole trees. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void aWriterThatStaysOpenAcrossTwoCleansKeepsWhatItDeduplicatedAgainst(int repeats)
+      throws Exception {
+    byte[] start = Samples.join(Collections.nCopies(repeats, Series.backup(0)));
+    atEveryPoint(
+        ACTIVE,
+        (series, afterwards) -> {
+          ObjectWriter writer = series.store().create("b/slow");
+          writer.write(start);
+          afterwards.add(
+              () -> {
+                writer.write(Series.backup(0));
+                writer.commit();
+                writer.close();
+                series
+                    .kept()
+                    .put(
+                        "b/slow", Samples.join(List.of(start, Series.backup(1), Series.backup(0))));
+              });
+          return () -> writer.write(Series.backup(1));
+        });
+  }
+
+  @Test
+  void anOpenWriterHoldsBackOnlyWhatItUses() throws Exception {
+    Series series = Series.in(ACTIVE);
+    try (ObjectWriter writer = series.store().create("b/slow")) {
+      writer.write(Series.backup(4));
+      assertThat(cleanAll(series.store(), ACTIVE).freedBytes()).isGreaterThan(2000);
+    }
+  }
+
+  @Test
+  void aStoppedCleanKeepsWhatItFinished() throws Exception {
+    Series series = Series.in(ACTIVE);
+    long planned =
+        series
+            .store()
+            .clean(CleanOptions.of(ACTIVE).withAll(true).withDryRun(true), Progress.NONE)
+            .freedBytes();
+    Progress interrupt = Meanwhile.once("copy", 1, () -> Thread.currentThread().interrupt());
+    assertFails(
+        () -> series.store().clean(CleanOptions.of(ACTIVE).withAll(true), interrupt),
+        StoreException.Kind.STOPPED,
+        "interrupted");
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(
+            series
+                .store()
+                .clean(CleanOptions.of(ACTIVE).withAll(true).withDryRun(true), Progress.NONE)
+                .freedBytes())
+        .isBetween(1L, planned - 1);
+    series.assertIntact();
+  }
+}

@@ -1,0 +1,89 @@
+package io.tiersift.engine;
+
+import static io.tiersift.engine.testing.StoreCalls.assertIntact;
+import static io.tiersift.engine.testing.StoreCalls.assertSame;
+import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.get;
+import static io.tiersift.engine.testing.StoreCalls.put;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.testing.Samples;
+import io.tiersift.engine.testing.World;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Real threads on real files and RocksDB, for the races that a simulation on one thread cannot
+ * have.
+ */
+class ThreadsTest {
+  @Test
+  void writersReadersAndMovesRunBesideCleansOfBothTiers(@TempDir Path directory) throws Exception {
+    Map<String, byte[]> kept = new ConcurrentHashMap<>();
+    try (Store store =
+            EmbeddedStore.open(
+                directory.resolve("store"), null, true, Environment.real(World.TINY));
+        ExecutorService threads = Executors.newCachedThreadPool()) {
+      store.addUnit("unit", directory.resolve("unit").toUri().toString());
+      List<Future<?>> users = new ArrayList<>();
+      for (int i = 0; i < 4; i++) {
+        int user = i;
+        users.add(threads.submit(() -> backUp(store, user, kept)));
+      }
+      List<Future<Integer>> cleaners = new ArrayList<>();
+      for (String tier : List.of(Store.ACTIVE_TIER, "unit")) {
+        cleaners.add(
+            threads.submit(
+                () -> {
+                  int copying = 0;
+                  while (!users.stream().allMatch(Future::isDone)) {
+                    copying += cleanAll(store, tier).copiedBytes() > 0 ? 1 : 0;
+                  }
+                  return copying;
+                }));
+      }
+      for (Future<?> user : users) {
+        user.get();
+      }
+      for (Future<Integer> cleaner : cleaners) {
+        assertThat(cleaner.get()).isPositive();
+      }
+      assertIntact(store, kept);
+    }
+  }
+
+  private static Void backUp(Store store, int user, Map<String, byte[]> kept) throws IOException {
+    Random random = new Random(user);
+    for (int round = 0; round < 60; round++) {
+      String name = "b/" + user + "-" + round % 2;
+      byte[] content = Samples.generation(random.nextInt(40), 8, 900);
+      put(store, name + ".new", content);
+      if (random.nextInt(3) == 0) {
+        store.move(List.of(name + ".new"), "unit", Progress.NONE);
+      }
+      try (ObjectReader reader = store.read(name + ".new")) {
+        store.copy(name + ".new", name);
+        store.remove(List.of(name + ".new"));
+        assertSame(reader.readAllBytes(), content);
+      }
+      byte[] other = kept.get("b/" + user + "-" + (round + 1) % 2);
+      if (other != null) {
+        assertSame(get(store, "b/" + user + "-" + (round + 1) % 2), other);
+      }
+      kept.put(name, content);
+    }
+    return null;
+  }
+}

@@ -1,0 +1,50 @@
+package io.tiersift.engine.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** {@code -Dseeds=N} runs more seeds, and {@code -Dseed=N} replays one. */
+class SimulationTest {
+  private static final int TRACE_LINES_SHOWN = 60;
+
+  private static Simulation run(long seed) {
+    Simulation simulation = new Simulation(seed);
+    try {
+      simulation.run();
+      return simulation;
+    } catch (IOException | RuntimeException | Error e) {
+      List<String> trace = simulation.trace();
+      throw new AssertionError(
+          "seed %d failed; replay it with bin/test -Dtest=SimulationTest -Dseed=%d. Its last steps:%n%s"
+              .formatted(
+                  seed,
+                  seed,
+                  String.join(
+                      "\n",
+                      trace.subList(Math.max(0, trace.size() - TRACE_LINES_SHOWN), trace.size()))),
+          e);
+    }
+  }
+
+  @Test
+  @Timeout(value = 24, unit = TimeUnit.HOURS)
+  void nothingAcknowledgedIsEverLost() {
+    long first = Long.getLong("seed", 0);
+    long seeds = Long.getLong("seeds", Long.getLong("seed") == null ? 150 : 1);
+    long crashes =
+        LongStream.range(first, first + seeds).parallel().map(seed -> run(seed).crashes()).sum();
+    System.out.printf("Simulated %d seeds with %d crashes.%n", seeds, crashes);
+    assertThat(crashes).isGreaterThanOrEqualTo(seeds / 10 * 50);
+  }
+
+  @Test
+  void aSeedReplaysExactly() {
+    assertThat(run(3).trace()).hasSizeGreaterThan(100).isEqualTo(run(3).trace());
+  }
+}

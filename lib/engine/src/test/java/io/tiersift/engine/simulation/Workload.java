@@ -1,0 +1,33 @@
+package io.tiersift.engine.simulation;
+
+import io.tiersift.engine.testing.Samples;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/** Few names and few distinct blocks, so that overwrites and returns from the dead are common. */
+final class Workload {
+  private final RandomGenerator random;
+  private final List<byte[]> blocks = new ArrayList<>();
+
+  Workload(RandomGenerator random) {
+    this.random = random;
+    for (int i = 0; i < 14; i++) {
+      blocks.add(
+          i == 0 ? new byte[1500] : Samples.noise(random.nextLong(), random.nextInt(1, 1800)));
+    }
+  }
+
+  String name() {
+    return "b/" + random.nextInt(7);
+  }
+
+  byte[] content() {
+    List<byte[]> parts =
+        Stream.generate(() -> blocks.get(random.nextInt(blocks.size())))
+            .limit(random.nextInt(11))
+            .toList();
+    return random.nextInt(5) == 0 ? Samples.tar(parts, random.nextInt(2)) : Samples.join(parts);
+  }
+}
