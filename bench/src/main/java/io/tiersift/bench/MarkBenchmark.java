@@ -12,8 +12,8 @@ import java.util.function.ToDoubleFunction;
  * marking.
  */
 final class MarkBenchmark {
-  private static final int OBJECTS = 10;
-  private static final long OBJECT_BYTES = 6_000_000;
+  private static final int OBJECTS = 2;
+  private static final long OBJECT_BYTES = 7_000_000;
   private static final int COPIES = 1000;
   private static final int SMALL_OBJECTS = 1_000_000;
 
@@ -27,26 +27,30 @@ final class MarkBenchmark {
       }
       // Gives the two collectors some garbage to agree on.
       store.api().remove(List.of("large/" + OBJECTS));
-      compare(OBJECTS + " objects", store, 3);
+      compare(OBJECTS + " objects", store, 21, 5);
       for (int i = 0; i < OBJECTS * COPIES; i++) {
         store.api().copy("large/" + i % OBJECTS, "copies/" + i);
       }
-      compare("and " + COPIES + " copies of each", store, 1);
+      compare("and " + COPIES + " copies of each", store, 21, 1);
     }
     // One chunk and no tree node; then three or four chunks under a node.
     for (int bytes : List.of(32, 250)) {
       try (SmallChunkStore store = new SmallChunkStore(work.fresh("store"))) {
         store.putSmall(SMALL_OBJECTS, bytes);
-        compare(SMALL_OBJECTS + " objects of " + bytes + " bytes", store, bytes == 32 ? 3 : 1);
+        compare(SMALL_OBJECTS + " objects of " + bytes + " bytes", store, 3, bytes == 32 ? 3 : 1);
       }
     }
   }
 
-  private static void compare(String what, SmallChunkStore store, int logicalRuns)
+  private static void compare(String what, SmallChunkStore store, int physicalRuns, int logicalRuns)
       throws IOException {
     List<CleanReport> physical = new ArrayList<>();
     List<CleanReport> logical = new ArrayList<>();
-    for (int i = 0; i < 11; i++) {
+    // The first runs only warm the JVM up.
+    for (int i = 0; i < physicalRuns; i++) {
+      var _ = store.clean(store.physical(), true);
+    }
+    for (int i = 0; i < physicalRuns; i++) {
       physical.add(store.clean(store.physical(), true));
     }
     for (int i = 0; i < logicalRuns; i++) {
@@ -62,7 +66,7 @@ final class MarkBenchmark {
     Figures.row(
         what,
         Long.toString(store.chunks()),
-        Figures.decimal(physicalSeconds, 2),
+        Figures.decimal(physicalSeconds, 3),
         Figures.decimal(logicalSeconds, 2),
         Figures.decimal(logicalSeconds / physicalSeconds, 1));
   }

@@ -15,7 +15,7 @@ final class ScaleBenchmark {
   static void run(WorkDirectory work) throws IOException {
     System.out.println(
         "Heap: " + Math.round((double) Runtime.getRuntime().maxMemory() / Figures.MIB) + " MiB");
-    Figures.heading("Chunks", "Analyze, mark and plan, s", "Whole clean of a tenth, s");
+    Figures.heading("Chunks", "Analyze, s", "Mark, s", "Plan, s", "Whole clean of a tenth, s");
     for (long chunks : List.of(2_000_000L, 20_000_000L)) {
       try (SmallChunkStore store = new SmallChunkStore(work.fresh("store"))) {
         for (int i = 0; i < OBJECTS; i++) {
@@ -24,7 +24,7 @@ final class ScaleBenchmark {
         store.api().remove(List.of("large/0"));
         long stored = store.chunks();
         List<CleanReport> dryRuns = new ArrayList<>();
-        for (int i = 0; i < 5; i++) {
+        for (int i = 0; i < (chunks < 10_000_000 ? 9 : 3); i++) {
           dryRuns.add(store.clean(store.physical(), true));
         }
         CleanReport real = store.clean(store.physical(), false);
@@ -33,13 +33,17 @@ final class ScaleBenchmark {
         }
         Figures.row(
             Long.toString(stored),
-            Figures.decimal(
-                Figures.median(
-                    dryRuns, report -> SmallChunkStore.seconds(report, "analyze", "mark", "plan")),
-                2),
+            median(dryRuns, "analyze"),
+            median(dryRuns, "mark"),
+            median(dryRuns, "plan"),
             Figures.decimal(
                 SmallChunkStore.seconds(real, real.phases().keySet().toArray(String[]::new)), 2));
       }
     }
+  }
+
+  private static String median(List<CleanReport> runs, String phase) {
+    return Figures.decimal(
+        Figures.median(runs, report -> SmallChunkStore.seconds(report, phase)), 2);
   }
 }
