@@ -27,6 +27,7 @@ final class WorkerProcess implements AutoCloseable {
     builder.environment().put("TIERSIFT_TARGET", target);
     builder.environment().put(WorkerProtocol.TOKEN_VARIABLE, token);
     process = builder.start();
+    Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
   }
 
   /** Waits until the worker listens, and directs a clean to it. Call it once. */

@@ -6,7 +6,15 @@ import static io.tiersift.engine.testing.StoreCalls.cleanAll;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.cloud.ForwardingObjectStore;
+import io.tiersift.cloud.ObjectStore;
+import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.cloud.directory.DirectoryObjectStore;
+import io.tiersift.cloud.directory.RealDisk;
 import io.tiersift.engine.StoreException.Kind;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Settings;
+import io.tiersift.engine.internal.store.EmbeddedStore;
 import io.tiersift.engine.testing.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -136,5 +144,56 @@ class OpeningTest {
           () -> cleanAll(copy, "unit"), Kind.CONFLICT, "not the one that this store last wrote");
       assertIntact(store, objects);
     }
+  }
+
+  @Test
+  void aKeyFileIsNeverReplaced() throws Exception {
+    byte[] key = Files.readAllBytes(directory.resolve("key"));
+    new RealDisk()
+        .renameIfAbsent(
+            Files.writeString(directory.resolve("rival"), "another key"), directory.resolve("key"));
+    assertThat(directory.resolve("key")).hasBinaryContent(key);
+  }
+
+  @Test
+  void aBucketThatIgnoresConditionsIsRefused() throws Exception {
+    ObjectStore honest =
+        new DirectoryObjectStore(new RealDisk(), Files.createDirectory(temp.resolve("bucket")));
+    ObjectStore careless =
+        new ForwardingObjectStore() {
+          @Override
+          protected ObjectStore delegate() {
+            return honest;
+          }
+
+          @Override
+          public void replace(String key, byte[] content, String version)
+              throws ObjectStoreException {
+            honest.replace(key, content, honest.readVersioned(key).orElseThrow().version());
+          }
+
+          @Override
+          public void close() {}
+        };
+    Environment real = Environment.real(Settings.defaults());
+    Environment env =
+        new Environment(
+            real.settings(),
+            real.disk(),
+            real.maps(),
+            _ -> careless,
+            real.clock(),
+            real.random(),
+            real.cpu(),
+            real.io(),
+            1);
+    try (Store store = EmbeddedStore.open(directory, null, false, env)) {
+      assertFails(
+          () -> store.addUnit("unit", "s3://careless"),
+          Kind.CONFLICT,
+          "ignores conditional writes");
+      assertThat(store.units()).isEmpty();
+    }
+    assertThat(honest.stat("head")).isEmpty();
   }
 }
