@@ -14,7 +14,7 @@ import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
@@ -104,12 +104,13 @@ class OnlineCleanTest {
             });
   }
 
-  /** With 1 repeat the writer holds single chunks. With 3 it has traded them for whole trees. */
+  /** The shorter start is held as single chunks. The longer has been traded for whole trees. */
   @ParameterizedTest
-  @ValueSource(ints = {1, 3})
-  void aWriterThatStaysOpenAcrossTwoCleansKeepsWhatItDeduplicatedAgainst(int repeats)
+  @ValueSource(ints = {3000, 7200})
+  void aWriterThatStaysOpenAcrossTwoCleansKeepsWhatItDeduplicatedAgainst(int bytes)
       throws Exception {
-    byte[] start = Samples.join(Collections.nCopies(repeats, Series.backup(0)));
+    // The zeros push what is before them out of the writer's buffers.
+    byte[] start = Samples.join(List.of(Arrays.copyOf(Series.backup(0), bytes), new byte[9000]));
     atEveryPoint(
         ACTIVE,
         (series, afterwards) -> {

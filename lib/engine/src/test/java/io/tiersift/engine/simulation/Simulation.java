@@ -151,7 +151,8 @@ final class Simulation {
       }
     } catch (StoreException e) {
       trace.add("  failed: " + e.getMessage());
-      if (!(bucketIsFlaky && e.getMessage().contains("scripted"))
+      // A reader may report a fault long after its read-ahead met it.
+      if (!e.getMessage().contains("scripted")
           && !(diskIsTight && e.kind() == StoreException.Kind.FULL)) {
         throw e;
       }

@@ -26,7 +26,7 @@ final class Workload {
   byte[] content() {
     List<byte[]> parts =
         Stream.generate(() -> blocks.get(random.nextInt(blocks.size())))
-            .limit(random.nextInt(11))
+            .limit(random.nextInt(13))
             .toList();
     return random.nextInt(5) == 0 ? Samples.tar(parts, random.nextInt(2)) : Samples.join(parts);
   }

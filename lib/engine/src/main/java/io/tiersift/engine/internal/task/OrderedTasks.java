@@ -32,6 +32,10 @@ public final class OrderedTasks implements AutoCloseable {
               T result = work.get();
               return () -> then.accept(result);
             }));
+    // What is ready goes on at once, while it is still in the processor's cache.
+    while (!running.isEmpty() && running.element().isDone()) {
+      finishOldest();
+    }
   }
 
   /** Submits work that has no result. */
