@@ -118,13 +118,12 @@ class OnlineCleanTest {
           writer.write(start);
           afterwards.add(
               () -> {
-                writer.write(Series.backup(0));
+                writer.write(1);
                 writer.commit();
                 writer.close();
                 series
                     .kept()
-                    .put(
-                        "b/slow", Samples.join(List.of(start, Series.backup(1), Series.backup(0))));
+                    .put("b/slow", Samples.join(List.of(start, Series.backup(1), new byte[] {1})));
               });
           return () -> writer.write(Series.backup(1));
         });

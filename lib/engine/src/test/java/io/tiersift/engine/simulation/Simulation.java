@@ -40,7 +40,7 @@ import java.util.random.RandomGenerator;
  * up and loses its bucket's answers. Everything is compared with a model of names and bytes.
  */
 final class Simulation {
-  private static final int STEPS = 120;
+  private static final int STEPS = 64;
   private static final int MAX_OPEN_STREAMS = 3;
 
   @SuppressWarnings("ArrayRecordComponent") // Compared by identity, as is meant.
@@ -105,7 +105,7 @@ final class Simulation {
   }
 
   private void changeTheWeather() {
-    if (random.nextInt(4) == 0) {
+    if (random.nextInt(3) == 0) {
       world.power.failAfter(random.nextInt(1 << random.nextInt(2, 9)));
     }
     switch (random.nextInt(40)) {

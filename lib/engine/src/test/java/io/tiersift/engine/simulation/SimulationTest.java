@@ -36,7 +36,7 @@ class SimulationTest {
   @Timeout(value = 24, unit = TimeUnit.HOURS)
   void nothingAcknowledgedIsEverLost() {
     long first = Long.getLong("seed", 0);
-    long seeds = Long.getLong("seeds", Long.getLong("seed") == null ? 150 : 1);
+    long seeds = Long.getLong("seeds", Long.getLong("seed") == null ? 300 : 1);
     long crashes =
         LongStream.range(first, first + seeds).parallel().map(seed -> run(seed).crashes()).sum();
     System.out.printf("Simulated %d seeds with %d crashes.%n", seeds, crashes);
@@ -45,6 +45,6 @@ class SimulationTest {
 
   @Test
   void aSeedReplaysExactly() {
-    assertThat(run(3).trace()).hasSizeGreaterThan(100).isEqualTo(run(3).trace());
+    assertThat(run(3).trace()).hasSizeGreaterThan(50).isEqualTo(run(3).trace());
   }
 }
