@@ -8,6 +8,10 @@ import io.tiersift.format.SealingKey;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.security.SecureRandom;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -31,31 +35,43 @@ public final class Main {
     System.exit(run(Terminal.ofProcess(), args));
   }
 
-  static CommandLine commands(Terminal terminal) {
+  /** Has only the command that the arguments start with, if any, since each is slow to set up. */
+  static CommandLine commands(Terminal terminal, String... args) {
     Invocation invocation = new Invocation(terminal);
     CommandLine root = new CommandLine(new Main()).addMixin("global", invocation);
     root.getCommandSpec().version("tiersift " + Main.class.getPackage().getImplementationVersion());
-    return root.addSubcommand(new PutCommand(invocation))
-        .addSubcommand(new GetCommand(invocation))
-        .addSubcommand(new LsCommand(invocation))
-        .addSubcommand(new CpCommand(invocation))
-        .addSubcommand(new RmCommand(invocation))
-        .addSubcommand(new DfCommand(invocation))
-        .addSubcommand(new EstimateCommand(invocation))
-        .addSubcommand(CloudCommand.with(invocation))
-        .addSubcommand(new MoveCommand(invocation))
-        .addSubcommand(new RecallCommand(invocation))
-        .addSubcommand(new CleanCommand(invocation))
-        .addSubcommand(new CheckCommand(invocation))
-        .addSubcommand(new RecoverCommand(invocation))
-        .addSubcommand(KeyCommand.with(invocation))
-        .addSubcommand(new ServeCommand(invocation))
-        .addSubcommand(new WorkerCommand())
-        .addSubcommand(new DemoCommand(invocation));
+    Map<String, Supplier<Object>> commands = byName(invocation);
+    if (args.length > 0 && commands.containsKey(args[0])) {
+      commands.keySet().retainAll(Set.of(args[0]));
+    }
+    commands.values().forEach(command -> root.addSubcommand(command.get()));
+    return root;
+  }
+
+  private static Map<String, Supplier<Object>> byName(Invocation invocation) {
+    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("put", () -> new PutCommand(invocation));
+    commands.put("get", () -> new GetCommand(invocation));
+    commands.put("ls", () -> new LsCommand(invocation));
+    commands.put("cp", () -> new CpCommand(invocation));
+    commands.put("rm", () -> new RmCommand(invocation));
+    commands.put("df", () -> new DfCommand(invocation));
+    commands.put("estimate", () -> new EstimateCommand(invocation));
+    commands.put("cloud", () -> CloudCommand.with(invocation));
+    commands.put("move", () -> new MoveCommand(invocation));
+    commands.put("recall", () -> new RecallCommand(invocation));
+    commands.put("clean", () -> new CleanCommand(invocation));
+    commands.put("check", () -> new CheckCommand(invocation));
+    commands.put("recover", () -> new RecoverCommand(invocation));
+    commands.put("key", () -> KeyCommand.with(invocation));
+    commands.put("serve", () -> new ServeCommand(invocation));
+    commands.put("worker", WorkerCommand::new);
+    commands.put("demo", () -> new DemoCommand(invocation));
+    return commands;
   }
 
   static int run(Terminal terminal, String... args) {
-    return commands(terminal)
+    return commands(terminal, args)
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOut(new PrintWriter(terminal.out(), true, UTF_8))

@@ -19,6 +19,8 @@ import java.util.Map;
  * otherwise.
  */
 final class SdkTraining {
+  private static final String CHECKSUM = "x-amz-checksum-crc32c";
+
   private SdkTraining() {}
 
   static void run() throws IOException {
@@ -52,6 +54,10 @@ final class SdkTraining {
       exchange.getRequestBody().readAllBytes();
       exchange.getResponseHeaders().add("Content-Range", "bytes 0-3/4");
       exchange.getResponseHeaders().add("ETag", "tag");
+      exchange
+          .getRequestHeaders()
+          .getOrDefault(CHECKSUM, List.of())
+          .forEach(sent -> exchange.getResponseHeaders().add(CHECKSUM, sent));
       if (exchange.getRequestMethod().equals("HEAD")) {
         exchange.getResponseHeaders().add("Content-Length", "4");
         exchange.sendResponseHeaders(200, -1);

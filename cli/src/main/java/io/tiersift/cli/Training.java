@@ -63,7 +63,7 @@ public final class Training {
         new Terminal(
             InputStream.nullInputStream(), OutputStream.nullOutputStream(), System.err, false);
     String[] args =
-        Stream.concat(Stream.of("--store", store.toString()), Arrays.stream(command))
+        Stream.concat(Arrays.stream(command), Stream.of("--store", store.toString()))
             .toArray(String[]::new);
     if (Main.run(silent, args) != ExitCode.DONE) {
       throw new IOException(command[0] + " failed");

@@ -135,6 +135,17 @@ class CommandsTest {
     cli.shell("$T put input $'b/\\xff'").failsWith(2, "not valid UTF-8");
   }
 
+  /** The launcher goes on without a cache whose training has failed, so nothing else would tell. */
+  @Test
+  void commandsStartFromTheirAheadOfTimeCaches() throws Exception {
+    Cli logging = cli.with("TIERSIFT_JAVA_OPTS", "-Xlog:class+load");
+    for (String command : List.of("put", "move")) {
+      assertThat(logging.run(command, "--help").succeeds().out().lines())
+          .as(command)
+          .anyMatch(line -> line.endsWith("io.tiersift.cli.Main source: shared objects file"));
+    }
+  }
+
   @Test
   void wrongUsageIsExitCodeTwo() throws Exception {
     cli.run("put", file).failsWith(2, "put takes SOURCE NAME", "tiersift put --help");

@@ -54,7 +54,7 @@ record StoreDirectory(Path path, Closeable lock, KeyFiles files, StoreKeys keys,
     if (lock == null) {
       throw new StoreException(
           Kind.BUSY,
-          "the store " + path + " is in use by another process; try again when it has finished");
+          "the store " + path + " is in use by another process; wait for that, or if it is serving, use --server");
     }
     try {
       if (!exists(path, disk)) {
