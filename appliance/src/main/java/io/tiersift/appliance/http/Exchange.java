@@ -20,6 +20,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** One request and its response, for one thread that may block. */
 public final class Exchange {
@@ -27,13 +28,17 @@ public final class Exchange {
   // What an unknown client may go on sending for, so that it can read why it was refused.
   private static final long LINGER_MILLIS = 5000;
 
+  private record Write(Buffer bytes, Future<?> sent) {}
+
   private final HttpServerRequest request;
   private final HttpServerResponse response;
   private final Vertx vertx = requireNonNull(Vertx.currentContext()).owner();
   private final RequestBody body;
-  private final Queue<Future<?>> unsent = new ArrayDeque<>();
+  private final Queue<Write> unsent = new ArrayDeque<>();
   private final String id =
       HexFormat.of().withUpperCase().toHexDigits(ThreadLocalRandom.current().nextLong());
+  // The last block that has left. A new one for each would be most of a read's garbage.
+  private @Nullable Buffer spare;
   private IdleAction whenIdle = () -> {};
   private Duration patience;
   private boolean trusted;
@@ -127,15 +132,14 @@ public final class Exchange {
     if (!response.headWritten() && !response.headers().contains("Content-Length")) {
       response.setChunked(true);
     }
-    unsent.add(
-        response
-            .write(Buffer.buffer(length).appendBytes(bytes, 0, length))
-            .toCompletionStage()
-            .toCompletableFuture());
+    Buffer block = spare != null && spare.length() == length ? spare : Buffer.buffer(length);
+    spare = null;
+    block.setBytes(0, bytes, 0, length);
+    unsent.add(new Write(block, response.write(block).toCompletionStage().toCompletableFuture()));
     for (long waited = 0; unsent.size() >= MAX_UNSENT_WRITES; waited += IdleAction.EVERY_MILLIS) {
       try {
-        unsent.element().get(IdleAction.EVERY_MILLIS, TimeUnit.MILLISECONDS);
-        var _ = unsent.remove();
+        unsent.element().sent().get(IdleAction.EVERY_MILLIS, TimeUnit.MILLISECONDS);
+        spare = unsent.remove().bytes();
       } catch (TimeoutException e) {
         Code.RequestTimeout.unless(
             waited < patience.toMillis(), "The answer was not read in time.");

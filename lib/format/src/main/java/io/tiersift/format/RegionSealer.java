@@ -1,5 +1,6 @@
 package io.tiersift.format;
 
+import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -57,16 +58,31 @@ public final class RegionSealer {
    */
   public void openChunks(RegionEntry entry, byte[] bytes, int offset, byte[] plain, String subject)
       throws FormatException {
+    openUnverified(entry, bytes, offset, plain, subject);
+    verifyChunks(entry, plain, _ -> true, subject);
+  }
+
+  /** Verifies the checksum and the tag, but no chunk may be used before {@link #verifyChunks}. */
+  public void openUnverified(
+      RegionEntry entry, byte[] bytes, int offset, byte[] plain, String subject)
+      throws FormatException {
     int length = entry.sealedBytes();
     Frame.expect(subject, "checksum", entry.crc32c(), Checksums.crc32c(bytes, offset, length));
-    ChunkList chunks = entry.chunks();
     keyOf(Purpose.CHUNKS, entry.id())
-        .open(bytes, offset, length, plain, chunks.plainBytes(), subject);
+        .open(bytes, offset, length, plain, entry.chunks().plainBytes(), subject);
+  }
+
+  /** Verifies the fingerprints of some chunks of an opened region. */
+  public static void verifyChunks(
+      RegionEntry entry, byte[] plain, IntPredicate which, String subject) throws FormatException {
+    ChunkList chunks = entry.chunks();
     try (SealingTools tools = SealingTools.borrow()) {
       for (int i = 0; i < chunks.size(); i++) {
-        Fingerprint found =
-            tools.fingerprinter().of(entry.level(), plain, chunks.offset(i), chunks.length(i));
-        if (!found.equals(chunks.fingerprint(i))) {
+        if (which.test(i)
+            && !tools
+                .fingerprinter()
+                .of(entry.level(), plain, chunks.offset(i), chunks.length(i))
+                .equals(chunks.fingerprint(i))) {
           throw FormatException.corrupt(subject, "chunk " + i + " does not match its fingerprint");
         }
       }

@@ -6,6 +6,7 @@ import io.tiersift.cloud.MergedRead;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.task.Futures;
 import io.tiersift.format.ContainerId;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -36,6 +38,7 @@ final class Downloads implements AutoCloseable {
     final long position;
     // Null before its fetch, and if there was no room to keep it for a later use.
     @Nullable CompletableFuture<byte[]> sealed;
+    final BitSet wantedChunks = new BitSet();
     int reservations;
     boolean isEarly;
 
@@ -85,10 +88,11 @@ final class Downloads implements AutoCloseable {
   }
 
   /**
-   * Says that a region will be needed after those reserved so far. It is kept until it is taken as
-   * often.
+   * Says that a chunk will be needed after those reserved so far. Its region is kept until it is
+   * taken as often.
    */
-  void reserve(Region region) {
+  void reserve(Location chunk) {
+    Region region = chunk.region();
     Entry entry = reserved.get(region);
     if (entry == null) {
       entry = new Entry(region, endPosition);
@@ -102,6 +106,12 @@ final class Downloads implements AutoCloseable {
       }
     }
     entry.reservations++;
+    entry.wantedChunks.set(chunk.chunk());
+  }
+
+  /** The chunks of a reserved region that were asked for so far. */
+  BitSet wantedChunks(Region region) {
+    return (BitSet) requireNonNull(reserved.get(region)).wantedChunks.clone();
   }
 
   /** Returns the sealed bytes. Call this or {@link #pass} in the order of the reservations. */

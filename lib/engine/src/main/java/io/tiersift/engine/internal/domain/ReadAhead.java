@@ -96,7 +96,7 @@ public final class ReadAhead<S> implements AutoCloseable {
   public Chunk chunk(Reference chunk) throws IOException {
     if (current != null) {
       try {
-        return current.within(cache.await(current.region()));
+        return cache.await(current);
       } catch (IOException e) {
         // A clean may have moved the chunk, or another copy may be whole.
         Failures.requireDamage(e);
@@ -172,7 +172,7 @@ public final class ReadAhead<S> implements AutoCloseable {
     Reference chunk = plan.chunkToFetch(step);
     Location location = chunk == null ? null : finder.find(chunk.fingerprint());
     if (location != null) {
-      downloads.reserve(location.region());
+      downloads.reserve(location);
       count(location.region().table(), 1);
     }
     farther.add(new Queued<>(step, location));

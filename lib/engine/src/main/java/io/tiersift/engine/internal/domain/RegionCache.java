@@ -2,17 +2,21 @@ package io.tiersift.engine.internal.domain;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.Futures;
+import io.tiersift.format.FormatException;
+import io.tiersift.format.RegionSealer;
 import java.io.IOException;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One reader's opened regions: those that it has reserved, and then the latest that it will need
@@ -21,11 +25,15 @@ import org.jspecify.annotations.Nullable;
 final class RegionCache implements AutoCloseable {
   private static final class Entry {
     final byte[] buffer;
-    @Nullable CompletableFuture<byte[]> opened;
+    final CompletableFuture<byte[]> opened;
+    // True only once it has opened.
+    final BitSet verified;
     int reservations;
 
-    Entry(byte[] buffer) {
+    Entry(byte[] buffer, CompletableFuture<byte[]> opened, BitSet verified) {
       this.buffer = buffer;
+      this.opened = opened;
+      this.verified = verified;
     }
   }
 
@@ -64,8 +72,7 @@ final class RegionCache implements AutoCloseable {
         idleBytes -= entry.buffer.length;
       } else {
         evictDownTo(env.settings().readCacheBytes() / 2);
-        entry = new Entry(buffers.takeAtLeast(region.chunks().plainBytes()));
-        openInto(entry, region, downloads.take(region));
+        entry = open(region);
       }
       reserved.put(region, entry);
       reservedBytes += entry.buffer.length;
@@ -73,16 +80,36 @@ final class RegionCache implements AutoCloseable {
     entry.reservations++;
   }
 
-  private void openInto(Entry entry, Region region, CompletableFuture<byte[]> sealed) {
-    entry.opened =
-        sealed.thenApplyAsync(
-            bytes ->
-                Futures.completing(() -> store.open(region, bytes, region.offset(), entry.buffer)),
-            env.cpu());
+  private Entry open(Region region) {
+    byte[] plain = buffers.takeAtLeast(region.chunks().plainBytes());
+    BitSet wanted = downloads.wantedChunks(region);
+    CompletableFuture<byte[]> opened =
+        downloads
+            .take(region)
+            .thenApplyAsync(
+                bytes -> Futures.completing(() -> open(region, bytes, plain, wanted)), env.cpu());
+    return new Entry(plain, opened, wanted);
   }
 
-  byte[] await(Region region) throws IOException {
-    return Futures.await(requireNonNull(requireNonNull(reserved.get(region)).opened));
+  /** Hashing is much of a read's work, and an old region has many chunks that no step needs. */
+  private byte[] open(Region region, byte[] sealed, byte[] plain, BitSet wanted)
+      throws FormatException {
+    String subject = region.toString();
+    store.sealer().openUnverified(region.entry(), sealed, 0, plain, subject);
+    RegionSealer.verifyChunks(region.entry(), plain, wanted::get, subject);
+    return plain;
+  }
+
+  /** Returns a verified chunk of a reserved region. */
+  Chunk await(Location chunk) throws IOException {
+    Region region = chunk.region();
+    Entry entry = requireNonNull(reserved.get(region));
+    byte[] plain = Futures.await(entry.opened);
+    if (!entry.verified.get(chunk.chunk())) {
+      RegionSealer.verifyChunks(region.entry(), plain, i -> i == chunk.chunk(), region.toString());
+      entry.verified.set(chunk.chunk());
+    }
+    return chunk.within(plain);
   }
 
   void release(Region region) {
@@ -109,7 +136,7 @@ final class RegionCache implements AutoCloseable {
 
   private void recycle(Entry entry) {
     // A region that nobody waited for may still be opening into its buffer.
-    if (entry.opened != null && entry.opened.isDone()) {
+    if (entry.opened.isDone()) {
       buffers.give(entry.buffer);
     }
   }

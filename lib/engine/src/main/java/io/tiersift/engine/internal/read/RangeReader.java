@@ -31,6 +31,7 @@ public final class RangeReader extends ObjectReader {
   private int position;
   private int limit;
   private long bytesLeft;
+  private boolean closed;
   // Once a read fails every later one does, so that none can skip the bytes that it lost.
   private @Nullable StoreException failure;
 
@@ -81,6 +82,9 @@ public final class RangeReader extends ObjectReader {
   @Override
   public int read(byte[] bytes, int offset, int length) throws StoreException {
     Objects.checkFromIndexSize(offset, length, bytes.length);
+    if (closed) {
+      throw new StoreException(StoreException.Kind.INVALID, "the reader is closed");
+    }
     if (failure != null) {
       throw failure;
     }
@@ -123,7 +127,7 @@ public final class RangeReader extends ObjectReader {
 
   @Override
   public void close() {
-    failure = new StoreException(StoreException.Kind.INVALID, "the reader is closed");
+    closed = true;
     try {
       pieces.close();
     } finally {

@@ -54,7 +54,9 @@ record StoreDirectory(Path path, Closeable lock, KeyFiles files, StoreKeys keys,
     if (lock == null) {
       throw new StoreException(
           Kind.BUSY,
-          "the store " + path + " is in use by another process; wait for that, or if it is serving, use --server");
+          "the store "
+              + path
+              + " is in use by another process; wait for that, or if it is serving, use --server");
     }
     try {
       if (!exists(path, disk)) {
