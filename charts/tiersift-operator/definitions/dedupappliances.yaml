@@ -115,7 +115,8 @@ spec:
                 x-kubernetes-list-map-keys:
                 - name
               checkSchedule:
-                description: "When the metadata of every tier is checked. Default: never."
+                default: 0 7 * * 0
+                description: When the metadata of every tier is checked.
                 maxLength: 200
                 type: string
                 x-kubernetes-validations:

@@ -45,7 +45,7 @@ EOF
 version = 3
 root = "$state/containerd"
 [plugins."io.containerd.cri.v1.images".pinned_images]
-sandbox = "docker.io/local/pause:1"
+sandbox = "localhost/pause:1"
 [plugins."io.containerd.cri.v1.runtime"]
 restrict_oom_score_adj = true
 cni = {bin_dirs = ["/usr/lib/cni"], conf_dir = "$state/cni"}

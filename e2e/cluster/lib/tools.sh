@@ -36,13 +36,13 @@ add_cluster_tools() {
   add_helm
 }
 
-# pack_image NAME ROOT ENTRYPOINT_JSON: the folder ROOT as the one-layer image local/NAME:1.
+# pack_image NAME ROOT ENTRYPOINT_JSON: the folder ROOT as the one-layer image localhost/NAME:1.
 pack_image() (
   work=$(mktemp -d) && cd "$work" || exit
   tar -C "$2" -cf layer.tar .
   printf '{"architecture":"amd64","os":"linux","config":{"Env":["PATH=/opt/java/bin:/bin"],"Entrypoint":%s},
     "rootfs":{"type":"layers","diff_ids":["sha256:%s"]}}' "$3" "$(sha256sum layer.tar | cut -d' ' -f1)" >config.json
-  printf '[{"Config":"config.json","RepoTags":["local/%s:1"],"Layers":["layer.tar"]}]' "$1" >manifest.json
+  printf '[{"Config":"config.json","RepoTags":["localhost/%s:1"],"Layers":["layer.tar"]}]' "$1" >manifest.json
   tar -cf "$cluster/$1.tar" manifest.json config.json layer.tar
   rm -rf "$work"
 )

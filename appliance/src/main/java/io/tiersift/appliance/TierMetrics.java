@@ -18,17 +18,15 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 
-/**
- * What Prometheus is told of each tier. A figure is found only when it is scraped, and is NaN until
- * then.
- */
+/** What Prometheus is told of each tier. A figure is NaN until it is first known. */
 final class TierMetrics {
   private static final Map<String, ToDoubleFunction<TierSpace>> KINDS_OF_BYTES =
       Map.of(
           "live", space -> (double) space.liveBytes(),
           "dead", space -> (double) space.deadBytes(),
           "stranded", space -> (double) space.strandedBytes(),
-          "metadata", space -> (double) (space.metadataBytes() + space.indexBytes()));
+          "metadata", space -> (double) space.metadataBytes(),
+          "index", space -> (double) space.indexBytes());
 
   private final MeterRegistry registry;
   private final Units units;

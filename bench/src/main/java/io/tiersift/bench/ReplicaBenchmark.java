@@ -164,7 +164,7 @@ final class ReplicaBenchmark {
   private static double copySeconds(Site.Outcome clean) {
     return ((Number)
                 requireNonNull(
-                    ((Map<?, ?>) requireNonNull(clean.json().get("phaseMillis"))).get("copy")))
+                    ((Map<?, ?>) requireNonNull(clean.json().get("phases"))).get("copy")))
             .doubleValue()
         / 1000;
   }

@@ -81,7 +81,7 @@ final class CleanOutput {
         .and("egressAvoidedDollars", report.egressAvoidedDollars())
         .and("dollars", report.dollars())
         .and("monthlySavingsDollars", report.monthlySavingsDollars())
-        .and("phaseMillis", phases)
+        .and("phases", phases)
         .and("warnings", report.warnings());
   }
 

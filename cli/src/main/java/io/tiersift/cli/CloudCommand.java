@@ -109,8 +109,7 @@ final class CloudCommand {
         warnings = store.removeUnit(name, progress);
       }
       invocation.answer(
-          Json.of("removed", name).and("warnings", warnings),
-          List.of("Removed unit " + name + "."));
+          Json.of("name", name).and("warnings", warnings), List.of("Removed unit " + name + "."));
       return invocation.warn(warnings);
     }
   }

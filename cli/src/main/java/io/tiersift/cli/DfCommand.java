@@ -99,6 +99,7 @@ final class DfCommand implements Callable<Integer> {
         .and("metadataBytes", tier.metadataBytes())
         .and("indexBytes", tier.indexBytes())
         .and("reserveBytes", tier.reserveBytes())
+        .and("uniqueBytes", tier.uniqueBytes())
         .and("dedupFactor", tier.dedupFactor())
         .and("compressionFactor", tier.compressionFactor())
         .and("monthlyDollars", tier.monthlyDollars())

@@ -66,7 +66,7 @@ final class EntryText {
                   case FIFO -> "fifo";
                   case OTHER -> "other";
                 })
-            .and("sizeBytes", entry.size())
+            .and("size", entry.size())
             .and("mode", entry.mode())
             .and("uid", entry.uid())
             .and("gid", entry.gid())

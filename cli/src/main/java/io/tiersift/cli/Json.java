@@ -21,7 +21,7 @@ final class Json extends AbstractMap<String, Object> {
 
   static Json of(ObjectInfo object) {
     return of("name", object.name())
-        .and("sizeBytes", object.sizeBytes())
+        .and("size", object.sizeBytes())
         .and("tier", object.tier())
         .and("modified", object.modified().toString())
         .and("etag", object.etag());

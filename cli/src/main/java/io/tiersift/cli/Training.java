@@ -13,10 +13,10 @@ import java.util.stream.Stream;
  * Runs the common commands once while the JVM records its ahead-of-time cache, so that later runs
  * start with their classes linked and their hot methods known. The launcher calls it after a build.
  */
-public final class Training {
+final class Training {
   private Training() {}
 
-  public static void main(String[] args) throws IOException {
+  static void main(String[] args) throws IOException {
     try (ScratchDirectory scratch = new ScratchDirectory()) {
       Path store = scratch.path().resolve("store");
       List<Path> dumps = SampleSeries.write(scratch.path(), 2);

@@ -29,10 +29,11 @@ public record ApplianceSpec(
         @ValidationRule(value = Formats.CRON, message = Formats.CRON_MESSAGE)
         @JsonPropertyDescription("When objects that are due are moved or expired.")
         String policySchedule,
-    @Size(max = 200)
+    @Default("0 7 * * 0")
+        @Size(max = 200)
         @ValidationRule(value = Formats.CRON, message = Formats.CRON_MESSAGE)
-        @JsonPropertyDescription("When the metadata of every tier is checked. Default: never.")
-        @Nullable String checkSchedule,
+        @JsonPropertyDescription("When the metadata of every tier is checked.")
+        String checkSchedule,
     @Default("UTC")
         @Size(max = 64)
         @JsonPropertyDescription("The time zone of all schedules, the units' too.")

@@ -6,7 +6,5 @@ import org.jspecify.annotations.Nullable;
 
 /** What the status of every resource has. */
 public interface Reported {
-  @Nullable Long observedGeneration();
-
   @Nullable List<Condition> conditions();
 }

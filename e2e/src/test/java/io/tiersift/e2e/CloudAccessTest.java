@@ -187,6 +187,17 @@ class CloudAccessTest {
 
   /** The S3 server knows no sessions, so this goes as far as the signature. */
   @Test
+  void aProfileThatTheSdkCannotUseIsAnErrorOfOneLine() throws Exception {
+    Path config =
+        Files.writeString(
+            cli.directory.resolve("config"),
+            "[profile work]\nsso_start_url=http://127.0.0.1:9\nsso_region=r\nsso_account_id=1\nsso_role_name=r\n");
+    cli.with("AWS_CONFIG_FILE", config.toString())
+        .run("cloud", "add", "unit", "s3://tests/unit?profile=work&endpoint=http://127.0.0.1:9")
+        .failsWith(1, "no usable credentials");
+  }
+
+  @Test
   void aWebIdentityIsExchangedForAwsCredentials() throws Exception {
     String answer =
         """

@@ -105,7 +105,7 @@ class CommandsTest {
         .singleElement()
         .satisfies(
             row ->
-                assertThat(List.of(row.get("name"), row.get("sizeBytes"), row.get("tier")))
+                assertThat(List.of(row.get("name"), row.get("size"), row.get("tier")))
                     .isEqualTo(List.of("c/two", 700_000, "active")));
     assertThat(cli.run("ls").succeeds().out())
         .hasLineCount(2)
@@ -119,8 +119,7 @@ class CommandsTest {
         .containsKeys("copiedBytes", "wanDownloadBytes", "wanUploadBytes")
         .satisfies(clean -> assertThat(number(clean, "freedBytes")).isGreaterThan(700_000))
         .satisfies(
-            clean ->
-                assertThat(number((Map<?, ?>) clean.get("phaseMillis"), "mark")).isNotNegative());
+            clean -> assertThat(number((Map<?, ?>) clean.get("phases"), "mark")).isNotNegative());
   }
 
   @Test

@@ -10,6 +10,10 @@ import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.CompletedPart;
+import software.amazon.awssdk.services.s3.model.LifecycleRule;
+import software.amazon.awssdk.services.s3.model.Part;
+import software.amazon.awssdk.services.s3.model.Tag;
 
 /**
  * What was stored in each format version opens whole. {@code formats/make} says what a sample
@@ -49,6 +53,11 @@ class FormatsTest {
     cli.shell(
             "$T get moved/folder.tar out --extract --path numbers && seq 60000 | cmp - out/numbers")
         .succeeds();
+    cli.shell(
+            "$T get moved/folder.tar holes --extract --path sparse && { head -c 1M /dev/zero; echo end; } | cmp - holes/sparse")
+        .succeeds();
+    assertThat(cli.run("clean", "--unit", "archive", "--incremental", "--json").json())
+        .containsEntry("incremental", true);
     assertThat(cli.run("put", "out/numbers", "local/again", "--json").json())
         .containsEntry("storedBytes", 0);
     assertThat(cli.run("clean", "--incremental", "--json").json())
@@ -56,7 +65,7 @@ class FormatsTest {
     cli.shell(
             "$T move local/numbers --to archive && $T clean --all && $T clean --all --unit archive")
         .succeeds();
-    assertHas(cli, "", 6);
+    assertHas(cli, "", 10);
   }
 
   @Test
@@ -64,8 +73,59 @@ class FormatsTest {
     cli.shell("mv store/key key && rm -r store && mkdir store && mv key store").succeeds();
     cli.run("recover", cli.directory.resolve("bucket").toUri(), "--key-file", "store/key")
         .succeeds();
-    assertHas(cli, "moved/", 2);
+    assertHas(cli, "moved/", 3);
+    assertThat(cli.run("ls", "--json").jsonRows()).hasSize(3);
     cli.run("rm", "moved/numbers").failsWith(1, "retention lock");
+  }
+
+  @Test
+  void whatWasQueuedForTheBucketArrives() throws Exception {
+    cli.shell(
+            "$T clean --unit archive && $T recover file://$PWD/bucket --read-only --store drill --key-file store/key")
+        .succeeds();
+    cli.shell("$T get local/untold --store drill --key-file store/key | cmp - <(seq 60000)")
+        .succeeds();
+  }
+
+  @Test
+  void thePlaceOfARemovedUnitIsFree() throws Exception {
+    cli.run("cloud", "add", "again", cli.directory.resolve("left").toUri()).succeeds();
+  }
+
+  @Test
+  void whatS3ClientsLeftIsThere() throws Exception {
+    try (ApplianceProcess appliance = ApplianceProcess.start(cli);
+        S3Client s3 = appliance.s3().build()) {
+      assertThat(s3.getObjectTagging(request -> request.bucket("local").key("tagged")).tagSet())
+          .extracting(Tag::value)
+          .containsExactly("round");
+      assertThat(s3.getBucketLifecycleConfiguration(request -> request.bucket("local")).rules())
+          .extracting(LifecycleRule::id)
+          .containsExactly("long");
+      assertThat(
+              s3.headObject(request -> request.bucket("local").key("joined").partNumber(1))
+                  .partsCount())
+          .isOne();
+      String upload =
+          s3.listMultipartUploads(request -> request.bucket("local"))
+              .uploads()
+              .getFirst()
+              .uploadId();
+      Part part =
+          s3.listParts(request -> request.bucket("local").key("open").uploadId(upload))
+              .parts()
+              .getFirst();
+      CompletedPart only = CompletedPart.builder().partNumber(1).eTag(part.eTag()).build();
+      s3.completeMultipartUpload(
+          request ->
+              request
+                  .bucket("local")
+                  .key("open")
+                  .uploadId(upload)
+                  .multipartUpload(all -> all.parts(only)));
+      assertThat(s3.getObjectAsBytes(request -> request.bucket("local").key("open")).asUtf8String())
+          .isEqualTo("part");
+    }
   }
 
   @Test
@@ -76,7 +136,15 @@ class FormatsTest {
           .containsEntry("colour", "blue");
       assertThat(appliance.admin("GET", "/policies", "").at("/age/unit").asText())
           .isEqualTo("archive");
-      assertThat(appliance.admin("GET", "/jobs", "").findValuesAsText("kind")).contains("check");
+      assertThat(appliance.admin("GET", "/jobs", "").findValuesAsText("kind"))
+          .contains("check", "move", "recall", "clean", "policies");
+      assertThat(appliance.admin("GET", "/schedules", "").at("/archive/timeZone").asText())
+          .isEqualTo("Asia/Tokyo");
+      assertThat(appliance.admin("GET", "/credentials", "").toString()).contains("s3://other");
+      assertThat(appliance.admin("GET", "/triggers", "").toString()).contains("once");
+      assertThat(appliance.admin("GET", "/share", "").at("/percent").asInt()).isEqualTo(30);
+      assertThat(appliance.admin("GET", "/tiers/archive", "").at("/lastMove/succeeded").asBoolean())
+          .isTrue();
     }
   }
 }

@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A request's body as a stream. The connection is not read while too much of it waits. */
-public final class RequestBody extends InputStream {
+final class RequestBody extends InputStream {
   private static final int MAX_WAITING_BYTES = 256 << 10;
   // A client that sends less than this in its patience has stalled, though it trickles.
   private static final int LEAST_PROGRESS_BYTES = 1024;
@@ -58,7 +58,7 @@ public final class RequestBody extends InputStream {
     }
   }
 
-  public void setPatience(Duration patience) {
+  void setPatience(Duration patience) {
     patienceMillis = patience.toMillis();
   }
 

@@ -24,7 +24,7 @@ public final class JobShare {
   private final Settings<Api.Share> stored;
   private final BooleanSupplier clientsAreBusy;
 
-  public JobShare(ServedStore store, BooleanSupplier clientsAreBusy) throws IOException {
+  JobShare(ServedStore store, BooleanSupplier clientsAreBusy) throws IOException {
     this.clientsAreBusy = clientsAreBusy;
     stored = new Settings<>(store, "share", Api.Share.class);
   }

@@ -27,7 +27,7 @@ public final class Policies {
 
   /** What one pass did. */
   public record Outcome(
-      long expired, long moved, long locked, long abortedUploads, List<String> failures) {}
+      long expired, long moved, long locked, long abortedUploads, List<String> warnings) {}
 
   private final class Listener implements ServedStore.PolicyListener {
     @Override

@@ -12,7 +12,7 @@ public final class Triggers {
   private final Jobs jobs;
   private final Settings<String> stamps;
 
-  public Triggers(ServedStore store, Jobs jobs) throws IOException {
+  Triggers(ServedStore store, Jobs jobs) throws IOException {
     this.jobs = jobs;
     stamps = new Settings<>(store, "trigger", String.class);
   }

@@ -53,7 +53,7 @@ public final class SpaceGauge implements AutoCloseable {
     return failures.get(tier);
   }
 
-  public void forget(String unit) {
+  void forget(String unit) {
     readings.remove(unit);
     failures.remove(unit);
   }

@@ -77,7 +77,7 @@ public final class TierHistory {
   }
 
   /** A later unit of the same name starts afresh. */
-  public synchronized void forget(String unit) throws StoreException {
+  synchronized void forget(String unit) throws StoreException {
     histories.remove(unit);
     timelines.remove(unit);
   }

@@ -46,7 +46,7 @@ public record Job(
     if (problem != null || result == null) {
       return Optional.ofNullable(problem).map(Api.Problem::message);
     }
-    return Stream.of("failures", "problems", "damagedObjects", "warnings")
+    return Stream.of("problems", "damagedObjects", "warnings")
         .map(result::path)
         .filter(list -> !list.isEmpty())
         .map(list -> list.get(0).asText())

@@ -76,6 +76,21 @@ class AzureObjectStoreTest extends RemoteObjectStoreContract {
     ObjectStore reader = open("endpoint=" + ENDPOINT, "AZURE_STORAGE_SAS_TOKEN", sas);
     assertThat(reader.read("signed", 0, 2)).asString(UTF_8).isEqualTo("01");
     assertFails(() -> reader.create("other", CONTENT), Reason.DENIED);
+    String nameless = "BlobEndpoint=" + ENDPOINT + ";SharedAccessSignature=" + sas;
+    assertThat(open("", "AZURE_STORAGE_CONNECTION_STRING", nameless).stat("signed")).isPresent();
+  }
+
+  @Test
+  void aRetryThatMayNotOverwriteFindsItsOwnWrite() throws Exception {
+    proxy.spoil(
+        1,
+        "PUT",
+        (_, server) -> {
+          server.call();
+          return Answer.of(403, "", "x-ms-error-code", "UnauthorizedBlobOverwrite");
+        });
+    proxied.create("once", CONTENT);
+    assertThat(proxied.read("once", 0, CONTENT.length)).isEqualTo(CONTENT);
   }
 
   @Test

@@ -9,12 +9,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.tiersift.cloud.FaultyProxy.Answer;
 import io.tiersift.cloud.ObjectStoreException.Reason;
 import io.tiersift.cloud.provider.Providers;
+import io.tiersift.cloud.remote.RemoteErrors;
+import io.tiersift.cloud.remote.UploadLimit;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Crc64;
 import io.tiersift.format.Extent;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,6 +30,7 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** What every provider does when its real server's answers are spoiled on the way. */
 abstract class RemoteObjectStoreContract extends ObjectStoreContract {
@@ -114,6 +120,28 @@ abstract class RemoteObjectStoreContract extends ObjectStoreContract {
     proxy.spoil(1, "P", loseAnswer);
     proxied.replace("head", new byte[] {7}, proxied.readVersioned("head").orElseThrow().version());
     assertThat(proxied.read("head", 0, 1)).containsExactly(7);
+  }
+
+  /** The limit returns only once the SDK has let go of its connection. */
+  @Test
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void anUploadThatTheServerDoesNotReadEnds() throws Exception {
+    try (ServerSocket deaf = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+        ObjectStore stalled =
+            open(
+                "tests",
+                "endpoint=http://127.0.0.1:"
+                    + deaf.getLocalPort()
+                    + URI.create(endpoint).getPath())) {
+      assertFails(
+          () ->
+              new UploadLimit(Duration.ofSeconds(2))
+                  .apply(
+                      () -> stalled.create("data/a", new byte[32 << 20]),
+                      new RemoteErrors(UnitUrl.parse(scheme + "://tests"))),
+          Reason.UNAVAILABLE,
+          "an upload has not ended");
+    }
   }
 
   @Test

@@ -59,7 +59,7 @@ public final class ByteReader {
     return numberUpTo(buffer.remaining());
   }
 
-  public int int32() throws FormatException {
+  int int32() throws FormatException {
     return need(Integer.BYTES).getInt();
   }
 

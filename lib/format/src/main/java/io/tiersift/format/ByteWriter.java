@@ -32,7 +32,7 @@ public final class ByteWriter {
     return this;
   }
 
-  public ByteWriter int32(int value) {
+  ByteWriter int32(int value) {
     room(Integer.BYTES).putInt(value);
     return this;
   }

@@ -50,7 +50,7 @@ record ApplianceSettings(Pass<DedupAppliance> pass, AdminApi api) {
                 Formats.delay(spec.cleaning().incrementalAfter()),
                 Task.Clean.ofActiveTier()));
     attempt(() -> schedule("policies", spec.policySchedule(), new Task.Policies()));
-    attempt(() -> schedule("k8s.check", spec.checkSchedule(), new Task.Check(false, false)));
+    attempt(() -> schedule("check", spec.checkSchedule(), new Task.Check(false, false)));
     attempt(new DepartedUnits(pass, api)::removeSettings);
     attempt(() -> new Requests(pass, api).serve("clean", "k8s.clean", Task.Clean.ofActiveTier()));
   }
@@ -108,14 +108,10 @@ record ApplianceSettings(Pass<DedupAppliance> pass, AdminApi api) {
     }
   }
 
-  private void schedule(String name, @Nullable String cron, Task task) throws Problem {
-    if (cron == null) {
-      api.remove(Setting.SCHEDULES, name);
-    } else {
-      api.put(
-          Setting.SCHEDULES,
-          name,
-          new AdminApi.Schedule(cron, pass.resource().getSpec().timeZone(), task));
-    }
+  private void schedule(String name, String cron, Task task) throws Problem {
+    api.put(
+        Setting.SCHEDULES,
+        name,
+        new AdminApi.Schedule(cron, pass.resource().getSpec().timeZone(), task));
   }
 }

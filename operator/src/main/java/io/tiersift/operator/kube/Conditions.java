@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Builds all conditions of one resource in one reconcile. One that says the same keeps its time.
  */
 public final class Conditions {
-  public static final String READY = "Ready";
+  static final String READY = "Ready";
 
   /** Work that a condition reports on. */
   public interface Step {

@@ -149,7 +149,8 @@ final class AzureClients {
             url.option("account"),
             inPath,
             connection.get("AccountName"),
-            network.variable("AZURE_STORAGE_ACCOUNT"))
+            network.variable("AZURE_STORAGE_ACCOUNT"),
+            accountIn(connection.getOrDefault("BlobEndpoint", "")))
         .filter(name -> name != null && name.matches("[a-z0-9]{3,24}"))
         .map(String::valueOf)
         .findFirst()
@@ -157,6 +158,11 @@ final class AzureClients {
             () ->
                 errors.unavailable(
                     "no storage account is known; set account= in the URL, or AZURE_STORAGE_ACCOUNT"));
+  }
+
+  /** A connection string with a signature names its account only in its endpoint. */
+  private static String accountIn(String endpoint) {
+    return endpoint.replaceFirst("^https?://(?:([^./]+)\\.blob\\..*|[^/]+/([^/]+)/?)$", "$1$2");
   }
 
   private URI endpoint(Map<String, String> connection, String account) throws ObjectStoreException {

@@ -229,7 +229,9 @@ public final class AzureObjectStore extends RemoteObjectStore {
       throw switch (code) {
         case "ContainerNotFound", "ContainerBeingDeleted" -> errors.noBucket();
         case "BlobNotFound" -> errors.notFound(key);
-        case "BlobAlreadyExists" -> ObjectStoreException.conflict(url.describe(key));
+        // The second is what credentials get that may create but not overwrite.
+        case "BlobAlreadyExists", "UnauthorizedBlobOverwrite" ->
+            ObjectStoreException.conflict(url.describe(key));
         case "BlobArchived", "BlobBeingRehydrated" -> errors.archived(key);
         case null, default -> errors.answered(key, e.getStatusCode(), code);
       };

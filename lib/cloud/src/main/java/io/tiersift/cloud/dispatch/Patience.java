@@ -17,7 +17,7 @@ public record Patience(
     Duration forFirstRecipe,
     Duration leastForRecipe,
     Duration betweenLookups) {
-  public static final Patience USUAL =
+  static final Patience USUAL =
       new Patience(
           Duration.ofSeconds(3),
           Duration.ofSeconds(30),

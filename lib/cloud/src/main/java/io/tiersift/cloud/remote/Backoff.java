@@ -16,7 +16,7 @@ public final class Backoff {
   private int attempts = 1;
 
   /** Whether an HTTP status says that the same request may work later. */
-  public static boolean isTransient(int status) {
+  static boolean isTransient(int status) {
     return status == 408 || status == 429 || (status >= 500 && status != 501);
   }
 

@@ -59,7 +59,7 @@ public abstract class RemoteObjectStore implements ObjectStore {
   private void putOrFind(String key, byte[] content, @Nullable String version)
       throws ObjectStoreException {
     try {
-      put(key, content, version);
+      UploadLimit.forBytes(content.length).apply(() -> put(key, content, version), errors);
     } catch (ObjectStoreException e) {
       // The replacement of a deleted object may be answered with 404.
       boolean refused = e.reason() == Reason.CONFLICT || e.reason() == Reason.NOT_FOUND;

@@ -12,6 +12,7 @@ import java.util.Objects;
 import javax.net.ssl.TrustManager;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.AwsCredentials;
+import software.amazon.awssdk.auth.credentials.AwsCredentialsProviderChain;
 import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
 import software.amazon.awssdk.auth.credentials.ProfileCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
@@ -52,7 +53,9 @@ final class S3Clients {
             .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED);
     String profile = url.option("profile");
     if (profile != null) {
-      client.credentialsProvider(ProfileCredentialsProvider.create(profile));
+      // A chain turns whatever a profile throws into the SDK's own exception.
+      client.credentialsProvider(
+          AwsCredentialsProviderChain.of(ProfileCredentialsProvider.create(profile)));
     } else if (network.variable("AWS_ACCESS_KEY_ID") != null) {
       client.credentialsProvider(StaticCredentialsProvider.create(credentials(url, network)));
     } else if (network.variable("AWS_WEB_IDENTITY_TOKEN_FILE") != null) {

@@ -1,4 +1,7 @@
-/** The provider for Amazon S3 and compatible stores. No other package sees the AWS SDK. */
+/**
+ * The provider for Amazon S3 and compatible stores. No other package of this module sees the AWS
+ * SDK.
+ */
 @NullMarked
 package io.tiersift.cloud.s3;
 

@@ -15,7 +15,7 @@ public final class Names {
   private static final Pattern UNIT = Pattern.compile("[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?");
 
   /** That of the UTF-8 bytes, which is not that of {@link String#compareTo}. */
-  public static final Comparator<String> ORDER =
+  static final Comparator<String> ORDER =
       Comparator.comparing(name -> name.getBytes(UTF_8), Arrays::compareUnsigned);
 
   private Names() {}

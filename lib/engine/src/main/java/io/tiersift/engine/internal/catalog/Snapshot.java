@@ -67,7 +67,7 @@ public final class Snapshot implements AutoCloseable {
     }
   }
 
-  public List<ObjectRecord> objects(String prefix, String after, int limit) throws IOException {
+  List<ObjectRecord> objects(String prefix, String after, int limit) throws IOException {
     List<ObjectRecord> page = new ArrayList<>();
     // The least key after a name is that name and a zero byte.
     cursor.seek(Keys.object(prefix), Keys.object(after + '\0'));
@@ -87,7 +87,7 @@ public final class Snapshot implements AutoCloseable {
     return containers;
   }
 
-  public List<UnitRecord> units() throws IOException {
+  List<UnitRecord> units() throws IOException {
     List<UnitRecord> units = new ArrayList<>();
     cursor.seek(Keys.unit(""));
     while (cursor.next()) {

@@ -16,7 +16,7 @@ public final class UnitList {
     this.catalog = catalog;
   }
 
-  public @Nullable UnitRecord find(String name) throws IOException {
+  private @Nullable UnitRecord find(String name) throws IOException {
     ByteReader value = catalog.get(Keys.unit(name));
     return value == null ? null : UnitRecord.read(value);
   }

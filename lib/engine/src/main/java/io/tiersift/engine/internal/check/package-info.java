@@ -1,4 +1,4 @@
-/** Finds damaged containers, and names the objects that need them. */
+/** Finds damaged containers, names the objects that need them, and repairs what it can. */
 @NullMarked
 package io.tiersift.engine.internal.check;
 

@@ -49,7 +49,7 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
   }
 
   /** Writes every copy. A bucket is then asked what it has, since that may become the last copy. */
-  public void write(ContainerId id, byte[] bytes) throws IOException {
+  void write(ContainerId id, byte[] bytes) throws IOException {
     for (ObjectStore keeper : keepers(id.kind())) {
       keeper.create(id.key(), bytes);
     }
@@ -80,7 +80,7 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
     return new Container(listing, readTable(listing.id(), listing.table()));
   }
 
-  public ContainerTable readTable(ContainerId id, TableLocation at) throws IOException {
+  private ContainerTable readTable(ContainerId id, TableLocation at) throws IOException {
     return fromAnyCopy(ContainerKind.METADATA, keeper -> readTable(keeper, id, at));
   }
 
@@ -105,7 +105,7 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
   }
 
   /** Plans the requests that fetch some regions of one container. */
-  public List<MergedRead<Region>> planReads(List<Region> regions) {
+  List<MergedRead<Region>> planReads(List<Region> regions) {
     return planReads(regions, 0);
   }
 

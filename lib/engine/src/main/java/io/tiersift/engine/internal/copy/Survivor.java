@@ -73,7 +73,7 @@ public record Survivor(Region region, BitSet kept, List<Location> newer) {
     return parts;
   }
 
-  public boolean isWhole() {
+  boolean isWhole() {
     return kept.cardinality() == region.chunks().size();
   }
 

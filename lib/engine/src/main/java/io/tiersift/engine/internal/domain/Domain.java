@@ -101,7 +101,7 @@ public final class Domain implements Closeable {
   }
 
   /** Starts a set of containers, written through {@code via}, a view of this domain's store. */
-  public NewContainers newContainers(ContainerStore via) {
+  NewContainers newContainers(ContainerStore via) {
     return new NewContainers(via, inFlight, reserve()::admit, env);
   }
 

@@ -10,7 +10,8 @@ import io.tiersift.format.ContainerKind;
  * @param dataContainerBytes the size of data containers, which a unit may set; all others have
  *     {@code containerBytes}
  * @param checkpointChunks how many chunks a writer handles between commits of its containers
- * @param readCacheBytes how many bytes of opened regions one reader keeps
+ * @param readCacheBytes scales a reader's memory: its sealed and opened regions, its look-ahead,
+ *     and the domain's recent nodes
  * @param cleanBatchBytes how many live bytes a clean copies between commits
  * @param cleanMemoryBytes what a clean may spend on its vectors, and on building them
  * @param reserveBytes the disk space kept for removing and cleaning, four containers at least

@@ -1,4 +1,7 @@
-/** Sorted maps on disk, for the catalog and the indexes. No other package sees RocksDB. */
+/**
+ * Sorted maps on disk, for the catalog, the indexes and the reference counts. No other package sees
+ * RocksDB.
+ */
 @NullMarked
 package io.tiersift.engine.internal.kv;
 

@@ -3,7 +3,8 @@
  * Douglis and others, "The Logic of Physical Garbage Collection in Deduplicating Storage" (FAST
  * 2017).
  *
- * <p>{@link io.tiersift.engine.internal.mark.PhysicalCollector} is the one in use. {@link
+ * <p>{@link io.tiersift.engine.internal.mark.PhysicalCollector} does every full mark, and the
+ * package {@code count} the incremental ones. {@link
  * io.tiersift.engine.internal.mark.LogicalCollector} is plain enough to be its oracle.
  */
 @NullMarked
