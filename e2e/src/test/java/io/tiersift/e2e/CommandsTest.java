@@ -146,6 +146,11 @@ class CommandsTest {
   }
 
   @Test
+  void aSmallHeapIsTheUsersToChoose() throws Exception {
+    cli.with("TIERSIFT_JAVA_OPTS", "-Xmx64m").run("put", "/dev/null", "b/empty").succeeds();
+  }
+
+  @Test
   void wrongUsageIsExitCodeTwo() throws Exception {
     cli.run("put", file).failsWith(2, "put takes SOURCE NAME", "tiersift put --help");
     cli.run("put", file, "no-bucket").failsWith(2, "bucket/key");

@@ -143,7 +143,11 @@ class FormatsTest {
       assertThat(appliance.admin("GET", "/credentials", "").toString()).contains("s3://other");
       assertThat(appliance.admin("GET", "/triggers", "").toString()).contains("once");
       assertThat(appliance.admin("GET", "/share", "").at("/percent").asInt()).isEqualTo(30);
-      assertThat(appliance.admin("GET", "/tiers/archive", "").at("/history/lastMove/succeeded").asBoolean())
+      assertThat(
+              appliance
+                  .admin("GET", "/tiers/archive", "")
+                  .at("/history/lastMove/succeeded")
+                  .asBoolean())
           .isTrue();
     }
   }
