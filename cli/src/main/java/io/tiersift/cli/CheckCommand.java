@@ -10,7 +10,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "check", description = "Look for damage, and name the objects that it affects.")
+@Command(description = "Look for damage, and name the objects that it affects.")
 final class CheckCommand implements Callable<Integer> {
   private final Invocation invocation;
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "clean", description = "Reclaim the space that no object needs.")
+@Command(description = "Reclaim the space that no object needs.")
 final class CleanCommand implements Callable<Integer> {
   private final Invocation invocation;
 

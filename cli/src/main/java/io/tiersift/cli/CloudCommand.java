@@ -11,10 +11,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "cloud",
-    description = "Add, list and remove cloud units.",
-    synopsisSubcommandLabel = "COMMAND")
+@Command(description = "Add, list and remove cloud units.", synopsisSubcommandLabel = "COMMAND")
 final class CloudCommand {
   private CloudCommand() {}
 

@@ -7,7 +7,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "cp", description = "Give an object a second name, which takes no space.")
+@Command(description = "Give an object a second name, which takes no space.")
 final class CpCommand implements Callable<Integer> {
   private final Invocation invocation;
 

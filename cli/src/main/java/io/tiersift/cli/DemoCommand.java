@@ -28,7 +28,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 @Command(
-    name = "demo",
     description = {
       "Take backups through their whole life, in a temporary store.",
       "It stores them, moves them to a directory unit, removes the older half, cleans through a worker"

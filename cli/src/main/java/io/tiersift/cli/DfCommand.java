@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
 @Command(
-    name = "df",
     description = {
       "Show where the bytes of each tier are, and what they cost.",
       "A clean frees dead bytes. Stranded bytes are dead too, but share a cloud region with live ones."

@@ -12,7 +12,6 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-    name = "estimate",
     description =
         "Say what removing or moving objects would free, and what a move would upload and cost.")
 final class EstimateCommand implements Callable<Integer> {

@@ -20,7 +20,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "get", description = "Read an object back, from whichever tier it is in.")
+@Command(description = "Read an object back, from whichever tier it is in.")
 final class GetCommand implements Callable<Integer> {
   private final Invocation invocation;
 

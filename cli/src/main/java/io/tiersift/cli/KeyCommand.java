@@ -16,10 +16,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "key",
-    description = "Export or rotate the master key.",
-    synopsisSubcommandLabel = "COMMAND")
+@Command(description = "Export or rotate the master key.", synopsisSubcommandLabel = "COMMAND")
 final class KeyCommand {
   private KeyCommand() {}
 

@@ -14,7 +14,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "ls", description = "List objects: time (UTC), size, tier and name.")
+@Command(description = "List objects: time (UTC), size, tier and name.")
 final class LsCommand implements Callable<Integer> {
   private static final int PAGE = 1000;
 

@@ -44,7 +44,7 @@ public final class Main {
     if (args.length > 0 && commands.containsKey(args[0])) {
       commands.keySet().retainAll(Set.of(args[0]));
     }
-    commands.values().forEach(command -> root.addSubcommand(command.get()));
+    commands.forEach((name, command) -> root.addSubcommand(name, command.get()));
     return root;
   }
 

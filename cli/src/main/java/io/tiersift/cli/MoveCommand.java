@@ -13,7 +13,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
-    name = "move",
     description = {
       "Move objects to a cloud unit.",
       "Only chunks that the unit lacks are uploaded. A clean then returns the local space."

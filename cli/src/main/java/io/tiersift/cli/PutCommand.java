@@ -21,7 +21,6 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(
-    name = "put",
     customSynopsis = {
       "tiersift put [OPTIONS] SOURCE NAME",
       "       tiersift put [OPTIONS] NAME -- COMMAND..."

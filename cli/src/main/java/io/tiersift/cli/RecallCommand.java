@@ -10,7 +10,6 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
 @Command(
-    name = "recall",
     description = {
       "Bring objects back to the active tier.",
       "Only chunks that it lacks are downloaded. To read an object once, get needs no recall."

@@ -16,7 +16,6 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-    name = "recover",
     description = {
       "Rebuild a store from a unit's bucket and the key in --key-file.",
       "It reads no data. The store that owned the unit can no longer change it. Run it once for each unit."

@@ -23,7 +23,6 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(
-    name = "rm",
     customSynopsis = {
       "tiersift rm [OPTIONS] NAME...",
       "       tiersift rm [OPTIONS] PREFIX... --keep-RULE N..."

@@ -8,7 +8,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
-    name = "serve",
     description = {
       "Serve the store: S3 at /, and the admin API under /_/.",
       "The root credentials are TIERSIFT_ACCESS_KEY and TIERSIFT_SECRET_KEY. Without them it makes some."

@@ -7,7 +7,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
-    name = "worker",
     description = {
       "Run a worker, which copies for the cleans of one cloud unit.",
       "It needs the bucket's credentials and TIERSIFT_WORKER_TOKEN, but no store and no key file."
