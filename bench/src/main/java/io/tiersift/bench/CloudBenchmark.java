@@ -1,6 +1,7 @@
 package io.tiersift.bench;
 
 import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
@@ -125,7 +126,7 @@ final class CloudBenchmark {
     try (EmbeddedStore store =
         EmbeddedStore.open(site.store(), null, false, Environment.real(Settings.defaults()))) {
       Domain active = store.tiers().domain(Store.ACTIVE_TIER);
-      return active.scanTables(active.containers().all()).chunkCount();
+      return ContainerRecord.chunksIn(active.containers().all());
     }
   }
 }

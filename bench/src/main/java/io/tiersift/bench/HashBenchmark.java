@@ -1,9 +1,11 @@
 package io.tiersift.bench;
 
+import io.tiersift.engine.Progress;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.hash.HashVector;
 import io.tiersift.engine.internal.hash.PerfectHash;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
 import java.util.SplittableRandom;
@@ -27,8 +29,10 @@ final class HashBenchmark {
 
   static void run() throws IOException {
     Environment env = Environment.real(Settings.defaults());
+    Phases phases = new Phases(Progress.NONE);
+    phases.begin("analyze", 0);
     long start = System.nanoTime();
-    PerfectHash hash = PerfectHash.build(HashBenchmark::forEachKey, KEYS, BUILD_BYTES, env);
+    PerfectHash hash = PerfectHash.build(HashBenchmark::forEachKey, KEYS, BUILD_BYTES, env, phases);
     double seconds = (System.nanoTime() - start) / 1e9;
     HashVector taken = new HashVector(hash);
     forEachKey(

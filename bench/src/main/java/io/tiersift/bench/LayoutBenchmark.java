@@ -190,6 +190,6 @@ final class LayoutBenchmark {
         (double) clean.copiedBytes() / 1e6,
         (double) (cleaned - start) / 1e9,
         (double) cost.requests() / sample.size(),
-        containers.stream().mapToLong(ContainerRecord::chunks).sum());
+        ContainerRecord.chunksIn(containers));
   }
 }

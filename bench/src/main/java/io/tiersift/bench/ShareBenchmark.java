@@ -22,7 +22,7 @@ final class ShareBenchmark {
   private static final int OBJECT_BYTES = 64 << 20;
   private static final int PIECE_BYTES = 64 << 10;
   private static final int AGED_OBJECTS = 18;
-  private static final int ROUNDS = 3;
+  private static final int ROUNDS = 9;
   private static final long WINDOW_NANOS = 3_000_000_000L;
 
   private final S3Client s3;

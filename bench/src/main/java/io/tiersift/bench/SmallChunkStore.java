@@ -5,6 +5,7 @@ import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.clean.Clean;
 import io.tiersift.engine.internal.domain.ChunkWriter;
@@ -60,7 +61,7 @@ final class SmallChunkStore implements AutoCloseable {
   }
 
   long chunks() throws IOException {
-    return domain().scanTables(domain().containers().all()).chunkCount();
+    return ContainerRecord.chunksIn(domain().containers().all());
   }
 
   void putNoise(String name, long seed, long bytes) throws IOException {

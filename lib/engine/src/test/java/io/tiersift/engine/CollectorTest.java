@@ -147,8 +147,9 @@ class CollectorTest {
     for (int round = 0; round < 2; round++) {
       List<Fingerprint> reached = new ArrayList<>();
       try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
+        Phases phases = new Phases(Progress.NONE);
         PhysicalScan.run(
-            domain, watch::forEachRoot, reached::add, 1 << 20, new Phases(Progress.NONE));
+            domain, visitor -> watch.forEachRoot(phases, visitor), reached::add, 1 << 20, phases);
       }
       visits.add(reached.size());
       for (int i = 0; i < 100; i++) {

@@ -95,7 +95,7 @@ class LayoutTest {
     Domain active = world.store.tiers().domain(ACTIVE);
     Map<Fingerprint, ContainerId> containers = new HashMap<>();
     active
-        .scanTables(active.containers().all())
+        .scanTables(active.containers().all(), World.unheardPhase())
         .forEach(
             container ->
                 container

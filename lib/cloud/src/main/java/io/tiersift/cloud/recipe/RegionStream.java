@@ -1,7 +1,7 @@
 package io.tiersift.cloud.recipe;
 
 import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.format.Extent;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -10,8 +10,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 
 /**
@@ -78,33 +76,15 @@ public final class RegionStream implements AutoCloseable {
     Extent region = regions.next();
     consumedTo = region.end();
     Read read = started.element();
-    try {
-      return new View(read.bytes().get(), region.offset() - read.extent().offset());
-    } catch (InterruptedException e) {
-      throw ObjectStoreException.interrupted();
-    } catch (ExecutionException e) {
-      switch (e.getCause()) {
-        case IOException failure -> throw failure;
-        case Error failure -> throw failure;
-        case null, default -> throw new IllegalStateException(e);
-      }
-    }
+    return new View(Futures.await(read.bytes()), region.offset() - read.extent().offset());
   }
 
   private void start(Extent extent) {
     startedBytes += extent.length();
+    String key = extent.container().key();
     started.add(
         new Read(
-            extent,
-            CompletableFuture.supplyAsync(
-                () -> {
-                  try {
-                    return bucket.read(extent.container().key(), extent.offset(), extent.length());
-                  } catch (ObjectStoreException e) {
-                    throw new CompletionException(e);
-                  }
-                },
-                io)));
+            extent, Futures.start(io, () -> bucket.read(key, extent.offset(), extent.length()))));
   }
 
   /** Waits for the requests, so that their memory is free when this returns. */

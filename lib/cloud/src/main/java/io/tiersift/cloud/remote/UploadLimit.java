@@ -1,6 +1,7 @@
 package io.tiersift.cloud.remote;
 
 import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.cloud.task.Futures;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -48,11 +49,7 @@ public record UploadLimit(Duration time) {
     } catch (InterruptedException e) {
       throw ObjectStoreException.interrupted();
     } catch (ExecutionException e) {
-      switch (e.getCause()) {
-        case ObjectStoreException failure -> throw failure;
-        case Error failure -> throw failure;
-        case null, default -> throw new IllegalStateException(e.getCause());
-      }
+      throw Futures.unwrap(e, ObjectStoreException.class);
     }
   }
 }

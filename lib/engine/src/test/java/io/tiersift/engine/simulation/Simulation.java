@@ -398,7 +398,15 @@ final class Simulation {
   }
 
   private void meanwhile(String phase, long done, long total) {
-    int dice = random.nextInt(phase.equals("copy") ? 100 : phase.equals("move") ? 2000 : 500);
+    // The more often a phase reports, the rarer its events, or few cleans would get to copy.
+    int dice =
+        random.nextInt(
+            switch (phase) {
+              case "copy" -> 100;
+              case "analyze" -> 4000;
+              case "move", "mark", "owners" -> 2000;
+              default -> 800;
+            });
     if (dice == 0) {
       throw new CancellationException();
     }

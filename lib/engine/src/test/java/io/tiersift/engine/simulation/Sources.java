@@ -2,11 +2,11 @@ package io.tiersift.engine.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.server.Offers;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;

@@ -45,6 +45,7 @@ public final class HostileDisk implements Disk {
   private final Folder root = new Folder();
   private final Set<Path> locked = new HashSet<>();
   private long freeBytes = Long.MAX_VALUE / 4;
+  private long reads;
 
   public HostileDisk(Power power) {
     this.power = power;
@@ -113,8 +114,13 @@ public final class HostileDisk implements Disk {
     blob.synced = true;
   }
 
+  public long reads() {
+    return reads;
+  }
+
   @Override
   public byte[] read(Path file, long offset, int length) throws IOException {
+    reads++;
     byte[] bytes = blob(file).bytes;
     return Arrays.copyOfRange(
         bytes, (int) Math.min(offset, bytes.length), (int) Math.min(offset + length, bytes.length));

@@ -13,6 +13,7 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.journal.Head;
 import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.engine.internal.tier.Tier;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Fingerprint;
@@ -100,6 +101,13 @@ public final class World {
     return world;
   }
 
+  /** For the engine's steps, which report into a phase that their caller has begun. */
+  public static Phases unheardPhase() throws IOException {
+    Phases phases = new Phases(Progress.NONE);
+    phases.begin("test", 0);
+    return phases;
+  }
+
   /** Opens the store, creating it and its unit if they are missing. */
   public void open() throws IOException {
     store = EmbeddedStore.open(directory, KEY, true, env);
@@ -179,7 +187,7 @@ public final class World {
   public List<Fingerprint> chunks(String tier) throws IOException {
     Domain domain = store.tiers().domain(tier);
     List<Fingerprint> chunks = new ArrayList<>();
-    domain.scanTables(domain.containers().all()).forEachChunk(chunks::add);
+    domain.scanTables(domain.containers().all(), unheardPhase()).forEachChunk(chunks::add);
     return chunks;
   }
 

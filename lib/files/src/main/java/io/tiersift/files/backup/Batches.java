@@ -1,5 +1,6 @@
 package io.tiersift.files.backup;
 
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.files.posix.Kind;
 import io.tiersift.files.tar.Block;
 import io.tiersift.files.tar.Member;
@@ -138,7 +139,7 @@ final class Batches implements Walk.Visitor {
   }
 
   private void writeOldest() throws IOException {
-    Recording recording = Crew.await(running.remove());
+    Recording recording = Futures.await(running.remove());
     for (Step step : recording.steps) {
       step.run();
     }

@@ -1,5 +1,6 @@
 package io.tiersift.files.backup;
 
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.engine.server.Revision;
 import io.tiersift.files.browse.Archive;
 import io.tiersift.files.tar.Member;
@@ -41,7 +42,7 @@ final class Previous {
 
   private @Nullable Member peek() throws IOException {
     if (page.isEmpty() && nextPage != null) {
-      page = Crew.await(nextPage);
+      page = Futures.await(nextPage);
       nextPage = page.isEmpty() ? null : crew.start(this::readPage);
     }
     return page.peek();

@@ -1,5 +1,6 @@
 package io.tiersift.files.backup;
 
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.files.posix.FileError;
 import io.tiersift.files.posix.Handle;
 import io.tiersift.files.posix.Kind;
@@ -82,7 +83,7 @@ final class Walk implements AutoCloseable {
         int from = started;
         slices.add(crew.start(() -> examine(folder.name(), folder.handle(), folder.names(), from)));
       }
-      visitSlice(Crew.await(slices.remove()), depth, visitor);
+      visitSlice(Futures.await(slices.remove()), depth, visitor);
     }
   }
 
@@ -95,7 +96,7 @@ final class Walk implements AutoCloseable {
         listings.add(crew.start(() -> enter(folder, depth)));
       }
       visitor.visit(found);
-      Listing listing = isEntered(found) ? Crew.await(listings.remove()).orElse(null) : null;
+      Listing listing = isEntered(found) ? Futures.await(listings.remove()).orElse(null) : null;
       if (listing != null) {
         visitAll(listing, depth + 1, visitor);
         visitor.left(

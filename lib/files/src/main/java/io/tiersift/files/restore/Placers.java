@@ -1,5 +1,6 @@
 package io.tiersift.files.restore;
 
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.files.tar.Member;
 import io.tiersift.files.work.Crew;
 import java.io.ByteArrayInputStream;
@@ -80,7 +81,7 @@ final class Placers implements AutoCloseable {
                   return contents;
                 }));
     while (running.size() >= MAX_RUNNING || (!running.isEmpty() && running.element().isDone())) {
-      idle.add(Crew.await(running.remove()));
+      idle.add(Futures.await(running.remove()));
     }
     batch = new ArrayList<>();
     bytes = idle.isEmpty() ? new byte[BATCH_BYTES] : idle.remove();
@@ -92,7 +93,7 @@ final class Placers implements AutoCloseable {
   void drain() throws IOException {
     startBatch();
     while (!running.isEmpty()) {
-      idle.add(Crew.await(running.remove()));
+      idle.add(Futures.await(running.remove()));
     }
   }
 

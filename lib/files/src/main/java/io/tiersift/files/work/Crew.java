@@ -1,9 +1,6 @@
 package io.tiersift.files.work;
 
-import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -22,20 +19,6 @@ public final class Crew implements AutoCloseable {
 
   public <T> Future<T> start(Callable<T> work) {
     return threads.submit(work);
-  }
-
-  public static <T> T await(Future<T> work) throws IOException {
-    try {
-      return work.get();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException("interrupted");
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof IOException failure) {
-        throw failure;
-      }
-      throw new IllegalStateException(e.getCause());
-    }
   }
 
   /** Drops the work that has not begun, and waits for the rest. */

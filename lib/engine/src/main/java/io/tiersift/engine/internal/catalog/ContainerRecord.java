@@ -7,6 +7,7 @@ import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.RegionEntry;
+import java.util.List;
 
 /**
  * A data or tree container that a domain has committed.
@@ -37,6 +38,10 @@ public record ContainerRecord(
         levels,
         createdMillis,
         location);
+  }
+
+  public static long chunksIn(List<ContainerRecord> containers) {
+    return containers.stream().mapToLong(ContainerRecord::chunks).sum();
   }
 
   public ContainerRecord withTable(TableLocation location) {

@@ -1,9 +1,9 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.server.ServedStore;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;

@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.clean;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.layout.Ownership;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.ContainerKind;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -27,13 +28,13 @@ record Batch(ContainerKind kind, List<Reclaim> reclaims) {
    * Deletions come first: they need no space, and make some. Where space is short the others keep
    * their order.
    */
-  static List<Batch> of(List<Reclaim> byProfit, Domain domain, Ownership ownership)
+  static List<Batch> of(List<Reclaim> byProfit, Domain domain, Ownership ownership, Phases phases)
       throws IOException {
     // A batch is written before its sources are deleted, and may overshoot by a container or two.
     long room = Math.max(1, domain.reserve().availableBytes() / 3);
     List<Reclaim> chosen =
         ownership.isKnown() && room >= domain.env().settings().cleanBatchBytes()
-            ? byOwner(byProfit, domain, ownership)
+            ? byOwner(byProfit, domain, ownership, phases)
             : byProfit;
     List<Batch> batches = new ArrayList<>();
     for (boolean copies : List.of(false, true)) {
@@ -58,11 +59,12 @@ record Batch(ContainerKind kind, List<Reclaim> reclaims) {
   }
 
   /** Chunks can only be clustered with others of their batch. */
-  private static List<Reclaim> byOwner(List<Reclaim> chosen, Domain domain, Ownership ownership)
-      throws IOException {
+  private static List<Reclaim> byOwner(
+      List<Reclaim> chosen, Domain domain, Ownership ownership, Phases phases) throws IOException {
     Map<ContainerRecord, Long> places = new HashMap<>();
     domain
-        .scanTables(chosen.stream().filter(Reclaim::copiesData).map(Reclaim::container).toList())
+        .scanTables(
+            chosen.stream().filter(Reclaim::copiesData).map(Reclaim::container).toList(), phases)
         .forEach(container -> places.put(container.listing(), ownership.placeOf(container)));
     return chosen.stream()
         .sorted(Comparator.comparingLong(reclaim -> places.getOrDefault(reclaim.container(), 0L)))

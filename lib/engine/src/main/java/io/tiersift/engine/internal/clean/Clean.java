@@ -161,7 +161,7 @@ public final class Clean {
         leftBytes += usage.deadBytes();
       }
     }
-    List<Reclaim> chosen = planner.choose(round, means.egressLeft());
+    List<Reclaim> chosen = planner.choose(round, means.egressLeft(), phases);
     if (options.dryRun()) {
       means.spend(chosen.stream().mapToLong(Reclaim::egressBytes).sum());
       count(chosen);
@@ -169,7 +169,7 @@ public final class Clean {
       Ownership ownership = ownersOf(chosen, round);
       carried =
           copyForward.run(
-              Batch.of(chosen, domain, ownership),
+              Batch.of(chosen, domain, ownership, phases),
               ownership,
               round,
               phases,

@@ -130,6 +130,7 @@ final class CopyForward {
           Survivor.in(sources.getLast(), domain, live),
           listing.getValue(),
           routing);
+      phases.advance(0);
     }
     leftMoreToDo |= routing.copiesDuplicates();
     List<ContainerRecord> written;

@@ -14,6 +14,7 @@ import io.tiersift.engine.internal.copy.Survivor;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.mark.Collector;
 import io.tiersift.engine.internal.mark.ContainerUsage;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.engine.internal.tier.Tier;
 import io.tiersift.format.ContainerKind;
 import java.io.IOException;
@@ -57,8 +58,8 @@ final class Planner {
   }
 
   /** Returns the most profitable first. */
-  List<Reclaim> choose(Collector.Round round, long egressBudget) throws IOException {
-    List<List<Reclaim>> candidates = new ArrayList<>(options(round));
+  List<Reclaim> choose(Collector.Round round, long egressBudget, Phases phases) throws IOException {
+    List<List<Reclaim>> candidates = new ArrayList<>(options(round, phases));
     candidates.removeIf(List::isEmpty);
     // Without a limit, the order only decides what a clean that is stopped has done.
     candidates.sort(
@@ -94,7 +95,7 @@ final class Planner {
   }
 
   /** For each container, the acceptable ways to reclaim it, the best first. */
-  private List<List<Reclaim>> options(Collector.Round round) throws IOException {
+  private List<List<Reclaim>> options(Collector.Round round, Phases phases) throws IOException {
     Tariff tariff =
         new Tariff(
             tier.url(), domain.env().settings(), means.hasWorkers(), domain.env().clock().millis());
@@ -111,7 +112,7 @@ final class Planner {
       }
     }
     domain
-        .scanTables(List.copyOf(remote.keySet()))
+        .scanTables(List.copyOf(remote.keySet()), phases)
         .forEach(
             container -> {
               ContainerUsage usage = requireNonNull(remote.get(container.listing()));

@@ -1,11 +1,11 @@
 package io.tiersift.engine.internal.container;
 
 import io.tiersift.cloud.MergedRead;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoConsumer;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.OrderedTasks;
 import java.io.IOException;
 import java.util.List;

@@ -4,17 +4,20 @@ import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Reads many tables, opening them on all cores, past the cache that writers and readers rely on.
+ * Reads many tables, opening them on all cores, past the cache that writers and readers rely on. It
+ * reports after each, so that a job can rest there however large the store is.
  */
-public record TableScan(ContainerStore store, List<ContainerRecord> containers, Environment env) {
+public record TableScan(
+    ContainerStore store, List<ContainerRecord> containers, Environment env, Phases phases) {
   public long chunkCount() {
-    return containers.stream().mapToLong(ContainerRecord::chunks).sum();
+    return ContainerRecord.chunksIn(containers);
   }
 
   /** Visits the containers in order, on the calling thread. */
@@ -24,6 +27,7 @@ public record TableScan(ContainerStore store, List<ContainerRecord> containers, 
     try (OrderedTasks loading = store.isCloud() ? env.ioStage(4 * env.cores()) : env.cpuStage()) {
       for (ContainerRecord listing : containers) {
         loading.submit(() -> store.load(listing), visitor);
+        phases.advance(0);
       }
       loading.drain();
     }

@@ -71,7 +71,7 @@ final class Counter {
     discard(domain);
     domain
         .reserve()
-        .admit(domain.scanTables(domain.containers().all()).chunkCount() * DISK_BYTES_PER_CHANGE);
+        .admit(ContainerRecord.chunksIn(domain.containers().all()) * DISK_BYTES_PER_CHANGE);
     domain.rootLog().start(domain.env().random());
     Counter counter = new Counter(domain, domain.counts().open(), new Checkpoint(), phases);
     counter.makeRoom = domain.reserve()::admit;

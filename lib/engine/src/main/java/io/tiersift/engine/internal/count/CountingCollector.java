@@ -145,13 +145,14 @@ final class CountingCollector implements Collector {
     ChunkReader nodes = new ChunkReader(domain);
     LruCache<Fingerprint, Boolean> walked = new LruCache<>(REMEMBERED_NODES, _ -> 1);
     watch.forEachHeldRoot(
+        phases,
         root -> {
           undelete(root, nodes, walked, live);
           phases.advance(0);
         });
     Lookup lookup = new Lookup(domain, live);
     domain
-        .scanTables(candidates)
+        .scanTables(candidates, phases)
         .forEach(
             container -> {
               lookup.add(container);

@@ -1,10 +1,10 @@
 package io.tiersift.engine.internal.count;
 
 import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoRunnable;
-import io.tiersift.engine.internal.task.IoSupplier;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 

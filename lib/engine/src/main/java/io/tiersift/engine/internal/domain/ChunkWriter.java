@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.domain;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.container.ChunkPacker;
@@ -7,7 +8,6 @@ import io.tiersift.engine.internal.container.Clusters;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.NewContainers;
 import io.tiersift.engine.internal.index.Location;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.domain;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
@@ -16,8 +17,8 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.index.IndexedContainers;
 import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.IoConsumer;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.Locks;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.ContainerId;
 import java.io.Closeable;
 import java.io.IOException;
@@ -149,8 +150,8 @@ public final class Domain implements Closeable {
     return new RegionScan(store, regionBuffers, onDamage, env);
   }
 
-  public TableScan scanTables(List<ContainerRecord> listings) {
-    return new TableScan(store, listings, env);
+  public TableScan scanTables(List<ContainerRecord> listings, Phases phases) {
+    return new TableScan(store, listings, env, phases);
   }
 
   /** Runs a clean, a check or the like, once no other is running. Only these unlist containers. */

@@ -3,11 +3,11 @@ package io.tiersift.engine.internal.domain;
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.cloud.MergedRead;
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.index.Location;
-import io.tiersift.engine.internal.task.Futures;
 import io.tiersift.format.ContainerId;
 import java.io.IOException;
 import java.io.InterruptedIOException;

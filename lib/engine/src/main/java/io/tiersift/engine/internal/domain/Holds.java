@@ -1,9 +1,10 @@
 package io.tiersift.engine.internal.domain;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.Snapshot;
 import io.tiersift.engine.internal.task.IoConsumer;
-import io.tiersift.engine.internal.task.IoSupplier;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Reference;
 import java.io.IOException;
@@ -193,16 +194,16 @@ public final class Holds {
     }
 
     /** Visits every tree that was named or held when the watch began. */
-    public void forEachRoot(IoConsumer<Reference> visitor) throws IOException {
-      forEachHeldRoot(visitor);
+    public void forEachRoot(Phases phases, IoConsumer<Reference> visitor) throws IOException {
+      forEachHeldRoot(phases, visitor);
       names.forEachRootIn(domain.tier(), visitor);
     }
 
     /** Visits the trees that were held, and reports the chunks that a seeding holds. */
-    public void forEachHeldRoot(IoConsumer<Reference> visitor) throws IOException {
+    public void forEachHeldRoot(Phases phases, IoConsumer<Reference> visitor) throws IOException {
       for (Predicate<Fingerprint> wanted : filters) {
         domain
-            .scanTables(domain.containers().all())
+            .scanTables(domain.containers().all(), phases)
             .forEachChunk(
                 chunk -> {
                   if (wanted.test(chunk)) {

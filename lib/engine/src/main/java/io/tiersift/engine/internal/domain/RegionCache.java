@@ -2,13 +2,13 @@ package io.tiersift.engine.internal.domain;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.cloud.task.Futures;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.task.BufferPool;
-import io.tiersift.engine.internal.task.Futures;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.RegionSealer;
 import java.io.IOException;

@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.hash;
 
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
 import java.util.Arrays;
@@ -45,7 +46,8 @@ public final class PerfectHash {
    * @param expected about how many members there are, repeats included
    * @param memoryBytes how much may be spent on keys that wait for their partition to be built
    */
-  public static PerfectHash build(Members members, long expected, long memoryBytes, Environment env)
+  public static PerfectHash build(
+      Members members, long expected, long memoryBytes, Environment env, Phases phases)
       throws IOException {
     long seed = env.random().nextLong();
     Partition[] partitions = new Partition[Math.toIntExact(expected / KEYS_PER_PARTITION + 1)];
@@ -72,6 +74,7 @@ public final class PerfectHash {
           building.submit(
               () -> PilotSearch.build(keys[at], counts[at]),
               built -> partitions[first + at] = built);
+          phases.advance(0);
         }
         building.drain();
       }

@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.hash;
 
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,10 +25,11 @@ public final class TaggedHash {
 
   /** Builds as {@link PerfectHash#build} does, and reads the members once more. */
   public static TaggedHash build(
-      PerfectHash.Members members, long expected, long memoryBytes, Environment env)
+      PerfectHash.Members members, long expected, long memoryBytes, Environment env, Phases phases)
       throws IOException {
     while (true) {
-      TaggedHash tagged = new TaggedHash(PerfectHash.build(members, expected, memoryBytes, env));
+      TaggedHash tagged =
+          new TaggedHash(PerfectHash.build(members, expected, memoryBytes, env, phases));
       AtomicBoolean collided = new AtomicBoolean();
       members.forEach(member -> collided.compareAndSet(false, !tagged.admit(member)));
       // Two members in one slot would leave one of them a stranger, and so never marked.

@@ -1,8 +1,8 @@
 package io.tiersift.engine.internal.ingest;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.task.BufferPool;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.OrderedTasks;
 import io.tiersift.engine.server.Revision;
 import io.tiersift.format.Lane;

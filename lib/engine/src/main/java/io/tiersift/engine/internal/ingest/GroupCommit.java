@@ -2,6 +2,8 @@ package io.tiersift.engine.internal.ingest;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.cloud.task.Futures;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Namespace;
@@ -10,8 +12,6 @@ import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.domain.ChunkWriter;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.BufferPool;
-import io.tiersift.engine.internal.task.Futures;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.ArrayList;

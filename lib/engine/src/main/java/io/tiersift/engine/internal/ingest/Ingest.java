@@ -1,11 +1,11 @@
 package io.tiersift.engine.internal.ingest;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.domain.ChunkWriter;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.task.BufferPool;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.server.Revision;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;

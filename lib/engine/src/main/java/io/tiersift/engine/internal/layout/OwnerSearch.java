@@ -71,12 +71,12 @@ public final class OwnerSearch {
     OwnerSearch search =
         new OwnerSearch(
             Stream.of(domain, active).distinct().toList(),
-            domain.scanTables(sources).chunkCount(),
+            ContainerRecord.chunksIn(sources),
             phases);
     return search.run(
         () ->
             domain
-                .scanTables(sources)
+                .scanTables(sources, phases)
                 .forEachChunk(
                     chunk ->
                         search.admittedAny |= live.contains(chunk) && search.table.admit(chunk)));
@@ -91,7 +91,7 @@ public final class OwnerSearch {
     }
     long expected =
         Math.min(
-            active.scanTables(active.containers().all()).chunkCount(),
+            ContainerRecord.chunksIn(active.containers().all()),
             objects.size() + 2 * movedBytes / active.env().settings().chunkBytes());
     OwnerSearch search = new OwnerSearch(List.of(active), expected, phases);
     ChunkReader nodes = new ChunkReader(active);

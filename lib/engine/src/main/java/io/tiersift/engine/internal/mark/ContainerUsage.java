@@ -73,7 +73,7 @@ public record ContainerUsage(
     phases.begin("plan", containers.size());
     List<ContainerUsage> usages = new ArrayList<>();
     domain
-        .scanTables(containers.reversed())
+        .scanTables(containers.reversed(), phases)
         .forEach(
             container -> {
               usages.add(

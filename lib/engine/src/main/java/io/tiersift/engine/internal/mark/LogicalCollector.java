@@ -44,6 +44,7 @@ public final class LogicalCollector implements Collector {
       ChunkReader nodes = new ChunkReader(domain);
       phases.begin("mark", 0);
       watch.forEachRoot(
+          phases,
           root -> {
             walk(root, nodes, live);
             phases.advance(1);

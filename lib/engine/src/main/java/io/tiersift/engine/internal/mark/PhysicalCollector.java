@@ -35,7 +35,7 @@ public final class PhysicalCollector implements Collector {
       Domain domain, Predicate<ContainerUsage> worthARound, Phases phases, RoundVisitor visitor)
       throws IOException {
     // Containers committed after this are left alone, so what is written meanwhile needs no bit.
-    TableScan all = domain.scanTables(domain.containers().all());
+    TableScan all = domain.scanTables(domain.containers().all(), phases);
     double sampleShare = chunksThatFit() / (double) Math.max(1, all.chunkCount());
     if (sampleShare >= 1) {
       markSample(domain, all, _ -> true, all.chunkCount(), phases, visitor);
@@ -79,7 +79,7 @@ public final class PhysicalCollector implements Collector {
                   }
                 });
     long buildBytes = memoryBytes - (long) (expected * BITS_PER_CHUNK / Byte.SIZE);
-    PerfectHash hash = PerfectHash.build(members, expected, buildBytes, domain.env());
+    PerfectHash hash = PerfectHash.build(members, expected, buildBytes, domain.env(), phases);
     VectorChunkSet live =
         new VectorChunkSet(
             chunk -> sampled.test(chunk) ? hash.slotOf(chunk) : -1, new HashVector(hash));
@@ -128,7 +128,12 @@ public final class PhysicalCollector implements Collector {
     Holds.Watch watch = domain.holds().watch(domain, live::add);
     boolean marked = false;
     try {
-      PhysicalScan.run(domain, watch::forEachRoot, live::add, memoryBytes / 2, phases);
+      PhysicalScan.run(
+          domain,
+          visitor -> watch.forEachRoot(phases, visitor),
+          live::add,
+          memoryBytes / 2,
+          phases);
       marked = true;
       return watch;
     } finally {

@@ -135,9 +135,10 @@ public final class PhysicalScan {
             .toList();
     phases.begin(
         phase, trees.stream().mapToLong(container -> Long.bitCount(container.levels())).sum());
-    TableScan tables = domain.scanTables(trees);
+    TableScan tables = domain.scanTables(trees, phases);
     TaggedHash nodes =
-        TaggedHash.build(tables::forEachChunk, tables.chunkCount(), buildBytes, domain.env());
+        TaggedHash.build(
+            tables::forEachChunk, tables.chunkCount(), buildBytes, domain.env(), phases);
     PhysicalScan scan = new PhysicalScan(domain, nodes, edges.apply(nodes.hash().slots()));
     roots.forEach(
         root -> {
@@ -175,7 +176,7 @@ public final class PhysicalScan {
     // Damage is no reason to stop yet: another container may have the same nodes.
     try (RegionScan scan = domain.newScan(this::noteDamage)) {
       domain
-          .scanTables(holders)
+          .scanTables(holders, phases)
           .forEach(
               container -> {
                 scan.add(

@@ -41,7 +41,7 @@ public final class Rounds {
     List<ContainerRecord> carried = List.of();
     for (int next = 0; next < ranked.size(); ) {
       List<ContainerRecord> candidates = new ArrayList<>(carried);
-      long chunks = domain.scanTables(carried).chunkCount();
+      long chunks = ContainerRecord.chunksIn(carried);
       do {
         chunks += ranked.get(next).chunks();
         candidates.add(ranked.get(next++));
@@ -51,7 +51,11 @@ public final class Rounds {
       phases.begin("analyze", 0);
       TaggedHash hash =
           TaggedHash.build(
-              domain.scanTables(candidates)::forEachChunk, chunks, memoryBytes / 2, domain.env());
+              domain.scanTables(candidates, phases)::forEachChunk,
+              chunks,
+              memoryBytes / 2,
+              domain.env(),
+              phases);
       carried =
           marker.mark(
               candidates, () -> new VectorChunkSet(hash::slotOf, new HashVector(hash.hash())));

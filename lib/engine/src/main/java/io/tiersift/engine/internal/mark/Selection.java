@@ -22,10 +22,10 @@ public record Selection(HashVector bits, long lastContainer) {
       throws IOException {
     phases.begin("analyze", 0);
     List<ContainerRecord> containers = domain.containers().all();
-    TableScan tables = domain.scanTables(containers);
+    TableScan tables = domain.scanTables(containers, phases);
     PerfectHash hash =
         PerfectHash.build(
-            tables::forEachChunk, tables.chunkCount(), buildBytes(domain), domain.env());
+            tables::forEachChunk, tables.chunkCount(), buildBytes(domain), domain.env(), phases);
     Selection selection =
         new Selection(
             new HashVector(hash), containers.isEmpty() ? 0 : containers.getLast().number());

@@ -82,7 +82,7 @@ public final class Estimation {
           },
           phases);
     }
-    TableScan tables = domain.scanTables(chosen.containers(domain).reversed());
+    TableScan tables = domain.scanTables(chosen.containers(domain).reversed(), phases);
     phases.begin("measure", tables.containers().size());
     ChunkFinder inTarget = target == null ? null : ChunkFinder.forReading(target.domain());
     long uploadedBefore = uploaded.dataBytes();

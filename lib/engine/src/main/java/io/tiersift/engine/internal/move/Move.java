@@ -6,6 +6,7 @@ import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.container.Clusters;
@@ -97,7 +98,7 @@ public final class Move {
     long references =
         objects.stream().mapToLong(object -> object.root().length()).sum()
             / active.env().settings().chunkBytes();
-    long chunks = active.scanTables(active.containers().all()).chunkCount();
+    long chunks = ContainerRecord.chunksIn(active.containers().all());
     // Seeding's mark would wait for a running clean. Saving its vectors takes some 2 bytes a chunk.
     boolean canSeed =
         !active.isBeingMaintained() && 2 * chunks < active.env().settings().cleanMemoryBytes();

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.offer;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
@@ -8,7 +9,6 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.ingest.Chunker;
 import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.OrderedTasks;
 import io.tiersift.engine.server.Offers;
 import io.tiersift.engine.server.ReusingWriter;

@@ -1,12 +1,12 @@
 package io.tiersift.engine.internal.offer;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoConsumer;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.LruCache;
 import io.tiersift.engine.server.Offers;
 import java.io.IOException;

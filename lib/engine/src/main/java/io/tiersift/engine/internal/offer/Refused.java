@@ -1,7 +1,7 @@
 package io.tiersift.engine.internal.offer;
 
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.format.FormatException;
 import java.io.IOException;
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.cloud.ObjectStore;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -35,7 +36,6 @@ import io.tiersift.engine.internal.move.Estimation;
 import io.tiersift.engine.internal.move.Move;
 import io.tiersift.engine.internal.policy.PolicyRun;
 import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.Locks;
 import io.tiersift.engine.internal.tier.Tier;
 import io.tiersift.engine.internal.tier.Tiers;

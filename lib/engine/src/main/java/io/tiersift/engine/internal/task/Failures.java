@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.task;
 
 import io.tiersift.cloud.ObjectStoreException;
 import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.format.FormatException;

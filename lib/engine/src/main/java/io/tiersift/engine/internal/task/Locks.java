@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.task;
 
+import io.tiersift.cloud.task.IoSupplier;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.concurrent.locks.Lock;

@@ -1,9 +1,9 @@
 package io.tiersift.engine.internal.tier;
 
 import io.tiersift.cloud.UnitUrl;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.journal.UnitJournal;
-import io.tiersift.engine.internal.task.IoSupplier;
 import io.tiersift.engine.internal.task.Locks;
 import java.io.IOException;
 import java.util.concurrent.locks.Lock;

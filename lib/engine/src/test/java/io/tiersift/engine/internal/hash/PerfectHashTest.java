@@ -43,7 +43,9 @@ class PerfectHashTest {
       PerfectHash.Members twice =
           visitor ->
               Collections.nCopies(2, members).stream().flatMap(List::stream).forEach(visitor);
-      PerfectHash hash = PerfectHash.build(twice, random.nextInt(2 * count + 1), 1 << 20, env);
+      PerfectHash hash =
+          PerfectHash.build(
+              twice, random.nextInt(2 * count + 1), 1 << 20, env, World.unheardPhase());
       assertPerfect(hash, members);
       assertThat(hash.slotOf(fingerprints(1).getFirst())).isBetween(0L, hash.slots() - 1);
     }
@@ -61,7 +63,8 @@ class PerfectHashTest {
             },
             members.size(),
             1 << 20,
-            env);
+            env,
+            World.unheardPhase());
     assertThat(passes).hasValue(4);
     assertPerfect(hash, members);
     assertThat((8.0 * hash.sizeBytes() + hash.slots()) / members.size()).isLessThan(2.8);
@@ -70,7 +73,8 @@ class PerfectHashTest {
   @Test
   void tagsTurnStrangersAwayAndNeverAMember() throws Exception {
     List<Fingerprint> members = fingerprints(100_000);
-    TaggedHash hash = TaggedHash.build(members::forEach, members.size(), 1 << 20, env);
+    TaggedHash hash =
+        TaggedHash.build(members::forEach, members.size(), 1 << 20, env, World.unheardPhase());
     assertThat(members.stream().filter(member -> hash.slotOf(member) == TaggedHash.STRANGER))
         .isEmpty();
     assertThat(
@@ -84,7 +88,9 @@ class PerfectHashTest {
   void aSavedVectorLoadsWithItsBitsOrNotAtAll() throws Exception {
     List<Fingerprint> members = fingerprints(70_000);
     HashVector vector =
-        new HashVector(PerfectHash.build(members::forEach, members.size(), 1 << 20, env));
+        new HashVector(
+            PerfectHash.build(
+                members::forEach, members.size(), 1 << 20, env, World.unheardPhase()));
     members.subList(0, 30_000).forEach(member -> vector.set(vector.hash().slotOf(member)));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     vector.save(out);

@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.cloud.task;
 
 import java.io.IOException;
 

@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.cloud.task;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -32,12 +32,17 @@ public final class Futures {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted");
     } catch (ExecutionException e) {
-      switch (e.getCause()) {
-        case IOException failure -> throw failure;
-        case RuntimeException failure -> throw failure;
-        case Error failure -> throw failure;
-        case null, default -> throw new IllegalStateException(e);
-      }
+      throw unwrap(e, IOException.class);
     }
+  }
+
+  /** Returns what the work threw if that is of the expected type, and throws anything else. */
+  public static <X extends IOException> X unwrap(ExecutionException wrapped, Class<X> expected) {
+    return switch (wrapped.getCause()) {
+      case IOException failure when expected.isInstance(failure) -> expected.cast(failure);
+      case RuntimeException failure -> throw failure;
+      case Error failure -> throw failure;
+      case null, default -> throw new IllegalStateException(wrapped);
+    };
   }
 }
