@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -156,6 +157,33 @@ class LayoutTest {
     CleanReport byArrival = removeAndClean(0, CleanOptions.of(UNIT).withAll(true));
 
     assertThat(byOwner.strandedBytes()).isLessThan(byArrival.strandedBytes() / 10);
+  }
+
+  @Test
+  void aMoveFindsItsOwnersThoughACleanRewritesTheTreesMeanwhile() throws Exception {
+    storeAll(false);
+    for (String name : kept.keySet()) {
+      StoreCalls.move(world.store, UNIT, name);
+    }
+    CleanReport undisturbed = removeAndClean(0, CleanOptions.of(UNIT).withAll(true));
+    storeAll(false);
+    Set<String> beside = new HashSet<>();
+    for (String name : kept.keySet()) {
+      world.store.move(
+          List.of(name),
+          MoveOptions.to(UNIT),
+          (phase, _, total) -> {
+            // Only the scan has a total, and by then it has listed the trees.
+            if (phase.equals("owners") && total > 0 && beside.add(name)) {
+              assertDoesNotThrow(() -> StoreCalls.cleanAll(world.store, ACTIVE));
+            }
+          });
+    }
+    CleanReport disturbed = removeAndClean(0, CleanOptions.of(UNIT).withAll(true));
+
+    StoreCalls.assertIntact(world.store, kept);
+    assertThat(beside).hasSizeGreaterThan(SOURCES);
+    assertThat(disturbed.strandedBytes()).isEqualTo(undisturbed.strandedBytes());
   }
 
   @ParameterizedTest

@@ -10,12 +10,15 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.mark.ChunkSet;
 import io.tiersift.engine.internal.mark.PhysicalScan;
-import io.tiersift.engine.internal.task.IoRunnable;
+import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Reference;
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -24,6 +27,7 @@ import java.util.stream.Stream;
  */
 public final class OwnerSearch {
   private static final String PHASE = "owners";
+  private static final int MAX_ATTEMPTS = 3;
 
   private static final long TREE_BYTES_ALWAYS_SCANNED = 64 << 20;
   private static final int HANDLED_BYTES_PER_TREE_BYTE = 8;
@@ -68,13 +72,11 @@ public final class OwnerSearch {
     if (sources.isEmpty()) {
       return Ownership.UNKNOWN;
     }
-    OwnerSearch search =
-        new OwnerSearch(
-            Stream.of(domain, active).distinct().toList(),
-            ContainerRecord.chunksIn(sources),
-            phases);
-    return search.run(
-        () ->
+    return find(
+        Stream.of(domain, active).distinct().toList(),
+        ContainerRecord.chunksIn(sources),
+        phases,
+        search ->
             domain
                 .scanTables(sources, phases)
                 .forEachChunk(
@@ -93,16 +95,31 @@ public final class OwnerSearch {
         Math.min(
             ContainerRecord.chunksIn(active.containers().all()),
             objects.size() + 2 * movedBytes / active.env().settings().chunkBytes());
-    OwnerSearch search = new OwnerSearch(List.of(active), expected, phases);
-    ChunkReader nodes = new ChunkReader(active);
-    ChunkFinder inUnit = ChunkFinder.forReading(unit);
-    return search.run(
-        () -> {
+    return find(
+        List.of(active),
+        expected,
+        phases,
+        search -> {
+          ChunkReader nodes = new ChunkReader(active);
+          ChunkFinder inUnit = ChunkFinder.forReading(unit);
           for (ObjectRecord object : objects) {
             search.admitLacking(object.root(), nodes, inUnit);
             phases.advance(0);
           }
         });
+  }
+
+  /** A clean of the active tier may delete trees under a search, which then misses owners. */
+  private static Ownership find(
+      List<Domain> domains, long expectedChunks, Phases phases, IoConsumer<OwnerSearch> admit)
+      throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      Set<ContainerId> trees = treeIdsIn(domains);
+      Ownership found = new OwnerSearch(domains, expectedChunks, phases).run(admit);
+      if (attempt == MAX_ATTEMPTS || treeIdsIn(domains).containsAll(trees)) {
+        return found;
+      }
+    }
   }
 
   /** Nodes are admitted too, so that each is read once however many trees have it. */
@@ -120,14 +137,14 @@ public final class OwnerSearch {
     }
   }
 
-  private Ownership run(IoRunnable admit) throws IOException {
+  private Ownership run(IoConsumer<OwnerSearch> admit) throws IOException {
     phases.begin(PHASE, 0);
     try (Snapshot names = domains.getFirst().catalog().snapshot()) {
       Owners owners = Owners.in(domains, names);
       if (!owners.areSeveral()) {
         return Ownership.UNKNOWN;
       }
-      admit.run();
+      admit.accept(this);
       for (Domain domain : domains) {
         if (admittedAny && hasRoomForNodesOf(domain)) {
           trace(domain, names, owners);
@@ -172,6 +189,14 @@ public final class OwnerSearch {
         ofNodes[(int) slot] = Signature.join(ofNodes[(int) slot], signature);
       }
     };
+  }
+
+  private static Set<ContainerId> treeIdsIn(List<Domain> domains) throws IOException {
+    Set<ContainerId> ids = new HashSet<>();
+    for (Domain domain : domains) {
+      treesOf(domain).forEach(container -> ids.add(container.id()));
+    }
+    return ids;
   }
 
   private static Stream<ContainerRecord> treesOf(Domain domain) throws IOException {
