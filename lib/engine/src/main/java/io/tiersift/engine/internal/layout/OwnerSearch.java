@@ -162,7 +162,7 @@ public final class OwnerSearch {
 
   private boolean hasRoomForNodesOf(Domain domain) throws IOException {
     // A signature, a tag and the function's bits.
-    long nodes = treesOf(domain).mapToLong(ContainerRecord::chunks).sum();
+    long nodes = ContainerRecord.chunksIn(treesOf(domain).toList());
     return nodes < 1 << 30 && nodes * Long.BYTES <= settings.cleanMemoryBytes() / 4;
   }
 
