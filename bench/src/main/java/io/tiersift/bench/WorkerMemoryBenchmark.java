@@ -55,7 +55,7 @@ final class WorkerMemoryBenchmark {
       byte[] plain = new byte[LARGE_BYTES];
       random.nextBytes(plain);
       RegionKey key = newKey();
-      byte[] sealed = key.seal(plain, plain.length);
+      byte[] sealed = key.seal(plain, plain.length, null);
       Extent extent = new Extent(source, container.position(), sealed.length);
       container.put(sealed);
       large.add(
@@ -124,7 +124,7 @@ final class WorkerMemoryBenchmark {
           new RepackRecipe(
               destination,
               large.subList(0, 16),
-              Stream.generate(() -> new RepackRecipe.Output(newKey(), LARGE_BYTES))
+              Stream.generate(() -> new RepackRecipe.Output(newKey(), LARGE_BYTES, null))
                   .limit(16)
                   .toList());
       case 3 ->

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 @Path(WorkerProtocol.RECIPES_PATH)
 public final class RecipeResource {
   private static final Logger LOG = Logger.getLogger(RecipeResource.class);
-  private static final int BAD_RECIPE = 400;
+
   private static final int KEYS_IN_THE_CLEAR = 403;
   private static final int OTHER_CLASS = 409;
   private static final int BUCKET_FAILED = 502;
@@ -72,7 +72,7 @@ public final class RecipeResource {
         response = runIfRoom(recipe);
       }
     } catch (FormatException e) {
-      response = refuse(BAD_RECIPE, e.getMessage());
+      response = refuse(WorkerProtocol.BAD_RECIPE_STATUS, e.getMessage());
     }
     metrics.answered(kind, response.getStatus(), System.nanoTime() - start);
     return response;

@@ -12,10 +12,12 @@ import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.CopyRecipe;
 import io.tiersift.format.Extent;
+import io.tiersift.format.Lane;
 import io.tiersift.format.Receipt;
 import io.tiersift.format.Recipe;
 import io.tiersift.format.RegionId;
 import io.tiersift.format.RegionKey;
+import io.tiersift.format.RegionLayout;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.RepackRecipe;
 import io.tiersift.format.SealingKey;
@@ -79,7 +81,7 @@ class RecipeRunnerTest {
   @Test
   void repacksPiecesMayRunTwiceAndOpensNothingWithAnotherRegionsKey() throws Exception {
     RegionKey key = newKey();
-    byte[] sealed = key.seal(content, content.length);
+    byte[] sealed = key.seal(content, content.length, null);
     bucket.create(source.key(), sealed);
     RegionKey output = newKey();
     Function<RegionKey, Recipe> opening =
@@ -92,7 +94,9 @@ class RecipeRunnerTest {
                         with,
                         12,
                         List.of(new RepackRecipe.Piece(1, 3), new RepackRecipe.Piece(9, 2)))),
-                List.of(new RepackRecipe.Output(output, 5)));
+                List.of(
+                    new RepackRecipe.Output(
+                        output, 5, new RegionLayout(0, Lane.DATA, List.of(3, 2)))));
     assertThatThrownBy(() -> runner.run(opening.apply(newKey())))
         .hasMessageContaining("not sealed with this key");
     Receipt receipt = runner.run(opening.apply(key));
@@ -101,6 +105,7 @@ class RecipeRunnerTest {
     assertThat(sealer.open(RegionSealer.Purpose.CHUNKS, written, "x"))
         .asString(UTF_8)
         .isEqualTo("aabdd");
+    assertThat(sealer.describe(written, true, "x").chunks().length(1)).isEqualTo(2);
   }
 
   @Test

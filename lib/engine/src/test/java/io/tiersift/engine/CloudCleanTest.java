@@ -178,6 +178,25 @@ class CloudCleanTest {
   }
 
   @Test
+  void oldWorkersCopyWholeRegionsAndLeaveSplittingToTheWan() throws Exception {
+    Series series = aged();
+    series.world().workers.script(_ -> Conduct.OLD);
+    CleanOptions inCloud = BY_WORKERS.withChunkLevel(ChunkLevel.CLOUD);
+    long read = series.world().bucket.dataBytesRead();
+    CleanReport report = series.store().clean(inCloud, Progress.NONE);
+    assertThat(report.warnings())
+        .singleElement()
+        .asString()
+        .contains("whole regions only", "upgrade the workers");
+    assertThat(report.copiedBytes()).isPositive();
+    assertThat(report.strandedBytes()).isPositive();
+    assertThat(series.world().bucket.dataBytesRead()).isEqualTo(read);
+
+    series.store().clean(inCloud.withEgressBudget(1 << 20), Progress.NONE);
+    assertOnlyLiveChunksRemain(series);
+  }
+
+  @Test
   void withoutWorkersAndABudgetItSaysSoAndDownloadsNothing() throws Exception {
     Series series = aged();
     series.world().workers.script(_ -> Conduct.NONE_LEFT);
@@ -200,7 +219,7 @@ class CloudCleanTest {
   @ParameterizedTest
   @EnumSource(
       mode = EnumSource.Mode.EXCLUDE,
-      names = {"HONEST", "NONE_LEFT"})
+      names = {"HONEST", "OLD", "NONE_LEFT"})
   void aLateOrLyingWorkerAtAnyRecipeCostsOnlyARetry(Conduct conduct) throws Exception {
     for (Checksum checksum : Checksum.values()) {
       for (int point = 0; ; point++) {

@@ -53,7 +53,7 @@ class MoveTest {
     assertSame(world.recoverFromBucket().read("b/secret-name"), content);
     for (Path file : world.cloudDisk.filesUnder(Path.of("/"))) {
       assertThat(new String(world.cloudDisk.read(file, 0, 1 << 20), ISO_8859_1))
-          .matches("(?s)TS(RG|HD)\0\1.*")
+          .matches("(?s)(TSRG\0\1|TSHD\0\2).*")
           .doesNotContain(
               "secret-name",
               new String(content, 0, 8, ISO_8859_1),

@@ -91,6 +91,10 @@ public final class ByteReader {
     return items;
   }
 
+  int remainingBytes() {
+    return buffer.remaining();
+  }
+
   public boolean hasMore() {
     return buffer.hasRemaining();
   }

@@ -1,6 +1,8 @@
 package io.tiersift.format;
 
 import java.util.Arrays;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** The chunks of one region, in order. Their bytes, joined, are the region's plaintext. */
 public final class ChunkList {
@@ -10,7 +12,10 @@ public final class ChunkList {
   private final long[] words;
   private final int[] ends;
 
-  private ChunkList(long[] words, int[] ends) {
+  private final int @Nullable [] crcs;
+
+  private ChunkList(long[] words, int[] ends, int @Nullable [] crcs) {
+    this.crcs = crcs;
     this.words = words;
     this.ends = ends;
   }
@@ -32,6 +37,15 @@ public final class ChunkList {
     return ends[chunk] - offset(chunk);
   }
 
+  /** A chunk's CRC32C, from when it was fingerprinted. Tables of version 1 have none. */
+  public OptionalInt crc32c(int chunk) {
+    return crcs == null ? OptionalInt.empty() : OptionalInt.of(crcs[chunk]);
+  }
+
+  boolean hasCrcs() {
+    return crcs != null;
+  }
+
   public int plainBytes() {
     return offset(size());
   }
@@ -41,14 +55,17 @@ public final class ChunkList {
     for (int chunk = 0; chunk < size(); chunk++) {
       fingerprint(chunk).write(out);
       out.number(length(chunk));
+      crc32c(chunk).ifPresent(out::int32);
     }
   }
 
-  static ChunkList read(ByteReader in) throws FormatException {
+  static ChunkList read(ByteReader in, boolean withCrcs) throws FormatException {
     Builder chunks = new Builder();
     for (int i = in.count(); i > 0; i--) {
       chunks.add(
-          Fingerprint.read(in), in.numberUpTo(RegionSealer.MAX_PLAIN_BYTES - chunks.plainBytes()));
+          Fingerprint.read(in),
+          in.numberUpTo(RegionSealer.MAX_PLAIN_BYTES - chunks.plainBytes()),
+          withCrcs ? OptionalInt.of(in.int32()) : OptionalInt.empty());
     }
     return chunks.build();
   }
@@ -57,10 +74,14 @@ public final class ChunkList {
   public static final class Builder {
     private int[] ends = new int[24];
     private long[] words = new long[ends.length * WORDS];
+    private int[] crcs = new int[ends.length];
+    private boolean hasAllCrcs = true;
     private int size;
 
-    public void add(Fingerprint fingerprint, int length) {
+    /** The list has checksums only if every chunk comes with one. */
+    public void add(Fingerprint fingerprint, int length, OptionalInt crc32c) {
       if (size == ends.length) {
+        crcs = Arrays.copyOf(crcs, 2 * size);
         ends = Arrays.copyOf(ends, 2 * size);
         words = Arrays.copyOf(words, 2 * size * WORDS);
       }
@@ -70,6 +91,8 @@ public final class ChunkList {
       words[at + 2] = fingerprint.word2();
       words[at + 3] = fingerprint.word3();
       ends[size] = plainBytes() + length;
+      crcs[size] = crc32c.orElse(0);
+      hasAllCrcs &= crc32c.isPresent();
       size++;
     }
 
@@ -82,7 +105,10 @@ public final class ChunkList {
     }
 
     public ChunkList build() {
-      return new ChunkList(Arrays.copyOf(words, size * WORDS), Arrays.copyOf(ends, size));
+      return new ChunkList(
+          Arrays.copyOf(words, size * WORDS),
+          Arrays.copyOf(ends, size),
+          hasAllCrcs ? Arrays.copyOf(crcs, size) : null);
     }
   }
 }

@@ -11,6 +11,7 @@ public final class ContainerTable {
   /** Bounds a table's size when chunks are tiny or compress to nearly nothing. */
   public static final int MAX_CHUNKS = 1 << 14;
 
+  private static final int VERSION = 2;
   private static final int FREE = -1;
 
   /** The place of a chunk in its table. */
@@ -40,10 +41,14 @@ public final class ContainerTable {
 
   public static ContainerTable decode(byte[] bytes, String subject) throws FormatException {
     ByteReader in = new ByteReader(bytes, subject);
+    // Version 1 starts with its container's kind, which is 0 or 1. Later ones start with their
+    // version.
+    int version = bytes.length > 0 && (bytes[0] & ~1) == 0 ? 1 : in.numberUpTo(Short.MAX_VALUE);
+    Frame.requireReadable(version, VERSION, subject);
     ContainerId id = ContainerId.read(in);
     List<RegionEntry> regions = new ArrayList<>();
     for (int i = in.count(); i > 0; i--) {
-      regions.add(RegionEntry.read(in));
+      regions.add(RegionEntry.read(in, version));
     }
     in.expectEnd();
     try {
@@ -55,7 +60,7 @@ public final class ContainerTable {
 
   public byte[] encode() {
     ByteWriter out = new ByteWriter();
-    id.write(out);
+    id.write(out.number(VERSION));
     out.number(regions.size());
     regions.forEach(region -> region.write(out));
     return out.toBytes();
@@ -67,6 +72,11 @@ public final class ContainerTable {
 
   public List<RegionEntry> regions() {
     return regions;
+  }
+
+  /** Whether this table could be rebuilt from its container and the key. */
+  public boolean isRebuildable() {
+    return regions.stream().allMatch(RegionEntry::hasLayout);
   }
 
   /** Where a region starts in the container. */

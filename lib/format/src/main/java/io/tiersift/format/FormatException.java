@@ -24,6 +24,13 @@ public final class FormatException extends IOException {
     return new FormatException(Reason.CORRUPT, subject + " is corrupt: " + detail);
   }
 
+  static FormatException tooNew(String subject, String unknown) {
+    return new FormatException(
+        Reason.TOO_NEW,
+        "%s is too new: it uses %s, which this release lacks; upgrade Tiersift"
+            .formatted(subject, unknown));
+  }
+
   public Reason reason() {
     return reason;
   }

@@ -8,21 +8,24 @@ import java.util.zip.CRC32C;
 /**
  * The envelope of everything stored or sent: magic, format version, length, checksum, payload.
  *
- * <p>The envelope is the same in every version and its checksum covers the version, so a flipped
- * bit is never mistaken for a newer format.
+ * <p>Each kind of frame has versions of its own. The envelope is the same in all of them and its
+ * checksum covers the version, so a flipped bit is never mistaken for a newer format.
  */
 @SuppressWarnings("UnsafeFinalization") // Misfires on enums, which are never finalized.
 public enum Frame {
-  REGION("TSRG"),
-  STORE("TSST"),
-  HEAD("TSHD"),
-  RECIPE("TSRC"),
-  RECEIPT("TSRT"),
-  VECTOR("TSPH"),
-  RESERVE("TSRV");
+  /**
+   * It stays at version 1, so that any worker can copy any region. Its content has a version too.
+   */
+  REGION("TSRG", 1),
+  STORE("TSST", 2),
+  HEAD("TSHD", 2),
+  RECIPE("TSRC", 2),
+  RECEIPT("TSRT", 1),
+  VECTOR("TSPH", 1),
+  RESERVE("TSRV", 1);
 
   public static final int HEADER_BYTES = 14;
-  static final int VERSION = 1;
+
   private static final int OLDEST_VERSION = 1;
   private static final int VERSION_AT = 4;
   private static final int LENGTH_AT = 6;
@@ -30,14 +33,23 @@ public enum Frame {
 
   private final int magic;
 
-  Frame(String magic) {
+  private final int newestVersion;
+
+  Frame(String magic, int newestVersion) {
+    this.newestVersion = newestVersion;
     this.magic = ByteBuffer.wrap(magic.getBytes(US_ASCII)).getInt();
   }
 
+  /** Frames a payload of the newest version. */
   public byte[] wrap(byte[] payload) {
+    return wrap(payload, newestVersion);
+  }
+
+  /** Frames a payload that an older version describes, so that older releases can read it. */
+  public byte[] wrap(byte[] payload, int version) {
     byte[] frame = new byte[HEADER_BYTES + payload.length];
     System.arraycopy(payload, 0, frame, HEADER_BYTES, payload.length);
-    writeHeader(frame, VERSION);
+    writeHeader(frame, version);
     return frame;
   }
 
@@ -45,6 +57,11 @@ public enum Frame {
   public ByteReader unwrap(byte[] frame, String subject) throws FormatException {
     verify(frame, 0, frame.length, subject);
     return new ByteReader(frame, HEADER_BYTES, frame.length - HEADER_BYTES, subject);
+  }
+
+  /** The version of a frame that has been verified. */
+  public static int versionOf(byte[] frame) {
+    return Short.toUnsignedInt(ByteBuffer.wrap(frame).getShort(VERSION_AT));
   }
 
   /** Returns the first offset from {@code from} that has this frame's magic, or -1. */
@@ -89,15 +106,17 @@ public enum Frame {
     expect(subject, "magic", magic, header.getInt(0));
     expect(subject, "length", header.getInt(LENGTH_AT), length - HEADER_BYTES);
     expect(subject, "checksum", header.getInt(CHECKSUM_AT), checksum(bytes, offset, length));
-    requireReadable(Short.toUnsignedInt(header.getShort(VERSION_AT)), subject);
+    requireReadable(Short.toUnsignedInt(header.getShort(VERSION_AT)), newestVersion, subject);
   }
 
-  static void requireReadable(int version, String subject) throws FormatException {
-    if (version > VERSION) {
+  /** Throws if a version is too old, or newer than the newest that this release reads. */
+  public static void requireReadable(int version, int newest, String subject)
+      throws FormatException {
+    if (version > newest) {
       throw new FormatException(
           FormatException.Reason.TOO_NEW,
           "%s has format version %d, newer than this release reads (%d); upgrade Tiersift"
-              .formatted(subject, version, VERSION));
+              .formatted(subject, version, newest));
     }
     if (version < OLDEST_VERSION) {
       throw new FormatException(

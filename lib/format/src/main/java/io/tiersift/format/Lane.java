@@ -4,5 +4,13 @@ package io.tiersift.format;
 public enum Lane {
   DATA,
   /** Tar headers, which change in every backup while the contents stay. */
-  HEADERS
+  HEADERS;
+
+  static Lane read(ByteReader in) throws FormatException {
+    return in.numberUpTo(1) == 1 ? HEADERS : DATA;
+  }
+
+  void write(ByteWriter out) {
+    out.number(this == HEADERS ? 1 : 0);
+  }
 }

@@ -30,7 +30,9 @@ public sealed interface Recipe permits CopyRecipe, RepackRecipe, InspectRecipe {
       case RepackRecipe repack -> repack.write(out.number(1));
       case InspectRecipe inspect -> inspect.write(out.number(2));
     }
-    return Frame.RECIPE.wrap(out.toBytes());
+    // A worker of version 1 can copy and checksum any region, but open only those of its own
+    // version.
+    return Frame.RECIPE.wrap(out.toBytes(), carriesKeys() ? 2 : 1);
   }
 
   static Recipe decode(byte[] bytes) throws FormatException {
@@ -39,7 +41,7 @@ public sealed interface Recipe permits CopyRecipe, RepackRecipe, InspectRecipe {
       Recipe recipe =
           switch (in.numberUpTo(2)) {
             case 0 -> CopyRecipe.read(in);
-            case 1 -> RepackRecipe.read(in);
+            case 1 -> RepackRecipe.read(in, Frame.versionOf(bytes));
             default -> InspectRecipe.read(in);
           };
       in.expectEnd();

@@ -5,17 +5,25 @@ import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /** Seals and opens one region, and tells nothing of any other's key. It never prints itself. */
 public final class RegionKey {
   private static final int BODY_AT = Frame.HEADER_BYTES + RegionId.BYTES;
-  // The codec and the plain length, which are encrypted with the content.
+  // The version and codec, and the plain length. They are encrypted with the content.
   private static final int PREAMBLE_BYTES = 1 + Integer.BYTES;
 
-  /** A sealed region is never longer than its content by more than this. */
+  /** A sealed region is never longer than its content and its layout by more than this. */
   public static final int OVERHEAD_BYTES = BODY_AT + PREAMBLE_BYTES + SealingTools.TAG_BYTES;
 
-  static final int MAX_SEALED_BYTES = RegionSealer.MAX_PLAIN_BYTES + OVERHEAD_BYTES;
+  static final int MAX_SEALED_BYTES =
+      RegionSealer.MAX_PLAIN_BYTES
+          + OVERHEAD_BYTES
+          + RegionLayout.maxEncodedBytes(ContainerTable.MAX_CHUNKS);
+
+  // The first byte has the codec in its low four bits, and above them the version less one.
+  private static final int CODEC_BITS = 4;
+  private static final int VERSION_WITH_LAYOUT = 2;
   private static final byte RAW = 0;
   private static final byte ZSTD = 1;
 
@@ -23,6 +31,10 @@ public final class RegionKey {
   interface Output {
     byte[] withRoomFor(int plainBytes) throws FormatException;
   }
+
+  /** An opened region. Only one of version 2 has a layout. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Opened(byte[] plain, @Nullable RegionLayout layout) {}
 
   private final RegionId id;
   private final SecretKeySpec secret;
@@ -52,27 +64,35 @@ public final class RegionKey {
 
   /**
    * Seals the first {@code length} bytes of {@code plain}. A key must never seal other bytes too.
+   *
+   * @param layout how those bytes are cut into chunks; null for a region of anything else
    */
-  public byte[] seal(byte[] plain, int length) {
+  public byte[] seal(byte[] plain, int length, @Nullable RegionLayout layout) {
     if (length > RegionSealer.MAX_PLAIN_BYTES) {
       throw new IllegalArgumentException("a region of " + length + " bytes is too large");
     }
     try (SealingTools tools = SealingTools.borrow()) {
-      byte[] body = tools.scratch(PREAMBLE_BYTES + SealingTools.compressedBound(length));
-      int stored = tools.compress(plain, length, body, PREAMBLE_BYTES);
+      byte[] layoutBytes = layout == null ? new byte[0] : layout.write(new ByteWriter()).toBytes();
+      int contentAt = PREAMBLE_BYTES + layoutBytes.length;
+      byte[] body = tools.scratch(contentAt + SealingTools.compressedBound(length));
+      int stored = tools.compress(plain, length, body, contentAt);
       byte codec = stored < length ? ZSTD : RAW;
       if (codec == RAW) {
-        System.arraycopy(plain, 0, body, PREAMBLE_BYTES, length);
+        System.arraycopy(plain, 0, body, contentAt, length);
         stored = length;
       }
-      ByteBuffer.wrap(body).put(codec).putInt(length);
+      int version = layout == null ? 1 : VERSION_WITH_LAYOUT;
+      ByteBuffer.wrap(body)
+          .put((byte) ((version - 1) << CODEC_BITS | codec))
+          .putInt(length)
+          .put(layoutBytes);
 
-      byte[] sealed = new byte[OVERHEAD_BYTES + stored];
+      byte[] sealed = new byte[OVERHEAD_BYTES + layoutBytes.length + stored];
       System.arraycopy(id.toBytes(), 0, sealed, Frame.HEADER_BYTES, RegionId.BYTES);
       tools
           .cipher(Cipher.ENCRYPT_MODE, secret)
-          .doFinal(body, 0, PREAMBLE_BYTES + stored, sealed, BODY_AT);
-      Frame.REGION.writeHeader(sealed, Frame.VERSION);
+          .doFinal(body, 0, contentAt + stored, sealed, BODY_AT);
+      Frame.REGION.writeHeader(sealed, 1);
       return sealed;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("AES-GCM failed to encrypt", e);
@@ -102,35 +122,53 @@ public final class RegionKey {
   }
 
   /** The frame must have been verified. */
-  byte[] decrypt(byte[] bytes, int offset, int length, Output output, String subject)
+  Opened decrypt(byte[] bytes, int offset, int length, Output output, String subject)
       throws FormatException {
     try (SealingTools tools = SealingTools.borrow()) {
       byte[] body = tools.scratch(length);
       tools
           .cipher(Cipher.DECRYPT_MODE, secret)
           .doFinal(bytes, offset + BODY_AT, length - BODY_AT, body, 0);
-      int stored = length - OVERHEAD_BYTES;
-      int plainBytes = ByteBuffer.wrap(body).getInt(1);
-      if (plainBytes < stored || plainBytes > RegionSealer.MAX_PLAIN_BYTES) {
-        throw FormatException.corrupt(subject, "its plain length is " + plainBytes);
-      }
-      byte[] plain = output.withRoomFor(plainBytes);
-      int produced =
-          switch (body[0]) {
-            case RAW -> {
-              System.arraycopy(body, PREAMBLE_BYTES, plain, 0, stored);
-              yield stored;
-            }
-            case ZSTD -> tools.decompress(body, PREAMBLE_BYTES, stored, plain, plainBytes);
-            default -> throw FormatException.corrupt(subject, "its codec is " + body[0]);
-          };
-      Frame.expect(subject, "plain length", plainBytes, produced);
-      return plain;
+      return decode(body, length - BODY_AT - SealingTools.TAG_BYTES, output, tools, subject);
     } catch (GeneralSecurityException e) {
       throw new FormatException(
           FormatException.Reason.WRONG_KEY, subject + " was not sealed with this key");
+    }
+  }
+
+  /** Decodes the decrypted body of a region. */
+  static Opened decode(byte[] body, int length, Output output, SealingTools tools, String subject)
+      throws FormatException {
+    int version = (Byte.toUnsignedInt(body[0]) >>> CODEC_BITS) + 1;
+    Frame.requireReadable(version, VERSION_WITH_LAYOUT, subject);
+    int codec = body[0] & ((1 << CODEC_BITS) - 1);
+    ByteReader in = new ByteReader(body, 1, length - 1, subject);
+    int plainBytes = in.int32();
+    RegionLayout layout =
+        version == VERSION_WITH_LAYOUT
+            ? RegionLayout.read(in, new ByteReader.Quota(ContainerTable.MAX_CHUNKS))
+            : null;
+    int stored = in.remainingBytes();
+    if (plainBytes < stored
+        || plainBytes > RegionSealer.MAX_PLAIN_BYTES
+        || (layout != null && layout.plainBytes() != plainBytes)) {
+      throw in.corrupt("its plain length is " + plainBytes);
+    }
+    byte[] plain = output.withRoomFor(plainBytes);
+    try {
+      int produced =
+          switch (codec) {
+            case RAW -> {
+              System.arraycopy(body, length - stored, plain, 0, stored);
+              yield stored;
+            }
+            case ZSTD -> tools.decompress(body, length - stored, stored, plain, plainBytes);
+            default -> throw FormatException.tooNew(subject, "codec " + codec);
+          };
+      Frame.expect(subject, "plain length", plainBytes, produced);
+      return new Opened(plain, layout);
     } catch (ZstdException e) {
-      throw FormatException.corrupt(subject, "it does not decompress: " + e.getMessage());
+      throw in.corrupt("it does not decompress: " + e.getMessage());
     }
   }
 

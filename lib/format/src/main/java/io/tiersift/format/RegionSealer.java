@@ -1,5 +1,6 @@
 package io.tiersift.format;
 
+import java.util.OptionalInt;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import javax.crypto.spec.SecretKeySpec;
@@ -21,6 +22,7 @@ public final class RegionSealer {
     JOURNAL('J'),
     HEAD('H'),
     DOCUMENT('D'),
+    LOG('L'),
     KEY('K');
 
     private final byte label;
@@ -43,10 +45,45 @@ public final class RegionSealer {
   }
 
   public byte[] seal(Purpose purpose, byte[] plain, RandomGenerator random) {
-    return keyOf(purpose, RegionId.random(random)).seal(plain, plain.length);
+    return keyOf(purpose, RegionId.random(random)).seal(plain, plain.length, null);
   }
 
   public byte[] open(Purpose purpose, byte[] sealed, String subject) throws FormatException {
+    return decrypt(purpose, sealed, subject).plain();
+  }
+
+  /**
+   * Rebuilds a region's entry in its table, from the sealed region alone. Throws for a region of
+   * version 1, which does not say where its chunks end.
+   */
+  public RegionEntry describe(byte[] sealed, boolean withCrc64, String subject)
+      throws FormatException {
+    RegionKey.Opened opened = decrypt(Purpose.CHUNKS, sealed, subject);
+    RegionLayout layout = opened.layout();
+    if (layout == null) {
+      throw FormatException.corrupt(
+          subject, "its table is lost, and format version 1 cannot rebuild one");
+    }
+    Fingerprinter fingerprinter = new Fingerprinter();
+    ChunkList.Builder chunks = new ChunkList.Builder();
+    for (int length : layout.chunkLengths()) {
+      int offset = chunks.plainBytes();
+      chunks.add(
+          fingerprinter.of(layout.level(), opened.plain(), offset, length),
+          length,
+          OptionalInt.of(Checksums.crc32c(opened.plain(), offset, length)));
+    }
+    return new RegionEntry(
+        layout.level(),
+        layout.lane(),
+        RegionId.ofSealed(sealed, 0),
+        Seal.of(sealed, withCrc64),
+        chunks.build(),
+        true);
+  }
+
+  private RegionKey.Opened decrypt(Purpose purpose, byte[] sealed, String subject)
+      throws FormatException {
     RegionKey.verifyFrame(sealed, 0, sealed.length, subject);
     return keyOf(purpose, RegionId.ofSealed(sealed, 0))
         .decrypt(sealed, 0, sealed.length, byte[]::new, subject);

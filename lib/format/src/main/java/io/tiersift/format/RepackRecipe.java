@@ -1,6 +1,7 @@
 package io.tiersift.format;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Opens regions, and seals some of their bytes into the regions of a new container. The kept
@@ -17,8 +18,30 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
   /** A region to split. */
   public record Source(Extent extent, RegionKey key, int plainBytes, List<Piece> kept) {}
 
-  /** A region to write. */
-  public record Output(RegionKey key, int plainBytes) {}
+  /** A region to write. Only a recipe from a release of format version 1 gives it no layout. */
+  public record Output(RegionKey key, int plainBytes, @Nullable RegionLayout layout) {
+    /** As if nothing compressed. */
+    public int maxSealedBytes() {
+      return plainBytes
+          + RegionKey.OVERHEAD_BYTES
+          + (layout == null ? 0 : RegionLayout.maxEncodedBytes(layout.chunkLengths().size()));
+    }
+
+    static Output read(ByteReader in, int version, ByteReader.Quota chunks) throws FormatException {
+      return new Output(
+          RegionKey.read(in),
+          in.numberUpTo(MAX_REGION_BYTES),
+          version > 1 && in.numberUpTo(1) == 1 ? RegionLayout.read(in, chunks) : null);
+    }
+
+    void write(ByteWriter out) {
+      key.write(out);
+      out.number(plainBytes).number(layout == null ? 0 : 1);
+      if (layout != null) {
+        layout.write(out);
+      }
+    }
+  }
 
   public RepackRecipe {
     sources = List.copyOf(sources);
@@ -36,18 +59,24 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
         keptBytes += piece.length();
       }
     }
-    outputs.forEach(output -> RecipeLimits.checkRegion(output.plainBytes()));
+    for (Output output : outputs) {
+      RecipeLimits.checkRegion(output.plainBytes());
+      RecipeLimits.require(
+          output.layout() == null || output.layout().plainBytes() == output.plainBytes(),
+          "layouts that add up to their regions");
+    }
     RecipeLimits.require(
         !outputs.isEmpty()
             && outputs.size() <= MAX_REGIONS
             && outputs.stream().mapToLong(Output::plainBytes).sum() == keptBytes,
         "outputs that add up to its pieces");
     RecipeLimits.require(
-        keptBytes + (long) outputs.size() * RegionKey.OVERHEAD_BYTES <= MAX_WRITTEN_BYTES,
+        outputs.stream().mapToLong(Output::maxSealedBytes).sum() <= MAX_WRITTEN_BYTES,
         "to write at most " + MAX_WRITTEN_BYTES + " bytes");
   }
 
-  static RepackRecipe read(ByteReader in) throws FormatException {
+  static RepackRecipe read(ByteReader in, int version) throws FormatException {
+    ByteReader.Quota chunks = new ByteReader.Quota(ContainerTable.MAX_CHUNKS);
     ByteReader.Item<Piece> piece =
         () -> new Piece(in.numberUpTo(MAX_REGION_BYTES), in.numberUpTo(MAX_REGION_BYTES));
     ByteReader.Quota pieces = new ByteReader.Quota(ContainerTable.MAX_CHUNKS);
@@ -61,8 +90,7 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
                     RegionKey.read(in),
                     in.numberUpTo(MAX_REGION_BYTES),
                     in.list(pieces, piece))),
-        in.list(
-            MAX_REGIONS, () -> new Output(RegionKey.read(in), in.numberUpTo(MAX_REGION_BYTES))));
+        in.list(MAX_REGIONS, () -> Output.read(in, version, chunks)));
   }
 
   void write(ByteWriter out) {
@@ -75,12 +103,7 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
           out.number(source.plainBytes())
               .list(source.kept(), piece -> out.number(piece.offset()).number(piece.length()));
         });
-    out.list(
-        outputs,
-        output -> {
-          output.key().write(out);
-          out.number(output.plainBytes());
-        });
+    out.list(outputs, output -> output.write(out));
   }
 
   @Override
@@ -90,9 +113,7 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
 
   @Override
   public int maxWrittenBytes() {
-    return outputs.stream()
-        .mapToInt(output -> output.plainBytes() + RegionKey.OVERHEAD_BYTES)
-        .sum();
+    return outputs.stream().mapToInt(Output::maxSealedBytes).sum();
   }
 
   @Override

@@ -11,6 +11,7 @@ import javax.crypto.spec.SecretKeySpec;
 /** A 256-bit secret: the master key, or the key of a domain. It never prints itself. */
 public final class SealingKey {
   static final int BYTES = 32;
+  private static final int TEXT_VERSION = 1;
   private static final Pattern TEXT =
       Pattern.compile("(tiersift-key-v([0-9]{1,4})-([0-9a-f]+))-([0-9a-f]{8})");
 
@@ -34,13 +35,13 @@ public final class SealingKey {
     if (checksum(parts.group(1)) != HexFormat.fromHexDigits(parts.group(4))) {
       throw FormatException.corrupt(subject, "its checksum fails, so a character has changed");
     }
-    Frame.requireReadable(Integer.parseInt(parts.group(2)), subject);
+    Frame.requireReadable(Integer.parseInt(parts.group(2)), TEXT_VERSION, subject);
     Frame.expect(subject, "number of digits", 2 * BYTES, parts.group(3).length());
     return new SealingKey(HexFormat.of().parseHex(parts.group(3)));
   }
 
   String toText() {
-    String body = "tiersift-key-v" + Frame.VERSION + "-" + HexFormat.of().formatHex(bytes);
+    String body = "tiersift-key-v" + TEXT_VERSION + "-" + HexFormat.of().formatHex(bytes);
     return body + "-" + HexFormat.of().toHexDigits(checksum(body));
   }
 

@@ -11,8 +11,10 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class CodecTest {
@@ -46,7 +48,8 @@ class CodecTest {
                 Lane.DATA,
                 RegionId.random(random),
                 Seal.of(region, true),
-                new ChunkList.Builder().build()));
+                new ChunkList.Builder().build(),
+                false));
       }
       ContainerTable table = new ContainerTable(id(ContainerKind.DATA), entries);
       assertThat(new Seal(table.containerBytes(), table.crc32c(), OptionalLong.of(table.crc64())))
@@ -105,7 +108,33 @@ class CodecTest {
     return new RepackRecipe(
         id(ContainerKind.DATA),
         Collections.nCopies(regions, source),
-        Collections.nCopies(regions, new RepackRecipe.Output(regionKey(), outputBytes)));
+        Collections.nCopies(regions, new RepackRecipe.Output(regionKey(), outputBytes, null)));
+  }
+
+  @Test
+  void onlyRecipesThatOpenRegionsAreClosedToWorkersOfVersionOne() {
+    Extent extent = new Extent(id(ContainerKind.DATA), 0, 60);
+    assertThat(
+            Stream.of(
+                    new CopyRecipe(id(ContainerKind.DATA), List.of(new CopyRecipe.Part(extent, 0))),
+                    new InspectRecipe(List.of(new InspectRecipe.Part(extent, null, List.of()))),
+                    new InspectRecipe(
+                        List.of(new InspectRecipe.Part(extent, regionKey(), List.of(9)))))
+                .map(recipe -> Frame.versionOf(recipe.encode())))
+        .containsExactly(1, 1, 2);
+  }
+
+  @Test
+  void aRepackOfVersionOneIsStillUnderstood() throws Exception {
+    ByteWriter out = new ByteWriter().number(1);
+    id(ContainerKind.DATA).write(out);
+    new Extent(id(ContainerKind.DATA), 0, 60).write(out.number(1));
+    regionKey().write(out);
+    regionKey().write(out.number(9).number(1).number(2).number(5).number(1));
+    RepackRecipe recipe =
+        (RepackRecipe) Recipe.decode(Frame.RECIPE.wrap(out.number(5).toBytes(), 1));
+    assertThat(recipe.outputs().getFirst().plainBytes()).isEqualTo(5);
+    assertThat(recipe.outputs().getFirst().layout()).isNull();
   }
 
   private RegionKey regionKey() {
@@ -192,7 +221,10 @@ class CodecTest {
     for (int region = 0; region < regions; region++) {
       ChunkList.Builder chunks = new ChunkList.Builder();
       for (int chunk = 0; chunk < chunksEach; chunk++) {
-        chunks.add(fingerprint(), random.nextInt(2000));
+        chunks.add(
+            fingerprint(),
+            random.nextInt(2000),
+            region % 2 == 0 ? OptionalInt.of(chunk) : OptionalInt.empty());
       }
       entries.add(
           new RegionEntry(
@@ -200,7 +232,8 @@ class CodecTest {
               Lane.HEADERS,
               RegionId.random(random),
               new Seal(100, region, OptionalLong.empty()),
-              chunks.build()));
+              chunks.build(),
+              region % 3 == 0));
     }
     return new ContainerTable(id(ContainerKind.DATA), entries);
   }

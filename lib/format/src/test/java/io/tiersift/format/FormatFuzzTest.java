@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -17,7 +18,7 @@ class FormatFuzzTest {
 
   static Stream<byte[]> tables() {
     ChunkList.Builder chunks = new ChunkList.Builder();
-    chunks.add(new Fingerprint(1, 2, 3, 4), 5);
+    chunks.add(new Fingerprint(1, 2, 3, 4), 5, OptionalInt.of(6));
     return Stream.of(
         new ContainerTable(
                 ID,
@@ -27,7 +28,8 @@ class FormatFuzzTest {
                         Lane.DATA,
                         new RegionId(1, 2),
                         Seal.of(new byte[60], true),
-                        chunks.build())))
+                        chunks.build(),
+                        true)))
             .encode());
   }
 
@@ -40,7 +42,8 @@ class FormatFuzzTest {
                 ID,
                 List.of(
                     new RepackRecipe.Source(extent, key, 9, List.of(new RepackRecipe.Piece(1, 2)))),
-                List.of(new RepackRecipe.Output(key, 2))),
+                List.of(
+                    new RepackRecipe.Output(key, 2, new RegionLayout(0, Lane.DATA, List.of(2))))),
             new InspectRecipe(List.of(new InspectRecipe.Part(extent, key, List.of(9)))))
         .map(Recipe::encode)
         .map(frame -> Arrays.copyOfRange(frame, Frame.HEADER_BYTES, frame.length));
@@ -53,7 +56,7 @@ class FormatFuzzTest {
       ContainerTable table = ContainerTable.decode(input == null ? new byte[0] : input, "x");
       table.forEachChunk(chunk -> assertThat(table.find(chunk)).isNotNull());
     } catch (FormatException e) {
-      assertThat(e.reason()).isEqualTo(FormatException.Reason.CORRUPT);
+      assertThat(e.reason()).isNotEqualTo(FormatException.Reason.WRONG_KEY);
     }
   }
 
@@ -66,6 +69,24 @@ class FormatFuzzTest {
       assertThat(recipe.reads()).allMatch(read -> read.container().kind() == ContainerKind.DATA);
     } catch (FormatException e) {
       assertThat(e.reason()).isEqualTo(FormatException.Reason.CORRUPT);
+    }
+  }
+
+  static Stream<byte[]> regionBodies() {
+    return Stream.of(
+        new byte[] {0, 0, 0, 0, 2, 7, 8}, new byte[] {0x10, 0, 0, 0, 3, 0, 1, 2, 1, 2, 7, 8, 9});
+  }
+
+  @MethodSource("regionBodies")
+  @FuzzTest(maxDuration = "30s")
+  void aRegionsBodyIsRefusedOrAsLongAsItsLayout(byte[] input) {
+    byte[] body = input == null || input.length == 0 ? new byte[1] : input;
+    try (SealingTools tools = SealingTools.borrow()) {
+      RegionKey.Opened opened = RegionKey.decode(body, body.length, byte[]::new, tools, "x");
+      assertThat(opened.layout() == null || opened.layout().plainBytes() == opened.plain().length)
+          .isTrue();
+    } catch (FormatException e) {
+      assertThat(e.reason()).isIn(FormatException.Reason.CORRUPT, FormatException.Reason.TOO_NEW);
     }
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HexFormat;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
@@ -20,7 +21,7 @@ class FrameTest {
 
   @Test
   void startsWithMagicVersionAndLength() {
-    assertThat(HexFormat.of().formatHex(frame)).startsWith("54535354" + "0001" + "00000007");
+    assertThat(HexFormat.of().formatHex(frame)).startsWith("54535354" + "0002" + "00000007");
   }
 
   @Test
@@ -44,7 +45,7 @@ class FrameTest {
 
   @Test
   void tooOldAndTooNewAreErrorsOfTheirOwn() {
-    Frame.STORE.writeHeader(frame, 2);
+    Frame.STORE.writeHeader(frame, 3);
     assertRefused(() -> Frame.STORE.unwrap(frame, "x"), FormatException.Reason.TOO_NEW);
     Frame.STORE.writeHeader(frame, 0);
     assertRefused(() -> Frame.STORE.unwrap(frame, "x"), FormatException.Reason.TOO_OLD);
@@ -53,5 +54,17 @@ class FrameTest {
   @Test
   void oneKindOfFrameDoesNotOpenAsAnother() {
     assertRefused(() -> Frame.HEAD.unwrap(frame, "x"), FormatException.Reason.CORRUPT);
+  }
+
+  @Test
+  void aFeatureThatThisReleaseLacksIsTooNewAndIsNamed() throws Exception {
+    ByteWriter known = new ByteWriter();
+    Feature.write(EnumSet.allOf(Feature.class), known);
+    assertThat(Feature.read(new ByteReader(known.toBytes(), "x"), "x"))
+        .containsExactly(Feature.values());
+    byte[] later = new ByteWriter().number(2).text("catalog-log").text("teleport").toBytes();
+    ThrowingCallable reading = () -> Feature.read(new ByteReader(later, "x"), "x");
+    assertRefused(reading, FormatException.Reason.TOO_NEW);
+    assertThatThrownBy(reading).hasMessageContaining("too new", "'teleport'");
   }
 }

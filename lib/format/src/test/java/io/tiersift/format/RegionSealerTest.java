@@ -11,6 +11,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Random;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
@@ -57,7 +58,7 @@ class RegionSealerTest {
     for (int at = Frame.HEADER_BYTES; at < sealed.length; at++) {
       byte[] forged = sealed.clone();
       forged[at] ^= 1;
-      Frame.REGION.writeHeader(forged, Frame.VERSION);
+      Frame.REGION.writeHeader(forged, 1);
       assertRefused(
           () -> sealer.open(Purpose.CHUNKS, forged, "x"), FormatException.Reason.WRONG_KEY);
     }
@@ -67,7 +68,7 @@ class RegionSealerTest {
   void chunksMustMatchTheirFingerprintsAtTheirLevel() throws Exception {
     byte[] sealed = sealer.seal(Purpose.CHUNKS, text, random);
     ChunkList.Builder chunks = new ChunkList.Builder();
-    chunks.add(new Fingerprinter().of(0, text, 0, text.length), text.length);
+    chunks.add(new Fingerprinter().of(0, text, 0, text.length), text.length, OptionalInt.empty());
     IntFunction<RegionEntry> atLevel =
         level ->
             new RegionEntry(
@@ -75,7 +76,8 @@ class RegionSealerTest {
                 Lane.DATA,
                 RegionId.ofSealed(sealed, 0),
                 Seal.of(sealed, false),
-                chunks.build());
+                chunks.build(),
+                false);
     byte[] plain = new byte[text.length];
     sealer.openChunks(atLevel.apply(0), sealed, 0, plain, "x");
     assertThat(plain).isEqualTo(text);
@@ -110,5 +112,25 @@ class RegionSealerTest {
     assertThat(both.oldest().unwrap(wrapped, "x").toText()).isEqualTo(key.toText());
     assertRefused(
         () -> MasterKey.random(random).unwrap(wrapped, "x"), FormatException.Reason.WRONG_KEY);
+  }
+
+  @Test
+  void aRegionWithALayoutGivesBackItsEntry() throws Exception {
+    RegionLayout layout = new RegionLayout(3, Lane.HEADERS, List.of(100, 0, text.length - 100));
+    RegionId id = RegionId.random(random);
+    byte[] sealed = sealer.keyOf(Purpose.CHUNKS, id).seal(text, text.length, layout);
+
+    RegionEntry entry = sealer.describe(sealed, true, "x");
+    assertThat(RegionLayout.of(entry.level(), entry.lane(), entry.chunks())).isEqualTo(layout);
+    assertThat(entry.id()).isEqualTo(id);
+    assertThat(entry.seal()).isEqualTo(Seal.of(sealed, true));
+    assertThat(entry.chunks().crc32c(2)).hasValue(Checksums.crc32c(text, 100, text.length - 100));
+    byte[] plain = new byte[text.length];
+    sealer.openChunks(entry, sealed, 0, plain, "x");
+    assertThat(plain).isEqualTo(text);
+
+    assertRefused(
+        () -> sealer.describe(sealer.seal(Purpose.CHUNKS, text, random), true, "x"),
+        FormatException.Reason.CORRUPT);
   }
 }

@@ -193,6 +193,12 @@ public final class Dispatcher implements Workers {
     if (reply == null) {
       return null;
     }
+    if (hasKeys
+        && reply.status() == WorkerProtocol.BAD_RECIPE_STATUS
+        && reply.text().contains(WorkerProtocol.TOO_NEW_TEXT)) {
+      throw new TooOld(
+          replica.address + " is of an older release, which cannot split today's regions");
+    }
     switch (reply.status()) {
       case 200 -> {
         clock.finishedAfter(System.nanoTime() - start);

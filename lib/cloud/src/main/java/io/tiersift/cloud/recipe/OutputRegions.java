@@ -35,7 +35,8 @@ final class OutputRegions {
 
   private void sealFull() {
     while (seals.size() < outputs.size() && filled == outputs.get(seals.size()).plainBytes()) {
-      sealed.add(outputs.get(seals.size()).key().seal(open, filled));
+      RepackRecipe.Output output = outputs.get(seals.size());
+      sealed.add(output.key().seal(open, filled, output.layout()));
       seals.add(Seal.of(sealed.getLast(), true));
       filled = 0;
     }

@@ -23,6 +23,12 @@ public final class WorkerProtocol {
   /** The answer when a source is corrupt, which no other worker could do better on. */
   public static final int DAMAGED_SOURCE_STATUS = 422;
 
+  /** The answer to a recipe that a worker cannot read. */
+  public static final int BAD_RECIPE_STATUS = 400;
+
+  /** What that answer says if the recipe is of a later format version than the worker's. */
+  public static final String TOO_NEW_TEXT = "newer than this release reads";
+
   private WorkerProtocol() {}
 
   /** Returns the value of the {@code Authorization} header for a token. */

@@ -40,6 +40,15 @@ public interface Workers extends AutoCloseable {
     }
   }
 
+  /**
+   * A worker is of an older release, which cannot open or write today's regions. It can copy them.
+   */
+  final class TooOld extends IOException {
+    public TooOld(String message) {
+      super(message);
+    }
+  }
+
   /** Every worker has kept failing. */
   final class NoneLeft extends IOException {
     public NoneLeft(String message) {

@@ -9,6 +9,7 @@ import io.tiersift.cloud.recipe.RecipeRunner;
 import io.tiersift.cloud.recipe.Workers;
 import io.tiersift.cloud.recipe.Workers.Fault;
 import io.tiersift.format.Fingerprint;
+import io.tiersift.format.Frame;
 import io.tiersift.format.InspectRecipe;
 import io.tiersift.format.Receipt;
 import io.tiersift.format.Recipe;
@@ -34,6 +35,8 @@ public final class SimulatedWorkers implements Workers {
     /** It seals the wrong bytes, soundly, and reports what it wrote. */
     REPACKS_WRONG_BYTES,
     GIVES_A_WRONG_DIGEST,
+    /** It is of the release of format version 1. */
+    OLD,
     NONE_LEFT
   }
 
@@ -124,6 +127,12 @@ public final class SimulatedWorkers implements Workers {
           recipe instanceof InspectRecipe
               ? new Receipt(List.of(), new Fingerprint(1, 2, 3, 4))
               : runOn(bucket, recipe);
+      case OLD -> {
+        if (Frame.versionOf(recipe.encode()) > 1) {
+          throw new TooOld("a scripted worker is old");
+        }
+        yield runOn(bucket, recipe);
+      }
       case NONE_LEFT -> throw new NoneLeft("scripted absence");
     };
   }

@@ -12,6 +12,7 @@ import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
 import io.tiersift.format.RegionEntry;
 import io.tiersift.format.RegionId;
+import io.tiersift.format.RegionLayout;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.Seal;
 import java.io.IOException;
@@ -114,7 +115,7 @@ public final class ChunkPacker implements AutoCloseable {
     }
     System.arraycopy(
         chunk.buffer(), chunk.offset(), region.plain, region.chunks.plainBytes(), chunk.length());
-    region.chunks.add(fingerprint, chunk.length());
+    region.chunks.add(fingerprint, chunk.length(), chunk.withCrc32c().knownCrc32c());
   }
 
   /** Hands over all that is open, however small. */
@@ -143,14 +144,18 @@ public final class ChunkPacker implements AutoCloseable {
     ContainerStore store = out.store();
     sealing.submit(
         () -> {
+          ChunkList chunks = region.chunks.build();
           byte[] bytes =
               store
                   .sealer()
                   .keyOf(RegionSealer.Purpose.CHUNKS, id)
-                  .seal(region.plain, region.chunks.plainBytes());
+                  .seal(
+                      region.plain,
+                      chunks.plainBytes(),
+                      RegionLayout.of(region.level, region.lane, chunks));
           Seal seal = Seal.of(bytes, store.isCloud() && region.level == 0);
           return new Sealed(
-              new RegionEntry(region.level, region.lane, id, seal, region.chunks.build()),
+              new RegionEntry(region.level, region.lane, id, seal, chunks, true),
               ByteBuffer.wrap(bytes));
         },
         done -> {

@@ -12,6 +12,7 @@ import io.tiersift.format.Recipe;
 import io.tiersift.format.RegionEntry;
 import io.tiersift.format.RegionId;
 import io.tiersift.format.RegionKey;
+import io.tiersift.format.RegionLayout;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.RepackRecipe;
 import io.tiersift.format.Seal;
@@ -26,7 +27,12 @@ import java.util.function.ToLongFunction;
  */
 record CloudRepacker(Crew crew, Verifier verifier, RegionSealer sealer, Environment env) {
   /** A region to be. */
-  private record Planned(int cluster, Lane lane, ChunkList.Builder chunks) {}
+  private record Planned(int cluster, Lane lane, ChunkList.Builder chunks) {
+    RepackRecipe.Output sealedWith(RegionKey key) {
+      return new RepackRecipe.Output(
+          key, chunks.plainBytes(), RegionLayout.of(0, lane, chunks.build()));
+    }
+  }
 
   /** The chunks of one region that belong to a cluster. */
   private record Part(Survivor survivor, int cluster) {}
@@ -47,7 +53,8 @@ record CloudRepacker(Crew crew, Verifier verifier, RegionSealer sealer, Environm
             limit(
                 survivor ->
                     survivor.keptPlainBytes()
-                        + (long) survivor.kept().cardinality() * RegionKey.OVERHEAD_BYTES,
+                        + (long) survivor.kept().cardinality()
+                            * (RegionKey.OVERHEAD_BYTES + RegionLayout.maxEncodedBytes(1)),
                 RepackRecipe.MAX_WRITTEN_BYTES),
             limit(survivor -> survivor.region().sealedBytes(), Recipe.MAX_COPIED_BYTES),
             limit(survivor -> survivor.kept().cardinality(), Recipe.MAX_REGIONS));
@@ -67,10 +74,7 @@ record CloudRepacker(Crew crew, Verifier verifier, RegionSealer sealer, Environm
             out.reserve(ContainerKind.DATA),
             survivors.stream().map(this::sourceOf).toList(),
             planned.stream()
-                .map(
-                    region ->
-                        new RepackRecipe.Output(
-                            keyOf(RegionId.random(env.random())), region.chunks().plainBytes()))
+                .map(region -> region.sealedWith(keyOf(RegionId.random(env.random()))))
                 .toList());
     Workers.Answer answer = crew.run(recipe, null);
     List<Seal> seals = answer.receipt().written();
@@ -80,18 +84,15 @@ record CloudRepacker(Crew crew, Verifier verifier, RegionSealer sealer, Environm
     List<RegionEntry> entries = new ArrayList<>();
     for (Planned region : planned) {
       Seal seal = seals.get(entries.size());
+      RepackRecipe.Output output = recipe.outputs().get(entries.size());
       if (seal.sizeBytes() < RegionKey.OVERHEAD_BYTES
-          || seal.sizeBytes() > region.chunks().plainBytes() + RegionKey.OVERHEAD_BYTES
+          || seal.sizeBytes() > output.maxSealedBytes()
           || seal.crc64().isEmpty()) {
         throw answer.reject("reported a region that cannot be");
       }
       entries.add(
           new RegionEntry(
-              0,
-              region.lane(),
-              recipe.outputs().get(entries.size()).key().id(),
-              seal,
-              region.chunks().build()));
+              0, region.lane(), output.key().id(), seal, region.chunks().build(), true));
     }
     ContainerTable table = new ContainerTable(recipe.destination(), entries);
     verifier.verifyWritten(table, Survivor.regionsOf(survivors), answer, true);
@@ -114,7 +115,10 @@ record CloudRepacker(Crew crew, Verifier verifier, RegionSealer sealer, Environm
                         > env.settings().regionBytes()) {
                   planned.add(new Planned(part.cluster(), entry.lane(), new ChunkList.Builder()));
                 }
-                planned.getLast().chunks().add(entry.chunks().fingerprint(chunk), length);
+                planned
+                    .getLast()
+                    .chunks()
+                    .add(entry.chunks().fingerprint(chunk), length, entry.chunks().crc32c(chunk));
               });
     }
     return planned;

@@ -116,6 +116,8 @@ public final class Copiers {
           .copy(
               clustersForWorkers(routing.of(Way.COPY_CHUNKS_IN_CLOUD), ownership, env.settings()),
               out);
+    } catch (Workers.TooOld e) {
+      throw means.loseSplitting(String.valueOf(e.getMessage()));
     } catch (Workers.NoneLeft e) {
       throw means.loseWorkers(String.valueOf(e.getMessage()));
     }

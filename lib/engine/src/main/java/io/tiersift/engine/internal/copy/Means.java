@@ -99,6 +99,20 @@ public final class Means implements AutoCloseable {
         true);
   }
 
+  /** The workers still copy whole regions. Splitting takes downloads, so it needs a budget. */
+  synchronized WayClosed loseSplitting(String why) {
+    boolean mayDownload = options.egressBudget().isPresent();
+    chunkLevel = mayDownload ? ChunkLevel.WAN : ChunkLevel.NEVER;
+    return new WayClosed(
+        "%s, so the clean %s; upgrade the workers"
+            .formatted(
+                why,
+                mayDownload
+                    ? "split them over the WAN, within the egress budget"
+                    : "copied whole regions only"),
+        true);
+  }
+
   WayClosed loseProvider() {
     minRunBytes = Integer.MAX_VALUE;
     return new WayClosed(null, true);

@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A domain's committed containers and their index, kept in step. Safe for many threads. */
 public final class IndexedContainers implements Closeable {
-  // A fingerprint, an offset, and two to four hash slots.
-  private static final int CACHED_BYTES_PER_CHUNK = 56;
+  // A fingerprint, an offset, a checksum, and two to four hash slots.
+  private static final int CACHED_BYTES_PER_CHUNK = 60;
   private static final int CACHED_BYTES_PER_REGION = 120;
 
   private final ContainerList list;

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class LaneChunker {
   private static final int REUSED_PER_TASK = 256;
 
+  private record Hashed(Reference reference, Chunk bytes) {}
+
   private final Lane lane;
   private final FastCdc cdc;
   private final BufferPool buffers;
@@ -125,25 +127,21 @@ final class LaneChunker {
     }
     hashing.submit(
         () -> fingerprint(chunks),
-        references -> {
-          handOn(chunks, references);
+        hashed -> {
+          for (Hashed chunk : hashed) {
+            sink.add(lane, chunk.reference(), chunk.bytes());
+          }
           buffers.give(full);
         });
   }
 
-  private static List<Reference> fingerprint(List<Chunk> chunks) {
+  private static List<Hashed> fingerprint(List<Chunk> chunks) {
     Fingerprinter fingerprinter = new Fingerprinter();
-    List<Reference> references = new ArrayList<>(chunks.size());
+    List<Hashed> hashed = new ArrayList<>(chunks.size());
     for (Chunk chunk : chunks) {
       Fingerprint fingerprint = fingerprinter.of(0, chunk.buffer(), chunk.offset(), chunk.length());
-      references.add(new Reference(0, fingerprint, chunk.length()));
+      hashed.add(new Hashed(new Reference(0, fingerprint, chunk.length()), chunk.withCrc32c()));
     }
-    return references;
-  }
-
-  private void handOn(List<Chunk> chunks, List<Reference> references) throws IOException {
-    for (int i = 0; i < chunks.size(); i++) {
-      sink.add(lane, references.get(i), chunks.get(i));
-    }
+    return hashed;
   }
 }

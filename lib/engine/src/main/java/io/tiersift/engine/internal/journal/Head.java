@@ -3,12 +3,14 @@ package io.tiersift.engine.internal.journal;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.ContainerId;
+import io.tiersift.format.Feature;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Frame;
 import io.tiersift.format.RegionSealer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 
 /**
@@ -23,6 +25,8 @@ public record Head(
     long unitId, String unitName, long ownerId, long token, List<Link> chain, int snapshotLinks) {
   public static final String KEY = "head";
 
+  private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS);
+
   /** A journal container. */
   public record Link(ContainerId id, int sizeBytes) {}
 
@@ -30,7 +34,7 @@ public record Head(
    * What a removed unit leaves. The head is never deleted, since that cannot be made conditional.
    */
   static byte[] released() {
-    return Frame.HEAD.wrap(new byte[0]);
+    return Frame.HEAD.wrap(new byte[0], 1);
   }
 
   public static boolean isReleased(byte[] stored) {
@@ -48,6 +52,9 @@ public record Head(
     var _ = frame.bytes();
     ByteReader in =
         new ByteReader(sealer.open(RegionSealer.Purpose.HEAD, frame.bytes(), subject), subject);
+    if (Frame.versionOf(stored) > 1) {
+      var _ = Feature.read(in, subject);
+    }
     long unitId = in.int64();
     String unitName = in.text();
     long ownerId = in.int64();
@@ -60,13 +67,9 @@ public record Head(
   }
 
   byte[] seal(byte[] wrappedKey, RegionSealer sealer, RandomGenerator random) {
-    ByteWriter out =
-        new ByteWriter()
-            .int64(unitId)
-            .text(unitName)
-            .int64(ownerId)
-            .int64(token)
-            .number(chain.size());
+    ByteWriter out = new ByteWriter();
+    Feature.write(FEATURES, out);
+    out.int64(unitId).text(unitName).int64(ownerId).int64(token).number(chain.size());
     for (Link link : chain) {
       link.id().write(out);
       out.number(link.sizeBytes());
