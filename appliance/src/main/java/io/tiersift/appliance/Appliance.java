@@ -14,6 +14,7 @@ import io.tiersift.cloud.remote.Network;
 import io.tiersift.cloud.service.ServiceSettings;
 import io.tiersift.cloud.service.Tls;
 import io.tiersift.engine.server.ServedStore;
+import io.tiersift.engine.server.StoreEvent;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -65,7 +66,10 @@ public final class Appliance implements QuarkusApplication {
     UnitCredentials credentials = new UnitCredentials(new Network(System.getenv()));
     ServedStore store =
         ServedStore.open(
-            Path.of(directory), keyFile == null ? null : Path.of(keyFile), credentials::networkOf);
+            Path.of(directory),
+            keyFile == null ? null : Path.of(keyFile),
+            credentials::networkOf,
+            StoreEvent.Listener.LOG);
     credentials.loadFrom(store);
     return new Opened(
         store,

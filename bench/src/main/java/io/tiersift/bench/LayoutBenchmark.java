@@ -133,7 +133,8 @@ final class LayoutBenchmark {
             real.random(),
             real.cpu(),
             real.io(),
-            real.cores());
+            real.cores(),
+            real.events());
     List<Round> rounds = new ArrayList<>();
     List<String> names = new ArrayList<>();
     try (EmbeddedStore store = EmbeddedStore.open(directory, null, true, env)) {

@@ -6,6 +6,7 @@ import io.tiersift.client.Job;
 import io.tiersift.client.Task;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.server.ServedStore;
+import io.tiersift.engine.server.StoreEvent;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,7 +30,9 @@ abstract class WithWork {
   @BeforeEach
   void open() throws Exception {
     UnitCredentials credentials = new UnitCredentials(new Network(Map.of()));
-    store = ServedStore.open(directory.resolve("store"), null, credentials::networkOf);
+    store =
+        ServedStore.open(
+            directory.resolve("store"), null, credentials::networkOf, StoreEvent.Listener.LOG);
     credentials.loadFrom(store);
     units = Units.open(store, credentials, () -> now);
     work = Work.open(units, () -> now, true, () -> clientsAreBusy, _ -> {});

@@ -16,6 +16,7 @@ class ArchitectureTest {
           "task",
           "kv",
           "env",
+          "log",
           "catalog",
           "container",
           "index",

@@ -41,11 +41,11 @@ class CleanTest {
     series.assertIntact();
     series.world().assertNoOrphans(tier);
 
-    List<Path> files = series.world().homeOf(tier).filesUnder(Path.of("/"));
+    List<Path> files = series.world().containerFiles(tier);
     CleanReport second = cleanAll(series.store(), tier);
     assertThat(second.plan()).isEmpty();
     assertThat(second.freedBytes()).isZero();
-    assertThat(series.world().homeOf(tier).filesUnder(Path.of("/"))).isEqualTo(files);
+    assertThat(series.world().containerFiles(tier)).isEqualTo(files);
   }
 
   @ParameterizedTest
@@ -68,7 +68,10 @@ class CleanTest {
   void spaceAccountsForEveryByteOfEveryContainer(String tier) throws Exception {
     Series series = Series.in(tier);
     TierSpace space = series.store().space(Progress.NONE).get(tier.equals(ACTIVE) ? 0 : 1);
-    assertThat(space.storedBytes()).isEqualTo(series.world().containerBytes(tier));
+    assertThat(space.storedBytes())
+        .isEqualTo(
+            series.world().containerBytes(tier)
+                + (tier.equals(ACTIVE) ? series.world().logBytes() : 0));
     assertThat(space.deadBytes()).isPositive();
     assertThat(space.strandedBytes() > 0).isEqualTo(tier.equals(UNIT));
     assertThat(space.logicalBytes()).isEqualTo(3L * Series.backup(0).length);

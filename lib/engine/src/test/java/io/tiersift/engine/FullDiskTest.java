@@ -64,6 +64,8 @@ class FullDiskTest {
   @Test
   void whenThereAreMoreTablesToCompactThanTheReserveHolds() throws Exception {
     World world = World.opened(1);
+    // A record here is a third of a table. At real sizes it is under a hundredth.
+    world.disk.exempt(World.STORE.resolve("log"));
     for (int i = 0; i < 400; i++) {
       put(world.store, "b/" + i, Samples.noise(i, 560));
     }
@@ -75,5 +77,33 @@ class FullDiskTest {
     world.store.remove(names(world.store));
     cleanAll(world.store, ACTIVE);
     assertThat(world.containerBytes(ACTIVE)).isZero();
+  }
+
+  @Test
+  void withNoFreeByteAndNoReserveAllCanBeReadAndWritesResumeOnceThereIsRoom() throws Exception {
+    for (int seed = 0; seed < 8; seed++) {
+      Series series = Series.in(ACTIVE, World.opened(seed));
+      World world = series.world();
+      world.disk.leaveFree(0);
+      world.store.remove(List.of("b/2"));
+      series.kept().remove("b/2");
+      // The index loses its last writes, and cannot catch up on disk.
+      world.crash();
+      world.disk.delete(World.STORE.resolve("reserve"));
+      world.disk.leaveFree(0);
+      world.open();
+
+      series.assertIntact();
+      assertFails(
+          () -> world.store.remove(List.of("b/3")), StoreException.Kind.FULL, "Free a few MiB");
+      series.assertIntact();
+
+      world.disk.leaveFree(1 << 20);
+      series.kept().put("b/new", Samples.noise(7, 3000));
+      put(world.store, "b/new", series.kept().get("b/new"));
+      world.crash();
+      world.open();
+      series.assertIntact();
+    }
   }
 }

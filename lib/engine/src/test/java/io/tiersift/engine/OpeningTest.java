@@ -82,12 +82,32 @@ class OpeningTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"catalog", "store"})
-  void aStoreThatLostAPartIsNeverStartedAfresh(String part) throws Exception {
+  @ValueSource(strings = {"catalog", "log", "store", "store.spare"})
+  void aStoreThatLostOnePartGetsItBack(String part) throws Exception {
     Files.move(directory.resolve(part), temp.resolve("lost"));
-    assertFails(() -> Stores.openOrCreate(directory, null), Kind.DAMAGED, "restore");
-    Files.move(temp.resolve("lost"), directory.resolve(part));
     assertOpensIntact(null);
+    assertThat(directory.resolve(part)).exists();
+  }
+
+  @Test
+  void aStoreThatLostBothStoreFilesIsNeverStartedAfresh() throws Exception {
+    Files.move(directory.resolve("store"), temp.resolve("lost"));
+    Files.delete(directory.resolve("store.spare"));
+    assertFails(() -> Stores.openOrCreate(directory, null), Kind.DAMAGED, "restore");
+    Files.move(temp.resolve("lost"), directory.resolve("store"));
+    assertOpensIntact(null);
+  }
+
+  @Test
+  void oneChangedByteOfTheStoresOwnKeyFileIsPutRight() throws Exception {
+    byte[] key = Files.readAllBytes(directory.resolve("key"));
+    for (int at : new int[] {0, 14, 40, key.length - 3}) {
+      byte[] changed = key.clone();
+      changed[at] ^= at == 40 ? (byte) 0x80 : 1;
+      Files.write(directory.resolve("key"), changed);
+      assertOpensIntact(null);
+      assertThat(directory.resolve("key")).hasBinaryContent(key);
+    }
   }
 
   @Test
@@ -187,7 +207,8 @@ class OpeningTest {
             real.random(),
             real.cpu(),
             real.io(),
-            1);
+            1,
+            real.events());
     try (Store store = EmbeddedStore.open(directory, null, false, env)) {
       assertFails(
           () -> store.addUnit("unit", "s3://careless"),

@@ -4,7 +4,6 @@ import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.assertIntact;
 import static io.tiersift.engine.testing.StoreCalls.assertSame;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
-import static io.tiersift.engine.testing.StoreCalls.get;
 import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static io.tiersift.engine.testing.World.ACTIVE;
@@ -142,8 +141,7 @@ class RepairTest {
   }
 
   @Test
-  void aCatalogThatIsOlderThanTheFilesStopsTheCleanAndIsRepaired(@TempDir Path temp)
-      throws Exception {
+  void aDatabaseThatIsOlderThanTheFilesCatchesUp(@TempDir Path temp) throws Exception {
     Path directory = temp.resolve("store");
     byte[] kept = Samples.noise(1, 7 << 20);
     try (Store store = Stores.openOrCreate(directory, null)) {
@@ -160,12 +158,8 @@ class RepairTest {
     Files.move(directory.resolve("catalog"), temp.resolve("new"));
     Files.move(temp.resolve("old"), directory.resolve("catalog"));
     try (Store store = Stores.open(directory, null)) {
-      assertFails(
-          () -> store.clean(CleanOptions.of(ACTIVE), Progress.NONE),
-          StoreException.Kind.DAMAGED,
-          "missing");
-      assertThat(repair(store).damagedObjects()).containsExactly("b/both");
-      assertSame(get(store, "b/kept"), kept);
+      cleanAll(store, ACTIVE);
+      assertIntact(store, Map.of("b/kept", kept));
     }
   }
 
@@ -182,17 +176,11 @@ class RepairTest {
       Files.write(table, bytes);
     }
     try (Store store = Stores.open(directory, null)) {
-      assertFails(
-          () -> {
-            for (int at = 0; at < content.length; at += 1 << 16) {
-              try (ObjectReader reader = store.read("b/k", at, 1)) {
-                reader.readAllBytes();
-              }
-            }
-          },
-          StoreException.Kind.DAMAGED,
-          "--repair");
-      repair(store);
+      for (int at = 0; at < content.length; at += 1 << 16) {
+        try (ObjectReader reader = store.read("b/k", at, 1)) {
+          assertThat(reader.readAllBytes()).containsExactly(content[at]);
+        }
+      }
       assertIntact(store, Map.of("b/k", content));
     }
   }

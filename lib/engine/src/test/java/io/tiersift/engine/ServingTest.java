@@ -14,6 +14,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.internal.task.IoRunnable;
 import io.tiersift.engine.server.ServedStore;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.engine.server.Uploads;
 import io.tiersift.engine.testing.Meanwhile;
 import io.tiersift.engine.testing.Power;
@@ -126,7 +127,8 @@ class ServingTest {
   void smallObjectsShareContainersAndOneRefusalFailsNoOther(@TempDir Path directory)
       throws Exception {
     Map<String, byte[]> kept = new ConcurrentHashMap<>();
-    try (ServedStore store = ServedStore.open(directory, null, _ -> new Network(Map.of()));
+    try (ServedStore store =
+            ServedStore.open(directory, null, _ -> new Network(Map.of()), StoreEvent.Listener.LOG);
         ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
       List<Callable<Boolean>> writers =
           IntStream.range(0, 400)

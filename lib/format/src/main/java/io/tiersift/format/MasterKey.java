@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 
@@ -16,6 +18,8 @@ import java.util.stream.Collectors;
  */
 public record MasterKey(List<SealingKey> keys) {
   private static final int MAX_KEYS = 2;
+  private static final int MAX_WRITTEN_BYTES = 200;
+  private static final String KEY_FILE_ALPHABET = "0123456789abcdef-tirskyv\n";
 
   public MasterKey {
     keys = List.copyOf(keys);
@@ -34,6 +38,35 @@ public record MasterKey(List<SealingKey> keys) {
       keys.add(SealingKey.fromText(line, subject));
     }
     return new MasterKey(keys);
+  }
+
+  /**
+   * Finds the key of a file that fails its checksum and differs in one byte from what was written.
+   */
+  public static Optional<MasterKey> withOneByteMended(byte[] file) {
+    if (file.length > MAX_WRITTEN_BYTES || parse(file).isPresent()) {
+      return Optional.empty();
+    }
+    for (int at = 0; at < file.length; at++) {
+      byte[] candidate = file.clone();
+      for (byte character : KEY_FILE_ALPHABET.getBytes(US_ASCII)) {
+        candidate[at] = character;
+        Optional<MasterKey> key =
+            parse(candidate).filter(found -> Arrays.equals(found.toKeyFile(), candidate));
+        if (key.isPresent()) {
+          return key;
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static Optional<MasterKey> parse(byte[] file) {
+    try {
+      return Optional.of(fromKeyFile(file, "a key file"));
+    } catch (FormatException e) {
+      return Optional.empty();
+    }
   }
 
   /** A line of text for each key, so that a user can keep it in a password manager or on paper. */

@@ -19,6 +19,18 @@ public interface Disk {
     DEFAULT
   }
 
+  /** A file that is open for adding to its end. An interrupt does not close it. */
+  interface Appender extends Closeable {
+    /** After a failure, the file may end with a part of these bytes. */
+    void append(byte[] bytes) throws IOException;
+
+    /** Makes the file's content durable. Another thread may be appending meanwhile. */
+    void sync() throws IOException;
+  }
+
+  /** Opens a file for appending, and creates it if it is missing. */
+  Appender openForAppend(Path file) throws IOException;
+
   /** Creates a file, and syncs its content. */
   void write(Path file, byte[] content, Access access) throws IOException;
 

@@ -26,4 +26,9 @@ public final class DiskErrors {
     String message = String.valueOf(failure.getMessage());
     return message.contains("No space left") || message.contains("quota exceeded");
   }
+
+  /** Whether the device could not return the bytes, as at a bad sector. */
+  public static boolean isMediaError(Exception failure) {
+    return String.valueOf(failure.getMessage()).contains("Input/output error");
+  }
 }

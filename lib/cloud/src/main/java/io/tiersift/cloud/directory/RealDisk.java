@@ -3,6 +3,7 @@ package io.tiersift.cloud.directory;
 import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -44,6 +45,28 @@ public final class RealDisk implements Disk {
       }
       channel.force(true);
     }
+  }
+
+  @Override
+  public Appender openForAppend(Path file) throws IOException {
+    // Not a channel, which the interrupt of any one writer would close for all.
+    FileOutputStream out = new FileOutputStream(file.toFile(), true);
+    return new Appender() {
+      @Override
+      public void append(byte[] bytes) throws IOException {
+        out.write(bytes);
+      }
+
+      @Override
+      public void sync() throws IOException {
+        out.getFD().sync();
+      }
+
+      @Override
+      public void close() throws IOException {
+        out.close();
+      }
+    };
   }
 
   @Override

@@ -103,10 +103,16 @@ public interface ServedStore extends Store, Revisions {
    * @param networks has the variables with which a unit's bucket and workers are reached
    */
   static ServedStore open(
-      Path directory, @Nullable Path keyFile, Function<UnitUrl, Network> networks)
+      Path directory,
+      @Nullable Path keyFile,
+      Function<UnitUrl, Network> networks,
+      StoreEvent.Listener events)
       throws StoreException {
     return EmbeddedStore.open(
-        directory, keyFile, true, Environment.real(Settings.defaults().forManyStreams(), networks));
+        directory,
+        keyFile,
+        true,
+        Environment.real(Settings.defaults().forManyStreams(), networks, events));
   }
 
   Intake intake() throws StoreException;

@@ -27,7 +27,7 @@ public final class HostileDisk implements Disk {
 
   private static final class Blob implements Inode {
     byte[] bytes;
-    boolean synced;
+    int syncedBytes;
   }
 
   private static final class Folder implements Inode {
@@ -45,7 +45,10 @@ public final class HostileDisk implements Disk {
   private final Folder root = new Folder();
   private final Set<Path> locked = new HashSet<>();
   private long freeBytes = Long.MAX_VALUE / 4;
+  private Path exempt;
   private long reads;
+  private int appendsUntilFailure;
+  private int appendsToFail;
 
   public HostileDisk(Power power) {
     this.power = power;
@@ -54,6 +57,15 @@ public final class HostileDisk implements Disk {
   /** Something else fills the disk, or frees it, so that this much is left. */
   public void leaveFree(long bytes) {
     freeBytes = bytes;
+  }
+
+  /** Stops counting the files of a directory against the free space. */
+  public void exempt(Path directory) {
+    exempt = directory;
+  }
+
+  private boolean takesRoom(Path file) {
+    return exempt == null || !file.startsWith(exempt);
   }
 
   /** The process dies. What it wrote stays in the page cache, still unsynced. */
@@ -69,9 +81,10 @@ public final class HostileDisk implements Disk {
   private static void lose(Inode inode, RandomGenerator random) {
     switch (inode) {
       case Blob blob -> {
-        if (!blob.synced) {
-          blob.bytes = Arrays.copyOf(blob.bytes, random.nextInt(blob.bytes.length + 1));
-          blob.synced = true;
+        if (blob.syncedBytes < blob.bytes.length) {
+          blob.bytes =
+              Arrays.copyOf(blob.bytes, random.nextInt(blob.syncedBytes, blob.bytes.length + 1));
+          blob.syncedBytes = blob.bytes.length;
         }
       }
       case Folder folder -> {
@@ -103,15 +116,75 @@ public final class HostileDisk implements Disk {
     if (find(file) != null) {
       throw new FileAlreadyExistsException(file.toString());
     }
-    if (content.length > freeBytes) {
+    if (takesRoom(file) && content.length > freeBytes) {
       throw new IOException("No space left on device");
     }
-    freeBytes -= content.length;
+    freeBytes -= takesRoom(file) ? content.length : 0;
     Blob blob = new Blob();
     blob.bytes = content.clone();
     folder(file.getParent()).change(entries -> entries.put(name(file), blob));
     power.step();
-    blob.synced = true;
+    blob.syncedBytes = content.length;
+  }
+
+  /** Fails so many appends and syncs, after letting some more through. */
+  public void failAppends(int after, int count) {
+    appendsUntilFailure = after;
+    appendsToFail = count;
+  }
+
+  private boolean failsNow() {
+    return appendsUntilFailure-- <= 0 && appendsToFail-- > 0;
+  }
+
+  @Override
+  public Appender openForAppend(Path file) throws IOException {
+    if (find(file) == null) {
+      power.step();
+      Blob created = new Blob();
+      created.bytes = new byte[0];
+      folder(file.getParent()).change(entries -> entries.put(name(file), created));
+    }
+    Blob blob = blob(file);
+    return new Appender() {
+      private boolean hasDroppedPages;
+
+      @Override
+      public void append(byte[] bytes) throws IOException {
+        power.step();
+        boolean fails = failsNow();
+        int offered = fails && appendsToFail % 2 == 0 ? bytes.length / 2 : bytes.length;
+        int taken = takesRoom(file) ? (int) Math.min(freeBytes, offered) : offered;
+        freeBytes -= takesRoom(file) ? taken : 0;
+        blob.bytes = Samples.join(List.of(blob.bytes, Arrays.copyOf(bytes, taken)));
+        if (fails || taken < bytes.length) {
+          throw new IOException(
+              fails ? "scripted failure of an append" : "No space left on device");
+        }
+      }
+
+      @Override
+      public void sync() throws IOException {
+        power.step();
+        if (failsNow()) {
+          // As Linux does: what it could not write is gone, and later syncs say nothing of it.
+          hasDroppedPages = true;
+          throw new IOException("scripted failure of a sync");
+        }
+        blob.syncedBytes = hasDroppedPages ? blob.syncedBytes : blob.bytes.length;
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  /** Takes a file away for good, as no program did. */
+  public void loseFile(Path file) throws IOException {
+    Folder folder = folder(file.getParent());
+    folder.change(entries -> entries.remove(name(file)));
+    folder.unsynced.forEach(change -> change.accept(folder.durable));
+    folder.unsynced.clear();
   }
 
   public long reads() {
@@ -184,7 +257,7 @@ public final class HostileDisk implements Disk {
     power.step();
     if (find(file) != null) {
       assertThat(list(file)).as("what a deleted directory holds").isEmpty();
-      freeBytes += isDirectory(file) ? 0 : size(file);
+      freeBytes += isDirectory(file) || !takesRoom(file) ? 0 : size(file);
       folder(file.getParent()).change(entries -> entries.remove(name(file)));
     }
   }

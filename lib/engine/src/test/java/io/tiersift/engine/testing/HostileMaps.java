@@ -1,8 +1,10 @@
 package io.tiersift.engine.testing;
 
+import io.tiersift.cloud.ObjectStoreException;
 import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.format.FormatException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -35,10 +37,60 @@ public final class HostileMaps implements KeyValueStore.Factory {
   public KeyValueStore open(Path directory, KeyValueStore.Role role, boolean createIfMissing)
       throws IOException {
     if (!createIfMissing && !maps.containsKey(directory)) {
-      throw new NoSuchFileException(directory.toString());
+      throw ObjectStoreException.notFound("the database " + directory);
     }
     requireRoom();
-    return maps.computeIfAbsent(directory, _ -> new MemoryMap(role));
+    MemoryMap map = maps.computeIfAbsent(directory, _ -> new MemoryMap(role));
+    map.hasFailed = false;
+    // RocksDB writes out what it has recovered.
+    map.durableWrites = role == KeyValueStore.Role.CATALOG ? map.log.size() : map.durableWrites;
+    return map;
+  }
+
+  @Override
+  public KeyValueStore openReadOnly(Path directory, KeyValueStore.Role role) throws IOException {
+    if (!maps.containsKey(directory)) {
+      throw ObjectStoreException.notFound("the database " + directory);
+    }
+    return maps.get(directory);
+  }
+
+  @Override
+  public boolean rename(Path from, Path to) throws IOException {
+    if (!maps.containsKey(from)) {
+      throw new NoSuchFileException(from.toString());
+    }
+    return maps.putIfAbsent(to, maps.get(from)) == null && maps.remove(from) != null;
+  }
+
+  /** The maps under a directory. */
+  public List<Path> under(Path directory) {
+    return maps.keySet().stream().filter(map -> map.startsWith(directory)).toList();
+  }
+
+  /**
+   * Spoils one entry of a map, as a flipped byte spoils a block. Nothing shows until it is read.
+   */
+  public void corrupt(Path directory, RandomGenerator random) {
+    MemoryMap map = maps.get(directory);
+    if (!map.entries.isEmpty()) {
+      map.corruptKey = List.copyOf(map.entries.keySet()).get(random.nextInt(map.entries.size()));
+    }
+  }
+
+  public void corrupt(Path directory, byte[] key) {
+    maps.get(directory).corruptKey = key;
+  }
+
+  /** Drops a map's last writes, synced or not, as a flipped byte in RocksDB's own log does. */
+  public void loseLastWrites(Path directory, int count) {
+    MemoryMap map = maps.get(directory);
+    map.keepFirst(Math.max(0, map.log.size() - count));
+  }
+
+  /** Fails the next writes to a map. Like RocksDB, it then takes none until it is opened again. */
+  public void failWrites(Path directory, int count) {
+    maps.get(directory).writesToFail = count;
   }
 
   @Override
@@ -58,31 +110,60 @@ public final class HostileMaps implements KeyValueStore.Factory {
     private int durableWrites;
     private NavigableMap<byte[], byte[]> entries = new TreeMap<>(Arrays::compareUnsigned);
     private boolean sharedWithCursor;
+    private byte[] corruptKey;
+    private int writesToFail;
+    private boolean hasFailed;
 
     MemoryMap(Role role) {
       this.role = role;
     }
 
     void crash(RandomGenerator random) {
-      durableWrites = random.nextInt(durableWrites, log.size() + 1);
+      keepFirst(random.nextInt(durableWrites, log.size() + 1));
+    }
+
+    void keepFirst(int writes) {
+      durableWrites = writes;
       log.subList(durableWrites, log.size()).clear();
       entries = new TreeMap<>(Arrays::compareUnsigned);
       log.forEach(this::apply);
     }
 
     @Override
-    public byte[] get(byte[] key) {
+    public byte[] get(byte[] key) throws IOException {
+      requireSound(key);
       return entries.get(key);
+    }
+
+    void requireSound(byte[] key) throws IOException {
+      if (corruptKey != null && Arrays.equals(key, corruptKey)) {
+        throw FormatException.corrupt("a simulated database", "a block fails its checksum");
+      }
+    }
+
+    @Override
+    public void verify() throws IOException {
+      requireSound(corruptKey);
+    }
+
+    @Override
+    public void sync() {
+      power.step();
+      durableWrites = log.size();
     }
 
     @Override
     public void write(Changes changes) throws IOException {
+      hasFailed |= writesToFail-- > 0;
+      if (hasFailed) {
+        throw new IOException("scripted failure of a database");
+      }
       if (role != Role.INDEX) {
         requireRoom();
       }
       power.step();
       log.add(changes);
-      if (role != Role.INDEX) {
+      if (role == Role.COUNTS) {
         power.step();
         durableWrites = log.size();
       }
@@ -100,7 +181,7 @@ public final class HostileMaps implements KeyValueStore.Factory {
     @Override
     public Cursor cursor() {
       sharedWithCursor = true;
-      return new MemoryCursor(entries);
+      return new MemoryCursor(this, entries);
     }
 
     @Override
@@ -121,7 +202,10 @@ public final class HostileMaps implements KeyValueStore.Factory {
     private Map.Entry<byte[], byte[]> current;
     private byte[] prefix;
 
-    MemoryCursor(NavigableMap<byte[], byte[]> entries) {
+    private final MemoryMap map;
+
+    MemoryCursor(MemoryMap map, NavigableMap<byte[], byte[]> entries) {
+      this.map = map;
       this.entries = entries;
     }
 
@@ -136,11 +220,13 @@ public final class HostileMaps implements KeyValueStore.Factory {
     }
 
     @Override
-    public boolean next() {
+    public boolean next() throws IOException {
       current = rest.hasNext() ? rest.next() : null;
-      return current != null
-          && key().length >= prefix.length
-          && Arrays.equals(Arrays.copyOf(key(), prefix.length), prefix);
+      if (current == null || !KeyValueStore.startsWith(key(), prefix)) {
+        return false;
+      }
+      map.requireSound(key());
+      return true;
     }
 
     @Override

@@ -15,6 +15,7 @@ import io.tiersift.engine.internal.journal.Head;
 import io.tiersift.engine.internal.store.EmbeddedStore;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.engine.internal.tier.Tier;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.MasterKey;
@@ -57,6 +58,7 @@ public final class World {
   public final FaultyBucket bucket =
       new FaultyBucket(new DirectoryObjectStore(cloudDisk, ROOT), power);
   public final SimulatedWorkers workers = new SimulatedWorkers(bucket.truth());
+  public final List<StoreEvent> events = new ArrayList<>();
   public final Environment env;
   public String url = URL;
   public EmbeddedStore store;
@@ -83,7 +85,8 @@ public final class World {
             random,
             Runnable::run,
             Runnable::run,
-            1);
+            1,
+            events::add);
   }
 
   public static Settings tinyWithCleanMemory(long bytes) {
@@ -168,6 +171,35 @@ public final class World {
             (tier.equals(ACTIVE) ? directory.resolve(ACTIVE) : ROOT).resolve(kind.prefix()));
   }
 
+  /** A tier's containers of all kinds, with their spare copies. */
+  public List<Path> containerFiles(String tier) {
+    return homeOf(tier).filesUnder(tier.equals(ACTIVE) ? directory.resolve(ACTIVE) : ROOT).stream()
+        .filter(file -> file.toString().matches(".*/(data|tree|meta|journal)/.*"))
+        .toList();
+  }
+
+  public List<Path> logFiles() {
+    return disk.filesUnder(directory.resolve("log"));
+  }
+
+  public long logBytes() throws IOException {
+    long bytes = 0;
+    for (Path file : logFiles()) {
+      bytes += disk.size(file);
+    }
+    return bytes;
+  }
+
+  /** The messages of the events of a kind so far. */
+  public List<String> events(StoreEvent.Kind kind) {
+    return events.stream().filter(event -> event.kind() == kind).map(StoreEvent::message).toList();
+  }
+
+  public void reopen() throws IOException {
+    store.close();
+    open();
+  }
+
   /** The size of a tier's data, tree and metadata files. */
   public long containerBytes(String tier) throws IOException {
     return containerBytes(tier, ContainerKind.DATA)
@@ -205,7 +237,9 @@ public final class World {
       named.add(Head.KEY);
       opened.journal().requireOwned(bucket).chain().forEach(link -> named.add(link.id().key()));
     }
-    assertThat(keys(opened.domain().store().home())).isEqualTo(List.copyOf(named));
+    assertThat(keys(opened.domain().store().home()))
+        .filteredOn(key -> !key.startsWith("committed-") && !key.startsWith("spare/"))
+        .isEqualTo(List.copyOf(named));
   }
 
   private static List<String> keys(ObjectStore store) throws IOException {

@@ -1,12 +1,14 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.engine.Store;
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.kv.Changes;
-import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.log.LoggedMap;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
+import io.tiersift.format.Frame;
 import io.tiersift.format.Reference;
 import java.io.Closeable;
 import java.io.IOException;
@@ -16,12 +18,16 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The map behind the catalog, and its transactions. */
 public final class Catalog implements Closeable {
+  /** The version of the keys and records in the map. */
+  private static final int VERSION = 2;
+
   /** Reads what it needs from the catalog, and says what is to change. */
   interface Body<T> {
     T run(Transaction transaction) throws IOException;
@@ -89,14 +95,15 @@ public final class Catalog implements Closeable {
     }
   }
 
-  private final KeyValueStore map;
+  private final LoggedMap map;
   private final DiskReserve reserve;
   private final AtomicLong changeCount = new AtomicLong();
   private long nextSequence;
 
-  public Catalog(KeyValueStore map, DiskReserve reserve) throws IOException {
+  public Catalog(LoggedMap map, DiskReserve reserve) throws IOException {
     this.reserve = reserve;
     this.map = map;
+    Frame.requireReadable((int) Math.max(1, number(Keys.VERSION)), VERSION, "the catalog");
     nextSequence = number(Keys.NEXT_SEQUENCE);
   }
 
@@ -111,6 +118,30 @@ public final class Catalog implements Closeable {
    */
   public void settle() throws IOException {
     change(_ -> {});
+  }
+
+  /**
+   * Waits until all that the catalog shows is durable. It costs nothing if no commit is under way.
+   */
+  public void sync() throws IOException {
+    map.sync();
+  }
+
+  public boolean isComplete() {
+    return map.loss().isEmpty();
+  }
+
+  /** Throws while the catalog may lack acknowledged changes. Whatever deletes asks this first. */
+  public void requireComplete() throws StoreException {
+    Optional<String> loss = map.loss();
+    if (loss.isPresent()) {
+      throw new StoreException(StoreException.Kind.DAMAGED, loss.get());
+    }
+  }
+
+  /** The two copies, for those who verify them or report on them. */
+  public LoggedMap copies() {
+    return map;
   }
 
   /** How many transactions there have been since it was opened. */
@@ -135,35 +166,47 @@ public final class Catalog implements Closeable {
     map.close();
   }
 
-  synchronized <T> T transact(Body<T> body) throws IOException {
-    Transaction transaction = new Transaction();
-    T result = body.run(transaction);
-    commit(transaction);
+  <T> T transact(Body<T> body) throws IOException {
+    T result = transactWithoutSync(body);
+    map.sync();
+    return result;
+  }
+
+  /** The transaction is visible at once, and becomes durable with the next one that is synced. */
+  <T> T transactWithoutSync(Body<T> body) throws IOException {
+    T result = append(body);
     changeCount.incrementAndGet();
     return result;
   }
 
   /** For what changes no name and no container, and so does not count as a change. */
-  synchronized void note(IoConsumer<Transaction> body) throws IOException {
-    Transaction transaction = new Transaction();
-    body.accept(transaction);
-    commit(transaction);
+  void note(IoConsumer<Transaction> body) throws IOException {
+    var _ = append(withoutResult(body));
+    map.sync();
   }
 
-  private void commit(Transaction transaction) throws IOException {
-    transaction.logRoots();
-    transaction.put(Keys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
-    // RocksDB takes no more writes once one has failed, so none may meet a full disk.
-    reserve.makeRoom();
-    map.write(transaction.changes);
+  private <T> T append(Body<T> body) throws IOException {
+    return map.exclusively(
+        () -> {
+          Transaction transaction = new Transaction();
+          T result = body.run(transaction);
+          transaction.logRoots();
+          transaction.put(Keys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
+          transaction.put(Keys.VERSION, new ByteWriter().number(VERSION));
+          map.append(transaction.changes);
+          return result;
+        });
   }
 
   void change(IoConsumer<Transaction> body) throws IOException {
-    transact(
-        transaction -> {
-          body.accept(transaction);
-          return true;
-        });
+    transact(withoutResult(body));
+  }
+
+  static Body<Boolean> withoutResult(IoConsumer<Transaction> body) {
+    return transaction -> {
+      body.accept(transaction);
+      return true;
+    };
   }
 
   @Nullable ByteReader get(byte[] key) throws IOException {

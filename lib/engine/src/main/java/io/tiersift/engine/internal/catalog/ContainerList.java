@@ -41,25 +41,36 @@ public final class ContainerList {
     return catalog.number(Keys.lastContainerNumber(tier));
   }
 
+  /** Lists and unlists containers in one step, which is durable after the next {@link #sync}. */
   public void change(List<ContainerRecord> put, List<ContainerRecord> removed) throws IOException {
-    catalog.change(
-        transaction -> {
-          long last = lastNumber();
-          for (ContainerRecord container : put) {
-            transaction.put(
-                Keys.numbered(prefix, container.number()), container.write(new ByteWriter()));
-            transaction.tell(tier, new JournalEntry.ContainerPut(container));
-            last = Math.max(last, container.number());
-            if (!tier.equals(Store.ACTIVE_TIER)) {
-              transaction.delete(Keys.upload(tier, container.id()));
-            }
-          }
-          for (ContainerRecord container : removed) {
-            transaction.delete(Keys.numbered(prefix, container.number()));
-            transaction.tell(tier, new JournalEntry.ContainerRemoved(container.number()));
-          }
-          transaction.put(Keys.lastContainerNumber(tier), new ByteWriter().number(last));
-        });
+    var _ =
+        catalog.transactWithoutSync(
+            Catalog.withoutResult(
+                transaction -> {
+                  if (!removed.isEmpty()) {
+                    catalog.requireComplete();
+                  }
+                  long last = lastNumber();
+                  for (ContainerRecord container : put) {
+                    transaction.put(
+                        Keys.numbered(prefix, container.number()),
+                        container.write(new ByteWriter()));
+                    transaction.tell(tier, new JournalEntry.ContainerPut(container));
+                    last = Math.max(last, container.number());
+                    if (!tier.equals(Store.ACTIVE_TIER)) {
+                      transaction.delete(Keys.upload(tier, container.id()));
+                    }
+                  }
+                  for (ContainerRecord container : removed) {
+                    transaction.delete(Keys.numbered(prefix, container.number()));
+                    transaction.tell(tier, new JournalEntry.ContainerRemoved(container.number()));
+                  }
+                  transaction.put(Keys.lastContainerNumber(tier), new ByteWriter().number(last));
+                }));
+  }
+
+  public void sync() throws IOException {
+    catalog.sync();
   }
 
   /** Lists the containers of a recovered unit, whose head has them already. */

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 /** The layout of the catalog's keys. Each starts with a letter that says what it holds. */
 final class Keys {
   static final byte[] NEXT_SEQUENCE = {'s'};
+  static final byte[] VERSION = {'f'};
 
   private Keys() {}
 

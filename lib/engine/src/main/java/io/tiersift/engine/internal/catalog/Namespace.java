@@ -92,6 +92,8 @@ public final class Namespace {
   public void requireChangeable(String name) throws IOException {
     ObjectRecord object = find(name);
     if (object != null) {
+      // What the catalog has lost may be a lock.
+      catalog.requireComplete();
       requireWritable(object);
       Instant until = buckets.lockedUntil(object);
       if (until != null) {
@@ -105,7 +107,7 @@ public final class Namespace {
   }
 
   boolean mayChange(ObjectRecord object) throws IOException {
-    return buckets.lockedUntil(object) == null && !isReadOnly(object);
+    return catalog.isComplete() && buckets.lockedUntil(object) == null && !isReadOnly(object);
   }
 
   private void requireWritable(ObjectRecord object) throws IOException {

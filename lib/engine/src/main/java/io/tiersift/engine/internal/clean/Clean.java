@@ -95,6 +95,7 @@ public final class Clean {
   }
 
   private CleanReport clean() throws IOException {
+    domain.catalog().requireComplete();
     site.requireOwned();
     for (int pass = 1; ; pass++) {
       long freedBefore = site.freedBytes();

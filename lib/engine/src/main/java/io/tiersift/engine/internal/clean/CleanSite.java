@@ -81,6 +81,7 @@ final class CleanSite {
     List<ObjectStore.Entry> inMirror =
         mirror == null ? List.of() : Orphans.survey(domain, mirror).orphans();
     domain.catalog().settle();
+    domain.catalog().requireComplete();
     if (journal != null) {
       // After the listing, this also proves that no other store wrote what was listed.
       long uploaded = home.uploadedBytes();

@@ -1,9 +1,11 @@
 package io.tiersift.engine.internal.container;
 
+import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.internal.catalog.TableLocation;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
@@ -198,7 +200,13 @@ public final class NewContainers implements AutoCloseable {
                 .toList());
       }
     } catch (IOException e) {
-      // They are orphans now, which the next clean sweeps.
+      if (!Thread.currentThread().isInterrupted()) {
+        env.events()
+            .report(
+                StoreEvent.Kind.DELETE_FAILED,
+                "containers of a write that did not finish stay until the next clean: "
+                    + DiskErrors.describe(e));
+      }
     } finally {
       reserved.forEach(inFlight::remove);
       reserved.clear();

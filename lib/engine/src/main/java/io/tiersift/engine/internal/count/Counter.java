@@ -138,6 +138,8 @@ final class Counter {
   }
 
   private RootLog.Span spanIn(Snapshot now) throws IOException {
+    // The counts must not follow a transaction that a power failure could still take back.
+    domain.catalog().sync();
     RootLog.Span span = now.rootSpan(domain.tier());
     if (span == null) {
       throw new Doubt("the catalog has not logged their roots");

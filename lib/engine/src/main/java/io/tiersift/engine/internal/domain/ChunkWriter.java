@@ -151,6 +151,12 @@ public final class ChunkWriter implements AutoCloseable {
 
   /** Makes all that was added durable. Doing so now and then also bounds this writer's memory. */
   public void commit() throws IOException {
+    commitBeforeName();
+    domain.catalog().sync();
+  }
+
+  /** The same, for a caller who commits a name next. The catalog is then synced once for both. */
+  public void commitBeforeName() throws IOException {
     packer.flush();
 
     Witness.confirm(domain, reliedOn);
@@ -162,7 +168,7 @@ public final class ChunkWriter implements AutoCloseable {
               + domain.tier()
               + " dropped lost chunks that this write may have relied on; start it again");
     }
-    domain.containers().commit(containers, List.of());
+    domain.containers().commitBeforeName(containers);
     hold.replaceWith(List.copyOf(parentless.keySet()));
     committedBytes += containers.writtenBytes();
     containers.close();

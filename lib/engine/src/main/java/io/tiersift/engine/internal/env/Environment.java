@@ -11,6 +11,7 @@ import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.kv.RocksFactory;
 import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.engine.server.StoreEvent;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.concurrent.Executor;
@@ -26,6 +27,7 @@ import java.util.random.RandomGenerator;
  * @param cpu runs work that never waits
  * @param io runs work that mostly waits
  * @param cores how many tasks {@code cpu} runs at once
+ * @param events hears what the store meets and does by itself
  */
 public record Environment(
     Settings settings,
@@ -37,7 +39,8 @@ public record Environment(
     RandomGenerator random,
     Executor cpu,
     Executor io,
-    int cores) {
+    int cores,
+    StoreEvent.Listener events) {
 
   private static final int CORES = Runtime.getRuntime().availableProcessors();
   // One pool for the process: a second would only compete for the same cores.
@@ -46,23 +49,29 @@ public record Environment(
           CORES, Thread.ofPlatform().daemon().name("tiersift-cpu-", 0).factory());
 
   public static Environment real(Settings settings) {
+    return real(settings, StoreEvent.Listener.LOG);
+  }
+
+  public static Environment real(Settings settings, StoreEvent.Listener events) {
     Network process = new Network(System.getenv());
-    return real(settings, _ -> process);
+    return real(settings, _ -> process, events);
   }
 
   /** Asks {@code networks} before each request, so a unit's credentials can change. */
-  public static Environment real(Settings settings, Function<UnitUrl, Network> networks) {
+  public static Environment real(
+      Settings settings, Function<UnitUrl, Network> networks, StoreEvent.Listener events) {
     return new Environment(
         settings,
         new RealDisk(),
-        new RocksFactory(settings.indexCacheBytes()),
+        new RocksFactory(settings.indexCacheBytes(), events),
         url -> Providers.following(url, () -> networks.apply(url)),
         Dispatcher.through(networks),
         InstantSource.system(),
         new SecureRandom(),
         CPU,
         Thread::startVirtualThread,
-        CORES);
+        CORES,
+        events);
   }
 
   /** A stage of CPU work, deep enough to keep every core busy. */
@@ -86,10 +95,11 @@ public record Environment(
   /** For work so small that handing it to the pool would cost more. */
   public Environment onThisThread() {
     return new Environment(
-        settings, disk, maps, buckets, workers, clock, random, Runnable::run, io, cores);
+        settings, disk, maps, buckets, workers, clock, random, Runnable::run, io, cores, events);
   }
 
   public Environment with(Settings other) {
-    return new Environment(other, disk, maps, buckets, workers, clock, random, cpu, io, cores);
+    return new Environment(
+        other, disk, maps, buckets, workers, clock, random, cpu, io, cores, events);
   }
 }

@@ -1,10 +1,12 @@
 package io.tiersift.engine.internal.index;
 
-import io.tiersift.engine.StoreException;
+import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.kv.MemoryOverlay;
 import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.Fingerprint;
 import java.io.Closeable;
 import java.io.IOException;
@@ -42,26 +44,62 @@ final class ChunkIndex implements Closeable {
   private final Queue<Probe> idleProbes = new ConcurrentLinkedQueue<>();
   private final AtomicLong version = new AtomicLong();
 
-  /** Opens the index in a directory, or an empty one if that cannot be opened. */
-  ChunkIndex(KeyValueStore.Factory maps, Path directory) throws IOException {
+  private final StoreEvent.Listener events;
+  private volatile boolean failed;
+
+  /** Opens the index in a directory, or an empty one if that is damaged. */
+  ChunkIndex(KeyValueStore.Factory maps, Path directory, StoreEvent.Listener events)
+      throws IOException {
     this.maps = maps;
     this.directory = directory;
+    this.events = events;
+    map = openUnlessDamaged();
+  }
+
+  /** Any other failure, such as a lack of file descriptors, is no reason to give the index up. */
+  private KeyValueStore openUnlessDamaged() throws IOException {
     try {
-      map = maps.open(directory, KeyValueStore.Role.INDEX, true);
+      return MemoryOverlay.openEvenIfFull(maps, directory, KeyValueStore.Role.INDEX, true);
     } catch (IOException e) {
-      if (Failures.kindOf(e) == StoreException.Kind.FULL) {
-        throw e;
-      }
-      map = openEmpty(maps, directory);
+      Failures.requireDamage(e);
+      reportDamage(e);
+      return openEmpty(maps, directory);
     }
+  }
+
+  void reportDamage(IOException damage) {
+    events.report(StoreEvent.Kind.DAMAGE_FOUND, String.valueOf(damage.getMessage()));
+    events.report(
+        StoreEvent.Kind.MENDED,
+        "the index " + directory + " is being rebuilt from the tables, because it was damaged");
+  }
+
+  /** False after a failed write, and if the disk was full when it was opened. */
+  boolean isWritable() {
+    return !failed && !(map instanceof MemoryOverlay);
+  }
+
+  /** RocksDB takes no more writes once one has failed, until it is opened again. */
+  void reopen() throws IOException {
+    replace(this::openUnlessDamaged);
+  }
+
+  void verify() throws IOException {
+    map.verify();
   }
 
   /** Starts again from nothing, whatever state the files are in. */
   void clear() throws IOException {
+    replace(() -> openEmpty(maps, directory));
+  }
+
+  private void replace(IoSupplier<KeyValueStore> opening) throws IOException {
     replacing.writeLock().lock();
     try {
+      failed = true;
       close();
-      map = openEmpty(maps, directory);
+      map = opening.get();
+      failed = false;
     } finally {
       replacing.writeLock().unlock();
     }
@@ -70,7 +108,7 @@ final class ChunkIndex implements Closeable {
   private static KeyValueStore openEmpty(KeyValueStore.Factory maps, Path directory)
       throws IOException {
     maps.destroy(directory);
-    return maps.open(directory, KeyValueStore.Role.INDEX, true);
+    return MemoryOverlay.openEvenIfFull(maps, directory, KeyValueStore.Role.INDEX, true);
   }
 
   /** Every container up to this number has been added. */
@@ -151,7 +189,12 @@ final class ChunkIndex implements Closeable {
   }
 
   private void write(Changes changes) throws IOException {
-    map.write(changes);
+    try {
+      map.write(changes);
+    } catch (IOException e) {
+      failed = true;
+      throw e;
+    }
     version.incrementAndGet();
     closeIdleProbes();
   }

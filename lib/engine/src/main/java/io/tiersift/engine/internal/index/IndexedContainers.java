@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A domain's committed containers and their index, kept in step. Safe for many threads. */
@@ -34,6 +35,7 @@ public final class IndexedContainers implements Closeable {
   private final LruCache<Long, ContainerTable> tables;
   private long lastNumber;
   private boolean behind;
+  private volatile int rebuilds;
 
   private IndexedContainers(
       ContainerList list, ContainerStore store, ChunkIndex index, Environment env) {
@@ -53,7 +55,7 @@ public final class IndexedContainers implements Closeable {
   public static IndexedContainers open(
       Path directory, ContainerList list, ContainerStore store, Environment env)
       throws IOException {
-    ChunkIndex index = new ChunkIndex(env.maps(), directory);
+    ChunkIndex index = new ChunkIndex(env.maps(), directory, env.events());
     try {
       IndexedContainers containers = new IndexedContainers(list, store, index, env);
       containers.catchUp();
@@ -66,8 +68,46 @@ public final class IndexedContainers implements Closeable {
 
   /** Builds the index anew from the tables. Commits, and readers that miss a chunk, wait for it. */
   public synchronized void rebuildIndex() throws IOException {
+    behind = true;
     index.clear();
+    rebuilds++;
     catchUp();
+  }
+
+  /**
+   * Rebuilds the index after a failure that shows it damaged, unless another thread has just done
+   * so.
+   */
+  private synchronized void mendIndex(IOException failure, int rebuildsBefore) throws IOException {
+    if (rebuilds != rebuildsBefore) {
+      return;
+    }
+    if (Failures.isDamage(failure)) {
+      index.reportDamage(failure);
+      rebuildIndex();
+    } else if (index.isWritable()) {
+      throw failure;
+    } else {
+      reopenIndex();
+    }
+  }
+
+  private void reopenIndex() throws IOException {
+    behind = true;
+    index.reopen();
+    catchUp();
+  }
+
+  /** Reads the whole index, and rebuilds it if it is damaged. Returns what was wrong. */
+  public Optional<String> verifyIndex() throws IOException {
+    int before = rebuilds;
+    try {
+      index.verify();
+      return Optional.empty();
+    } catch (IOException e) {
+      mendIndex(e, before);
+      return Failures.isDamage(e) ? Optional.ofNullable(e.getMessage()) : Optional.empty();
+    }
   }
 
   private synchronized void catchUp() throws IOException {
@@ -76,6 +116,7 @@ public final class IndexedContainers implements Closeable {
       watermark = index.watermark();
     } catch (IOException e) {
       Failures.requireDamage(e);
+      index.reportDamage(e);
       index.clear();
       watermark = 0;
     }
@@ -116,8 +157,11 @@ public final class IndexedContainers implements Closeable {
   }
 
   /** Unlists containers whose tables are lost. Their entries in the index stay, and do no harm. */
-  public synchronized void unlist(List<ContainerRecord> containers) throws IOException {
-    list.change(List.of(), containers);
+  public void unlist(List<ContainerRecord> containers) throws IOException {
+    synchronized (this) {
+      list.change(List.of(), containers);
+    }
+    list.sync();
   }
 
   /** Oldest first. */
@@ -126,7 +170,13 @@ public final class IndexedContainers implements Closeable {
   }
 
   public long[] candidates(Fingerprint fingerprint) throws IOException {
-    return index.candidates(fingerprint);
+    int before = rebuilds;
+    try {
+      return index.candidates(fingerprint);
+    } catch (IOException e) {
+      mendIndex(e, before);
+      return index.candidates(fingerprint);
+    }
   }
 
   /** Returns a container through the cache of tables, or null if it is no longer listed. */
@@ -172,13 +222,29 @@ public final class IndexedContainers implements Closeable {
 
   /** Lists new containers and unlists others, in one durable step. Returns the new ones. */
   public List<Container> commit(NewContainers added, List<Container> removed) throws IOException {
+    List<Container> listed = commitWithoutSync(added, removed);
+    list.sync();
+    // Only now, since a crash could have brought the containers back without their entries.
+    index.remove(removed);
+    return listed;
+  }
+
+  /** Lists new containers for a name that is committed next. One sync then serves both. */
+  public void commitBeforeName(NewContainers added) throws IOException {
+    var _ = commitWithoutSync(added, List.of());
+  }
+
+  private List<Container> commitWithoutSync(NewContainers added, List<Container> removed)
+      throws IOException {
     List<NewContainers.Written> written = added.finish();
     if (written.isEmpty() && removed.isEmpty()) {
       return List.of();
     }
     List<Container> listed = new ArrayList<>();
     synchronized (this) {
-      if (behind) {
+      if (!index.isWritable()) {
+        reopenIndex();
+      } else if (behind) {
         catchUp();
       }
       for (NewContainers.Written container : written) {
@@ -188,11 +254,15 @@ public final class IndexedContainers implements Closeable {
                 ContainerRecord.of(++lastNumber, table, container.location(), clock.millis()),
                 table));
       }
-      index.add(listed);
+      try {
+        index.add(listed);
+      } catch (IOException e) {
+        mendIndex(e, rebuilds);
+        index.add(listed);
+      }
       added.keep();
       list.change(listings(listed), listings(removed));
     }
-    index.remove(removed);
     return listed;
   }
 
@@ -208,6 +278,7 @@ public final class IndexedContainers implements Closeable {
       copies.keep();
       list.change(moved, List.of());
     }
+    list.sync();
   }
 
   public void compactIndex() throws IOException {

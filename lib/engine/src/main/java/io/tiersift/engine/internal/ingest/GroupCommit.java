@@ -112,7 +112,7 @@ public final class GroupCommit {
           arrivals.add(new Namespace.Arrival(member.name, ingest.finish(), member.naming));
         }
       }
-      writer.commit();
+      writer.commitBeforeName();
       List<IoSupplier<ObjectRecord>> named = namespace.putEach(arrivals);
       for (int i = 0; i < group.size(); i++) {
         try {

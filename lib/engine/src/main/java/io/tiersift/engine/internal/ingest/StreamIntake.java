@@ -107,7 +107,7 @@ public final class StreamIntake implements ServedStore.Intake {
 
   private Reference finish() throws IOException {
     Reference root = own().ingest().finish();
-    own().writer().commit();
+    own().writer().commitBeforeName();
     return root;
   }
 

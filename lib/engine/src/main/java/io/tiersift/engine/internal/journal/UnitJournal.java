@@ -98,6 +98,8 @@ public final class UnitJournal {
 
   /** Always replaces the head, which defeats any earlier attempt that is still on its way. */
   private Head publish(ObjectStore bucket, int maxChangeLinks) throws IOException {
+    // The head may be all that still names what the catalog has lost.
+    catalog.requireComplete();
     Stored stored = read(bucket);
     Head before = stored.head();
     JournalChain written = new JournalChain(bucket, sealer, env);
@@ -118,6 +120,7 @@ public final class UnitJournal {
         snapshotLinks = before.snapshotLinks();
       }
     }
+    catalog.requireComplete();
     Head after =
         new Head(
             unit.id(),

@@ -12,12 +12,24 @@ public final class Changes {
 
   private final List<Change> changes = new ArrayList<>();
 
+  private long sizeBytes;
+
+  public void add(Change change) {
+    changes.add(change);
+    sizeBytes += change.key().length + (change.value() == null ? 0 : change.value().length);
+  }
+
   public void put(byte[] key, byte[] value) {
-    changes.add(new Change(key, value));
+    add(new Change(key, value));
+  }
+
+  /** The length of all keys and values. */
+  public long sizeBytes() {
+    return sizeBytes;
   }
 
   public void delete(byte[] key) {
-    changes.add(new Change(key, null));
+    add(new Change(key, null));
   }
 
   public List<Change> list() {

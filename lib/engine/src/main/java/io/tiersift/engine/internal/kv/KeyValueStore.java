@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.kv;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A map sorted by unsigned key bytes. Safe for use by many threads. */
@@ -12,9 +13,12 @@ public interface KeyValueStore extends Closeable {
 
   /** What a map is for, which decides what a crash may do to it. */
   enum Role {
-    /** A write is durable when it returns. */
+    /**
+     * A write is durable after the next {@link KeyValueStore#sync}. Until then it is like an
+     * index's.
+     */
     CATALOG,
-    /** The same, for many tiny entries that are read in sorted batches. */
+    /** A write is durable when it returns. The entries are tiny, and are read in sorted batches. */
     COUNTS,
     /** A crash may drop the latest writes, whole and from the newest back. */
     INDEX
@@ -23,6 +27,12 @@ public interface KeyValueStore extends Closeable {
   /** Opens and destroys maps. */
   interface Factory {
     KeyValueStore open(Path directory, Role role, boolean createIfMissing) throws IOException;
+
+    /** Opens a map without writing a byte, as on a disk that has none free. Writes to it fail. */
+    KeyValueStore openReadOnly(Path directory, Role role) throws IOException;
+
+    /** Renames a closed map. Returns false if the new name is taken. */
+    boolean rename(Path from, Path to) throws IOException;
 
     void destroy(Path directory) throws IOException;
   }
@@ -47,12 +57,23 @@ public interface KeyValueStore extends Closeable {
     void close();
   }
 
+  static boolean startsWith(byte[] key, byte[] prefix) {
+    return key.length >= prefix.length
+        && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
+  }
+
   byte @Nullable [] get(byte[] key) throws IOException;
 
   Cursor cursor() throws IOException;
 
   /** Applies changes atomically. */
   void write(Changes changes) throws IOException;
+
+  /** Makes the writes so far durable. For {@link Role#CATALOG} only. */
+  void sync() throws IOException;
+
+  /** Reads the map's tables past any cache, and throws if one is damaged. */
+  void verify() throws IOException;
 
   /** Gives the space of deleted keys back to the disk. */
   void compact() throws IOException;

@@ -1,7 +1,9 @@
 package io.tiersift.engine.internal.kv;
 
 import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.engine.server.StoreEvent;
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.rocksdb.BlockBasedTableConfig;
@@ -20,9 +22,16 @@ public final class RocksFactory implements KeyValueStore.Factory {
   private static final long WRITE_BUFFER_BYTES = 8 << 20;
   private static final int FILTER_BITS_PER_KEY = 10;
 
+  private interface Opener {
+    RocksDB open(Options options, String directory) throws RocksDBException;
+  }
+
   private final Cache cache;
 
-  public RocksFactory(long cacheBytes) {
+  private final StoreEvent.Listener events;
+
+  public RocksFactory(long cacheBytes, StoreEvent.Listener events) {
+    this.events = events;
     RocksDB.loadLibrary();
     cache = new LRUCache(cacheBytes, 2);
   }
@@ -30,10 +39,38 @@ public final class RocksFactory implements KeyValueStore.Factory {
   @Override
   public KeyValueStore open(Path directory, KeyValueStore.Role role, boolean createIfMissing)
       throws IOException {
-    if (!createIfMissing && !Files.exists(directory.resolve("CURRENT"))) {
-      // RocksDB would say so too, but only after it has made the directory.
+    if (!createIfMissing) {
+      requireDatabase(directory);
+    }
+    return open(
+        directory, role, optionsFor(role).setCreateIfMissing(createIfMissing), RocksDB::open);
+  }
+
+  @Override
+  public KeyValueStore openReadOnly(Path directory, KeyValueStore.Role role) throws IOException {
+    requireDatabase(directory);
+    return open(directory, role, optionsFor(role), RocksDB::openReadOnly);
+  }
+
+  private KeyValueStore open(
+      Path directory, KeyValueStore.Role role, Options options, Opener opener) throws IOException {
+    try {
+      return new RocksStore(
+          directory, role, options, opener.open(options, directory.toString()), events);
+    } catch (RocksDBException e) {
+      options.close();
+      throw RocksStore.failure(directory, e);
+    }
+  }
+
+  /** RocksDB would say that it is missing too, but only after it has made the directory. */
+  private static void requireDatabase(Path directory) throws IOException {
+    if (Files.notExists(directory.resolve("CURRENT"))) {
       throw ObjectStoreException.notFound("the database " + directory);
     }
+  }
+
+  private Options optionsFor(KeyValueStore.Role role) {
     BlockBasedTableConfig tables =
         new BlockBasedTableConfig()
             .setBlockCache(cache)
@@ -45,7 +82,6 @@ public final class RocksFactory implements KeyValueStore.Factory {
             .setFilterPolicy(new BloomFilter(FILTER_BITS_PER_KEY));
     Options options =
         new Options()
-            .setCreateIfMissing(createIfMissing)
             .setWriteBufferSize(WRITE_BUFFER_BYTES)
             .setMaxOpenFiles(256)
             .setMaxFileOpeningThreads(1)
@@ -71,12 +107,16 @@ public final class RocksFactory implements KeyValueStore.Factory {
       // Every read asks each of the newest files.
       tables.setPinL0FilterAndIndexBlocksInCache(true);
     }
-    options.setTableFormatConfig(tables);
+    return options.setTableFormatConfig(tables);
+  }
+
+  @Override
+  public boolean rename(Path from, Path to) throws IOException {
     try {
-      return new RocksStore(directory, role, options, RocksDB.open(options, directory.toString()));
-    } catch (RocksDBException e) {
-      options.close();
-      throw RocksStore.failure(directory, e);
+      Files.move(from, to);
+      return true;
+    } catch (FileAlreadyExistsException e) {
+      return false;
     }
   }
 

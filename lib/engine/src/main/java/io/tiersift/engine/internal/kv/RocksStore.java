@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.kv;
 
 import io.tiersift.cloud.ObjectStoreException;
 import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.FormatException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,17 +37,21 @@ final class RocksStore implements KeyValueStore {
   private final ReadWriteLock lifetime = new ReentrantReadWriteLock();
   private boolean closed;
 
-  RocksStore(Path directory, Role role, Options options, RocksDB db) {
+  private final StoreEvent.Listener events;
+  private volatile boolean written;
+
+  RocksStore(Path directory, Role role, Options options, RocksDB db, StoreEvent.Listener events) {
+    this.events = events;
     this.directory = directory;
     this.options = options;
     this.db = db;
-    writeOptions = new WriteOptions().setSync(role != Role.INDEX).setDisableWAL(role == Role.INDEX);
+    writeOptions =
+        new WriteOptions().setSync(role == Role.COUNTS).setDisableWAL(role == Role.INDEX);
     cursorOptions = new ReadOptions().setPrefixSameAsStart(role == Role.INDEX);
   }
 
   static IOException failure(Path directory, RocksDBException cause) {
-    Status status = cause.getStatus();
-    if (status != null && status.getCode() == Status.Code.Corruption) {
+    if (isDamage(cause)) {
       return FormatException.corrupt(
           "the database " + directory, String.valueOf(cause.getMessage()));
     }
@@ -55,6 +60,20 @@ final class RocksStore implements KeyValueStore {
           ObjectStoreException.Reason.FULL, "the disk is full at " + directory, cause);
     }
     return new IOException("the database " + directory + " failed: " + cause.getMessage(), cause);
+  }
+
+  /** Tells a fault in the files from one of the machine, such as a lack of file descriptors. */
+  private static boolean isDamage(RocksDBException failure) {
+    Status status = failure.getStatus();
+    return status != null
+        && switch (status.getCode()) {
+          // A changed byte can also pass for an unknown version or option.
+          case Corruption, NotFound, NotSupported, InvalidArgument -> true;
+          case IOError ->
+              DiskErrors.isMediaError(failure)
+                  || String.valueOf(failure.getMessage()).contains("No such file");
+          default -> false;
+        };
   }
 
   @Override
@@ -79,8 +98,27 @@ final class RocksStore implements KeyValueStore {
                 batch.put(change.key(), change.value());
               }
             }
+            written = true;
             db.write(writeOptions, batch);
           }
+          return true;
+        });
+  }
+
+  @Override
+  public void sync() throws IOException {
+    whileOpen(
+        () -> {
+          db.syncWal();
+          return true;
+        });
+  }
+
+  @Override
+  public void verify() throws IOException {
+    whileOpen(
+        () -> {
+          db.verifyChecksum();
           return true;
         });
   }
@@ -106,7 +144,9 @@ final class RocksStore implements KeyValueStore {
       if (!closed) {
         closed = true;
         iterators.forEach(RocksIterator::close);
-        flush();
+        if (written) {
+          flush();
+        }
         db.close();
         writeOptions.close();
         cursorOptions.close();
@@ -117,12 +157,15 @@ final class RocksStore implements KeyValueStore {
     }
   }
 
-  /** Empties the log, where a flipped bit would pass for a torn end and silently drop writes. */
+  /** Writes out what is only in memory, so that the next start has nothing to catch up on. */
   private void flush() {
     try (FlushOptions waiting = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
       db.flush(waiting);
     } catch (RocksDBException e) {
       // Nothing is lost: the catalog still has its log, and an index catches up when it opens.
+      events.report(
+          StoreEvent.Kind.WRITE_FAILED,
+          "the database " + directory + " was not flushed: " + e.getMessage());
     }
   }
 
@@ -175,8 +218,7 @@ final class RocksStore implements KeyValueStore {
         return false;
       }
       key = iterator.key();
-      return key.length >= prefix.length
-          && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
+      return KeyValueStore.startsWith(key, prefix);
     }
 
     @Override

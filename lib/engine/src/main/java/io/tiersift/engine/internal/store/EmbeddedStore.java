@@ -91,7 +91,7 @@ public final class EmbeddedStore extends ObjectCalls {
       throws StoreException {
     try {
       Recovery.requireUnit(
-          options, StoreDirectory.filesOf(directory, keyFile, env).readMaster(), env);
+          options, StoreDirectory.keyFilesOf(directory, keyFile, env).readMaster(), env);
     } catch (IOException e) {
       throw Failures.translate("recover", e);
     }
@@ -188,7 +188,7 @@ public final class EmbeddedStore extends ObjectCalls {
                 StoreException.Kind.LOCKED,
                 "this store has a read-only unit, whose owner may use the same key file; rotate the key there");
           }
-          return new KeyRotation(directory.files(), directory.keys(), tiers).run();
+          return new KeyRotation(directory.storeFile(), directory.keys(), tiers).run();
         });
   }
 

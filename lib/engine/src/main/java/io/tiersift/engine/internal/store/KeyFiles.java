@@ -7,11 +7,8 @@ import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.format.ByteReader;
-import io.tiersift.format.ByteWriter;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.FormatException;
-import io.tiersift.format.Frame;
 import io.tiersift.format.MasterKey;
 import java.io.Closeable;
 import java.io.IOException;
@@ -19,9 +16,9 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** The two small files that open a store: its key file, and its own with its id and wrapped key. */
-record KeyFiles(Path storeFile, Path keyFile, Environment env) {
-  private static final int MAX_BYTES = 4096;
+/** The file with the master key, and the old keys that are kept beside it. */
+record KeyFiles(Path keyFile, Environment env) {
+  static final int MAX_BYTES = 4096;
 
   /** Creates the key file if it is missing, and syncs it either way. */
   void ensureKey() throws IOException {
@@ -34,23 +31,25 @@ record KeyFiles(Path storeFile, Path keyFile, Environment env) {
     env.disk().syncDirectory(directory);
   }
 
-  StoreKeys read() throws IOException {
+  /**
+   * Undoes one changed byte, which the key's checksum is enough to find. The store cannot keep a
+   * second copy of its key, since the user may move the first one away.
+   */
+  void mendOneByte() throws IOException {
+    byte[] file;
     try {
-      ByteReader in =
-          Frame.STORE.unwrap(env.disk().read(storeFile, 0, MAX_BYTES), storeFile.toString());
-      MasterKey master = readMaster();
-      return new StoreKeys(in.int64(), master, master.unwrap(in.bytes(), storeFile.toString()));
-    } catch (FormatException e) {
-      throw switch (e.reason()) {
-        case WRONG_KEY ->
-            new StoreException(
-                Kind.WRONG_KEY,
-                "the key in %s does not open the store %s; name the right one with --key-file (a rotation keeps the old one as %s.retired-N)"
-                    .formatted(keyFile, storeFile.getParent(), keyFile.getFileName()));
-        case CORRUPT ->
-            new StoreException(Kind.DAMAGED, e.getMessage() + "; restore it from a copy", e);
-        case TOO_OLD, TOO_NEW -> e;
-      };
+      file = env.disk().read(keyFile, 0, MAX_BYTES);
+    } catch (NoSuchFileException e) {
+      return;
+    }
+    MasterKey mended = MasterKey.withOneByteMended(file).orElse(null);
+    if (mended != null) {
+      env.events().report(StoreEvent.Kind.DAMAGE_FOUND, "one byte of " + keyFile + " has changed");
+      writeMaster(mended);
+      env.events()
+          .report(
+              StoreEvent.Kind.MENDED,
+              "one changed byte of " + keyFile + " was put right by its checksum");
     }
   }
 
@@ -70,14 +69,6 @@ record KeyFiles(Path storeFile, Path keyFile, Environment env) {
       throw new StoreException(
           Kind.WRONG_KEY, e.getMessage() + "; name the store's key with --key-file", e);
     }
-  }
-
-  void writeStoreFile(StoreKeys keys) throws IOException {
-    ByteWriter content =
-        new ByteWriter()
-            .int64(keys.storeId())
-            .bytes(keys.master().wrap(keys.activeTier(), env.random()));
-    write(storeFile, Frame.STORE.wrap(content.toBytes()), true);
   }
 
   /** Stores may share a key file. Of two that rotated it at once, one would lose its new key. */
@@ -107,7 +98,8 @@ record KeyFiles(Path storeFile, Path keyFile, Environment env) {
     }
   }
 
-  private void write(Path file, byte[] content, boolean replace) throws IOException {
+  /** Writes a small private file, atomically and durably. */
+  void write(Path file, byte[] content, boolean replace) throws IOException {
     Disk disk = env.disk();
     String unique = Long.toHexString(env.random().nextLong());
     Path partial =

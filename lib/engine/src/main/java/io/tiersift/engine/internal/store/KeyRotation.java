@@ -17,12 +17,14 @@ import java.util.List;
  * every instant, and so does the user's copy of the old key until the last step.
  */
 final class KeyRotation {
+  private final StoreFile storeFile;
   private final KeyFiles files;
   private final StoreKeys keys;
   private final Tiers tiers;
 
-  KeyRotation(KeyFiles files, StoreKeys keys, Tiers tiers) {
-    this.files = files;
+  KeyRotation(StoreFile storeFile, StoreKeys keys, Tiers tiers) {
+    this.storeFile = storeFile;
+    files = storeFile.keyFiles();
     this.keys = keys;
     this.tiers = tiers;
   }
@@ -31,7 +33,7 @@ final class KeyRotation {
   RotationReport run() throws IOException {
     try (Closeable _ = files.lockKeyFile()) {
       // An earlier attempt may have failed without saying what it left in the file.
-      MasterKey current = files.read().master();
+      MasterKey current = storeFile.read().keys().master();
       return rotate(current.isRotating() ? current : current.beginRotation(files.env().random()));
     }
   }
@@ -60,7 +62,7 @@ final class KeyRotation {
   private Broadcast switchTo(MasterKey master) throws IOException {
     files.writeMaster(master);
     keys.setMaster(master);
-    files.writeStoreFile(keys);
+    storeFile.write(keys);
     return Broadcast.of("the key", tiers);
   }
 }

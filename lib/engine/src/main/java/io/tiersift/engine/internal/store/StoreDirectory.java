@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.directory.Disk;
+import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
@@ -12,8 +13,11 @@ import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.journal.StoreKeys;
 import io.tiersift.engine.internal.kv.KeyValueStore;
-import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.log.LoggedMap;
+import io.tiersift.engine.internal.task.IoRunnable;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.MasterKey;
+import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
 import java.io.Closeable;
 import java.io.IOException;
@@ -24,29 +28,29 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A store's directory while this process has it: locked, unlocked by the key, its catalog open. */
-record StoreDirectory(Path path, Closeable lock, KeyFiles files, StoreKeys keys, Catalog catalog)
+record StoreDirectory(
+    Path path, Closeable lock, StoreFile storeFile, StoreKeys keys, Catalog catalog)
     implements Closeable {
-  // Written last when a store is created, so a directory without it has never held an object.
-  private static final String STORE_FILE = "store";
+
   private static final String LOCK_FILE = "lock";
   private static final String KEY_FILE = "key";
   private static final String CATALOG = "catalog";
 
-  static KeyFiles filesOf(Path directory, @Nullable Path keyFile, Environment env) {
-    Path path = directory.toAbsolutePath();
+  private static final String LOG = "log";
+
+  static KeyFiles keyFilesOf(Path directory, @Nullable Path keyFile, Environment env) {
     return new KeyFiles(
-        path.resolve(STORE_FILE),
-        keyFile == null ? path.resolve(KEY_FILE) : keyFile.toAbsolutePath(),
-        env);
+        (keyFile == null ? directory.resolve(KEY_FILE) : keyFile).toAbsolutePath(), env);
   }
 
   static StoreDirectory open(
       Path directory, @Nullable Path keyFile, boolean mayCreate, Environment env)
       throws IOException {
     Path path = directory.toAbsolutePath();
-    KeyFiles files = filesOf(path, keyFile, env);
+    KeyFiles files = keyFilesOf(path, keyFile, env);
+    StoreFile storeFile = new StoreFile(path, files, env);
     Disk disk = env.disk();
-    if (!exists(path, disk)) {
+    if (!storeFile.exists()) {
       requireCreatable(path, files.keyFile(), mayCreate, disk);
       disk.createDirectories(path);
     }
@@ -59,32 +63,36 @@ record StoreDirectory(Path path, Closeable lock, KeyFiles files, StoreKeys keys,
               + " is in use by another process; wait for that, or if it is serving, use --server");
     }
     try {
-      if (!exists(path, disk)) {
-        create(path, files, env);
+      if (!storeFile.exists()) {
+        create(storeFile, env);
       }
       // Its creator may have died between the last rename and the sync.
       disk.syncDirectory(path);
-      StoreKeys keys = files.read();
-      return new StoreDirectory(path, lock, files, keys, openCatalog(path, env));
+      if (files.keyFile().equals(path.resolve(KEY_FILE))) {
+        // A key file elsewhere is the user's own, and may be shared or read-only.
+        files.mendOneByte();
+      }
+      StoreFile.Content content = storeFile.read();
+      return new StoreDirectory(
+          path, lock, storeFile, content.keys(), openCatalog(storeFile, content, env));
     } catch (IOException | RuntimeException e) {
       lock.close();
       throw e;
     }
   }
 
-  private static boolean exists(Path path, Disk disk) throws IOException {
-    Path file = path.resolve(STORE_FILE);
-    return disk.list(path).contains(file) && !disk.isDirectory(file);
-  }
-
   private static void requireCreatable(Path path, Path key, boolean mayCreate, Disk disk)
       throws IOException {
     List<Path> others = new ArrayList<>(disk.list(path));
-    if (others.contains(path.resolve(CATALOG))
+    if ((others.contains(path.resolve(CATALOG)) || others.contains(path.resolve(LOG)))
         && others.contains(path.resolve(Store.ACTIVE_TIER))) {
       throw new StoreException(
           Kind.DAMAGED,
-          "the store " + path + " has lost its file '" + STORE_FILE + "'; restore it from a copy");
+          "the store "
+              + path
+              + " has lost its file '"
+              + StoreFile.NAME
+              + "'; restore it from a copy");
     }
     if (!mayCreate) {
       throw new StoreException(
@@ -104,33 +112,56 @@ record StoreDirectory(Path path, Closeable lock, KeyFiles files, StoreKeys keys,
     }
   }
 
-  private static void create(Path path, KeyFiles files, Environment env) throws IOException {
+  /** The store file comes last, so a directory without one has never held an object. */
+  private static void create(StoreFile storeFile, Environment env) throws IOException {
+    Path path = storeFile.directory();
+    KeyFiles files = storeFile.keyFiles();
     files.ensureKey();
     MasterKey master = files.readMaster();
     env.disk().syncDirectory(requireNonNull(path.getParent()));
     env.maps().open(path.resolve(CATALOG), KeyValueStore.Role.CATALOG, true).close();
     env.disk().syncDirectory(path);
-    files.writeStoreFile(
+    storeFile.write(
         new StoreKeys(env.random().nextLong(), master, SealingKey.random(env.random())));
   }
 
-  /** Never creates one: an empty catalog would make every container an orphan. */
-  private static Catalog openCatalog(Path path, Environment env) throws IOException {
+  private static Catalog openCatalog(
+      StoreFile storeFile, StoreFile.Content content, Environment env) throws IOException {
+    Path path = storeFile.directory();
     DiskReserve reserve = new DiskReserve(path, env);
-    // Opening a database writes.
-    reserve.makeRoom();
-    KeyValueStore map;
-    try {
-      map = env.maps().open(path.resolve(CATALOG), KeyValueStore.Role.CATALOG, false);
-    } catch (IOException e) {
-      Failures.requireDamage(e);
-      throw new StoreException(Kind.DAMAGED, e.getMessage() + "; restore the store from a copy", e);
+    IoRunnable beforeFirstWrite = () -> {};
+    if (content.formatVersion() > 1) {
+      mendIfPossible(storeFile);
+    } else if (!Upgrade.run(storeFile, content.keys(), path.resolve(CATALOG), reserve)) {
+      beforeFirstWrite = () -> Upgrade.commit(storeFile, content.keys());
     }
+    LoggedMap map =
+        LoggedMap.open(
+            new LoggedMap.Places(
+                path.resolve(CATALOG), path.resolve(LOG), path.resolve(Store.ACTIVE_TIER)),
+            new RegionSealer(content.keys().activeTier()),
+            beforeFirstWrite,
+            reserve,
+            env);
     try {
       return new Catalog(map, reserve);
     } catch (IOException e) {
       map.close();
       throw e;
+    }
+  }
+
+  /** One whole copy is enough to go on with, as on a full disk. */
+  private static void mendIfPossible(StoreFile storeFile) {
+    try {
+      var _ = storeFile.mend();
+    } catch (IOException e) {
+      storeFile
+          .env()
+          .events()
+          .report(
+              StoreEvent.Kind.WRITE_FAILED,
+              "the store file has only one whole copy: " + DiskErrors.describe(e));
     }
   }
 
@@ -142,6 +173,12 @@ record StoreDirectory(Path path, Closeable lock, KeyFiles files, StoreKeys keys,
         catalog.reserve().refill();
       } catch (IOException e) {
         // The work is done, and the next write tries again.
+        storeFile
+            .env()
+            .events()
+            .report(
+                StoreEvent.Kind.WRITE_FAILED,
+                "the disk's reserve was not refilled: " + DiskErrors.describe(e));
       }
     }
   }

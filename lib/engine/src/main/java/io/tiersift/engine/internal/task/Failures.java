@@ -18,6 +18,11 @@ public final class Failures {
     return kindOf(failure) == Kind.DAMAGED;
   }
 
+  /** Whether it is damage, or a bad sector. Either way another copy is worth reading. */
+  public static boolean isUnreadable(IOException failure) {
+    return isDamage(failure) || DiskErrors.isMediaError(failure);
+  }
+
   /** Throws a failure again unless it is damage. */
   public static void requireDamage(IOException failure) throws IOException {
     if (!isDamage(failure)) {

@@ -100,6 +100,11 @@ public final class Tiers implements Closeable {
     return layingOut;
   }
 
+  /** Where the active tier keeps the spare copies of its metadata. */
+  public static Path sparesIn(Path activeTier) {
+    return activeTier.resolve("spare");
+  }
+
   /** Where a seeding of a unit keeps its vector. */
   public Path seedingFile(String unit) {
     return directory.resolve("seeding").resolve(unit);

@@ -45,6 +45,7 @@ public final class UnitRemoval {
   }
 
   private List<String> emptyAndForget(UnitRecord unit, Tier tier) throws IOException {
+    tier.domain().catalog().requireComplete();
     List<String> warnings = List.of();
     if (!unit.readOnly()) {
       units.vacate(unit.name());

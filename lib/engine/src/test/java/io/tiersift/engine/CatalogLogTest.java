@@ -1,0 +1,243 @@
+package io.tiersift.engine;
+
+import static io.tiersift.engine.testing.StoreCalls.assertFails;
+import static io.tiersift.engine.testing.StoreCalls.assertIntact;
+import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.names;
+import static io.tiersift.engine.testing.StoreCalls.put;
+import static io.tiersift.engine.testing.World.ACTIVE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.testing.Power;
+import io.tiersift.engine.testing.Samples;
+import io.tiersift.engine.testing.World;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** One fault in either copy of the catalog loses nothing, and two are never silent. */
+class CatalogLogTest {
+  private static final Path CATALOG = World.STORE.resolve("catalog");
+
+  private final Map<String, byte[]> objects = new TreeMap<>();
+  private World world;
+
+  /** Has a snapshot, and segments after it. */
+  private void fill() throws IOException {
+    world = World.opened(1);
+    objects.clear();
+    for (int i = 0; i < 40 || world.logFiles().size() < 3; i++) {
+      add("b/" + i);
+    }
+  }
+
+  private void add(String name) throws IOException {
+    objects.put(name, Samples.noise(name.hashCode(), 300));
+    put(world.store, name, objects.get(name));
+  }
+
+  private void loseTheLog() throws IOException {
+    for (Path file : world.logFiles()) {
+      world.disk.loseFile(file);
+    }
+  }
+
+  /** The other copy must be whole again, so the store can also lose that. */
+  private void assertMendedAndProtectedAgain() throws IOException {
+    assertThat(world.store.tiers().domain(ACTIVE).catalog().copies().verify()).isEmpty();
+    assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
+    world.crash();
+    world.maps.destroy(CATALOG);
+    world.open();
+    cleanAll(world.store, ACTIVE);
+    assertIntact(world.store, objects);
+  }
+
+  private void verifyCopies() throws IOException {
+    world.store.tiers().domain(ACTIVE).catalog().copies().verify();
+  }
+
+  @Test
+  void aDatabaseThatSilentlyLostItsLastWritesGetsThemBack() throws Exception {
+    fill();
+    world.crash();
+    world.maps.loseLastWrites(CATALOG, 7);
+    world.open();
+    assertThat(world.events(StoreEvent.Kind.MENDED))
+        .singleElement()
+        .asString()
+        .contains("last transactions");
+    assertMendedAndProtectedAgain();
+  }
+
+  @Test
+  void aDatabaseThatIsFoundDamagedInUseIsRebuiltUnderTheReader() throws Exception {
+    fill();
+    for (int seed = 0; seed < 30; seed++) {
+      world.maps.corrupt(CATALOG, new SplittableRandom(seed));
+      assertThat(names(world.store)).containsExactlyInAnyOrderElementsOf(objects.keySet());
+      add("b/more-" + seed);
+      verifyCopies();
+    }
+    assertThat(world.events(StoreEvent.Kind.MENDED)).hasSize(30);
+    assertMendedAndProtectedAgain();
+  }
+
+  @Test
+  void anyDamageToOneFileOfTheLogIsFoundAndMended() throws Exception {
+    fill();
+    int files = world.logFiles().size();
+    for (int round = 0; round < files * 6; round++) {
+      fill();
+      Path file = world.logFiles().get(round % files);
+      world.store.close();
+      if (round < files) {
+        world.disk.loseFile(file);
+      } else {
+        world.disk.flipByte(file, (int) (world.disk.size(file) - 1) * (round / files - 1) / 4);
+      }
+      world.open();
+      verifyCopies();
+      assertMendedAndProtectedAgain();
+    }
+  }
+
+  @Test
+  void theLogStaysInProportionToTheCatalog() throws Exception {
+    fill();
+    long before = world.logBytes();
+    for (int i = 0; i < 1000; i++) {
+      world.store.putDocument("counter", "" + i);
+    }
+    assertThat(world.logBytes()).isLessThan(3 * before);
+  }
+
+  @Test
+  void aTransactionOfManyRecordsIsWholeOrAbsent() throws Exception {
+    for (int steps = 0; ; steps++) {
+      world = World.opened(steps);
+      put(world.store, "b/k", new byte[1]);
+      List<String> copies =
+          IntStream.range(0, 30).mapToObj(i -> "b/" + "x".repeat(500) + i).toList();
+      for (String copy : copies) {
+        world.store.copy("b/k", copy);
+      }
+      world.power.failAfter(steps);
+      boolean acknowledged = false;
+      try {
+        world.store.remove(copies);
+        acknowledged = true;
+      } catch (Power.Failure e) {
+        // It may have happened or not.
+      }
+      world.crash();
+      world.maps.destroy(CATALOG);
+      world.open();
+      assertThat(names(world.store).size()).isIn(acknowledged ? List.of(1) : List.of(1, 31));
+      assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
+      if (acknowledged) {
+        assertThat(steps).isGreaterThan(4);
+        return;
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void writesResumeAfterFailuresAndWhatWasRefusedNeverComesBack(boolean inDatabase)
+      throws Exception {
+    int refused = 0;
+    for (int round = 0; round < 12; round++) {
+      fill();
+      if (inDatabase) {
+        world.maps.failWrites(CATALOG, 1 + round % 3);
+      } else {
+        world.disk.failAppends(round / 4, 1 + round % 4);
+      }
+      try {
+        world.store.copy("b/0", "b/doubtful");
+      } catch (StoreException e) {
+        assertThat(e).hasMessageContaining("scripted");
+        refused++;
+      }
+      if (names(world.store).contains("b/doubtful")) {
+        objects.put("b/doubtful", objects.get("b/0"));
+      }
+      world.disk.failAppends(0, 0);
+      add("b/later");
+      // Whatever the store showed after the failure is what it must show after a crash.
+      assertMendedAndProtectedAgain();
+    }
+    assertThat(refused).isBetween(1, 11);
+  }
+
+  private void assertSaysSoAndDeletesNothing() throws IOException {
+    for (int start = 0; start < 2; start++) {
+      List<Path> files = world.containerFiles(ACTIVE);
+      assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).hasSize(start + 1);
+      for (String tier : world.store.tiers().names()) {
+        assertFails(
+            () -> cleanAll(world.store, tier), StoreException.Kind.DAMAGED, "--accept-loss");
+      }
+      add("b/new-" + start);
+      assertFails(
+          () -> world.store.remove(List.of("b/new-0")),
+          StoreException.Kind.DAMAGED,
+          "may be incomplete");
+      assertFails(
+          () -> put(world.store, "b/new-0", new byte[1]),
+          StoreException.Kind.DAMAGED,
+          "may be incomplete");
+      assertThat(world.containerFiles(ACTIVE)).containsAll(files);
+      world.reopen();
+    }
+  }
+
+  @Test
+  void whenBothCopiesAreGoneTheStoreOpensSaysSoAndDeletesNothing() throws Exception {
+    fill();
+    world.crash();
+    world.maps.destroy(CATALOG);
+    loseTheLog();
+    world.open();
+    assertSaysSoAndDeletesNothing();
+  }
+
+  @Test
+  void whenBothHaveSilentlyLostTheirEndsTheCommitMarkTells() throws Exception {
+    fill();
+    world.store.close();
+    world.maps.loseLastWrites(CATALOG, 1);
+    Path last = world.logFiles().getLast();
+    world.disk.flipByte(last, (int) world.disk.size(last) - 1);
+    world.open();
+    assertThat(names(world.store)).hasSize(objects.size() - 1);
+    assertSaysSoAndDeletesNothing();
+  }
+
+  @Test
+  void ofTwoDamagedCopiesAllThatIsReadableIsKept() throws Exception {
+    fill();
+    world.store.close();
+    Path snapshot =
+        world.logFiles().stream()
+            .filter(file -> file.toString().endsWith(".snapshot"))
+            .findFirst()
+            .orElseThrow();
+    world.disk.loseFile(snapshot);
+    world.maps.corrupt(CATALOG, "s".getBytes(UTF_8));
+    world.open();
+    assertThat(names(world.store)).containsExactlyInAnyOrderElementsOf(objects.keySet());
+    assertThat(world.maps.under(World.STORE.resolve("catalog.damaged-1"))).hasSize(1);
+    assertSaysSoAndDeletesNothing();
+  }
+}
