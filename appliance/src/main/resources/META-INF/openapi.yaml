@@ -22,6 +22,12 @@ paths:
       responses:
         "200": {description: Done, content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/TierSpace"}}}}}
         default: {$ref: "#/components/responses/Problem"}
+  /integrity:
+    get:
+      summary: The damage that the appliance knows of. It reads no container.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Integrity"}}}}
+        default: {$ref: "#/components/responses/Problem"}
   /objects:
     get:
       summary: List up to 1000 objects
@@ -415,6 +421,7 @@ components:
         - {$ref: "#/components/schemas/RecallTask"}
         - {$ref: "#/components/schemas/CleanTask"}
         - {$ref: "#/components/schemas/CheckTask"}
+        - {$ref: "#/components/schemas/ScrubTask"}
         - {$ref: "#/components/schemas/RecoverTask"}
         - {$ref: "#/components/schemas/PurgeTask"}
         - {$ref: "#/components/schemas/PoliciesTask"}
@@ -610,6 +617,32 @@ components:
         kind: {enum: [check]}
         readData: {type: boolean}
         repair: {type: boolean}
+        unit: {type: string, description: "The one unit to check, or active"}
+        samplePercent: {type: number, description: Reads the data of this share of the containers}
+        egressBudgetBytes: {type: integer, description: For mending}
+        acceptLoss: {type: boolean, description: Takes a catalog that may be incomplete for complete}
+    ScrubTask:
+      type: object
+      properties:
+        kind: {enum: [scrub]}
+        olderThan: {type: string, format: duration, description: "When a container is verified again. Default: P7D"}
+        egressBudgetBytes: {type: integer, description: "For mending. Default: 64 MiB"}
+    Integrity:
+      type: object
+      properties:
+        store:
+          type: object
+          properties:
+            catalogComplete: {type: boolean, description: "While false, nothing is removed, overwritten or cleaned"}
+            catalogProblems: {type: array, items: {type: string}}
+            damage:
+              type: object
+              description: By tier
+              additionalProperties: {type: object, properties: {containers: {type: integer}, objects: {type: integer}}}
+            containerProblems: {type: array, items: {type: string}, description: The first 100 of each tier}
+            damagedObjects: {type: array, items: {type: string}, description: The first 100 of each tier}
+            verifiedSince: {type: string, format: date-time, description: Every container of the active tier was written or scrubbed since}
+        unreadableSettings: {type: array, items: {type: string}}
     RecoverTask:
       type: object
       properties:

@@ -8,13 +8,13 @@ import io.quarkus.runtime.annotations.QuarkusMain;
 import io.quarkus.vertx.http.HttpServer;
 import io.tiersift.appliance.auth.Caller;
 import io.tiersift.appliance.auth.RootCredentials;
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.tiers.UnitCredentials;
 import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.cloud.service.ServiceSettings;
 import io.tiersift.cloud.service.Tls;
 import io.tiersift.engine.server.ServedStore;
-import io.tiersift.engine.server.StoreEvent;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class Appliance implements QuarkusApplication {
   /** What is opened before Quarkus starts, which would bury a failure in a stack trace. */
   record Opened(
-      ServedStore store,
+      SettingStore settings,
+      EventLog events,
       Path directory,
       Caller root,
       UnitCredentials credentials,
@@ -64,15 +65,18 @@ public final class Appliance implements QuarkusApplication {
     }
     Duration epoch = epoch();
     UnitCredentials credentials = new UnitCredentials(new Network(System.getenv()));
+    EventLog events = new EventLog();
     ServedStore store =
         ServedStore.open(
             Path.of(directory),
             keyFile == null ? null : Path.of(keyFile),
             credentials::networkOf,
-            StoreEvent.Listener.LOG);
-    credentials.loadFrom(store);
+            events);
+    SettingStore settings = new SettingStore(store);
+    credentials.loadFrom(settings);
     return new Opened(
-        store,
+        settings,
+        events,
         Path.of(directory),
         RootCredentials.load(Path.of(directory), System.out::println),
         credentials,

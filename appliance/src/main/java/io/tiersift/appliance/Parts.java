@@ -60,11 +60,13 @@ final class Parts implements HealthCheck {
       MeterRegistry registry, @ConfigProperty(name = "quarkus.application.version") String version)
       throws IOException {
     Appliance.Opened opened = Appliance.opened();
-    store = opened.store();
+    store = opened.settings().store();
+    opened.events().start(registry);
     InstantSource clock = InstantSource.system();
     Transfers transfers = new Transfers();
-    AccessKeys keys = new AccessKeys(opened.root(), new Settings<>(store, "key", Grant.class));
-    Units units = Units.open(store, opened.credentials(), clock);
+    AccessKeys keys =
+        new AccessKeys(opened.root(), new Settings<>(opened.settings(), "key", Grant.class));
+    Units units = Units.open(opened.settings(), opened.credentials(), clock);
     gauge = units.gauge();
     metrics = new Metrics(registry, opened.directory(), transfers);
     Work work =
@@ -115,7 +117,8 @@ final class Parts implements HealthCheck {
         () -> {
           try {
             chore.run();
-          } catch (StoreException | RuntimeException e) {
+          } catch (StoreException | RuntimeException | Error e) {
+            // Anything that got through would end the repetition for good.
             LOG.error(what + " failed", e);
           }
         };

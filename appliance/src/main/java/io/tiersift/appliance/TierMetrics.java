@@ -10,13 +10,17 @@ import io.tiersift.appliance.tiers.Units;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;
+import io.tiersift.engine.server.Health;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What Prometheus is told of each tier. A figure is NaN until it is first known. */
 final class TierMetrics {
@@ -31,15 +35,31 @@ final class TierMetrics {
   private final MeterRegistry registry;
   private final Units units;
   private final Map<String, List<Meter>> byTier = new HashMap<>();
+  private volatile @Nullable Health health;
 
   TierMetrics(MeterRegistry registry, Units units) {
     this.registry = registry;
     this.units = units;
     gauge("check.failed", Tags.empty(), this::checkFailure);
+    gauge("catalog.incomplete", Tags.empty(), ofHealth(health -> health.catalogComplete() ? 0 : 1));
+    gauge("catalog.problems", Tags.empty(), ofHealth(health -> health.catalogProblems().size()));
+    gauge("settings.unreadable", Tags.empty(), () -> units.settings().problems().size());
+    gauge(
+        "scrub.oldest.timestamp.seconds",
+        Tags.empty(),
+        ofHealth(
+            health ->
+                (double)
+                    Objects.requireNonNullElseGet(health.verifiedSince(), Instant::now)
+                        .getEpochSecond()));
   }
 
-  /** Adds the gauges of new units, and removes those of departed ones. For one thread. */
+  /**
+   * Takes the store's health, adds the gauges of new units, and removes those of departed ones. For
+   * one thread.
+   */
   void followTiers() throws StoreException {
+    health = units.store().health();
     List<String> tiers = units.tiers();
     for (String tier : Set.copyOf(byTier.keySet())) {
       if (!tiers.contains(tier)) {
@@ -69,6 +89,16 @@ final class TierMetrics {
             "tier.cleaned.timestamp.seconds",
             tags,
             () -> units.history().timelineOf(tier).cleaned().getEpochSecond()));
+    meters.add(
+        gauge(
+            "tier.damaged.containers",
+            tags,
+            ofHealth(known -> (double) damageIn(known, tier).containers())));
+    meters.add(
+        gauge(
+            "tier.damaged.objects",
+            tags,
+            ofHealth(known -> (double) damageIn(known, tier).objects())));
     if (!tier.equals(Store.ACTIVE_TIER)) {
       meters.add(gauge("unit.reachable", tags, () -> reachability(tier)));
     }
@@ -84,6 +114,17 @@ final class TierMetrics {
       TierSpace space = units.gauge().latest(tier);
       return space == null ? Double.NaN : figure.applyAsDouble(space);
     };
+  }
+
+  private Supplier<Number> ofHealth(ToDoubleFunction<Health> figure) {
+    return () -> {
+      Health known = health;
+      return known == null ? Double.NaN : figure.applyAsDouble(known);
+    };
+  }
+
+  private static Health.Damage damageIn(Health health, String tier) {
+    return health.damage().getOrDefault(tier, new Health.Damage(0, 0));
   }
 
   private double checkFailure() {

@@ -4,15 +4,23 @@ import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.Store;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
-@Command(description = "Look for damage, and name the objects that it affects.")
+@Command(
+    description = {
+      "Look for damage, mend what has another copy, and name the objects that stay damaged.",
+      "Exits with 3 if it mended something and nothing is left damaged."
+    })
 final class CheckCommand implements Callable<Integer> {
   private final Invocation invocation;
+
+  @Spec CommandSpec spec;
 
   @Option(
       names = "--read-data",
@@ -20,10 +28,36 @@ final class CheckCommand implements Callable<Integer> {
   boolean readData;
 
   @Option(
+      names = "--sample",
+      paramLabel = "PERCENT",
+      description = "Verify every byte of only this share of the containers, chosen at random.")
+  @Nullable String sample;
+
+  @Option(
+      names = "--unit",
+      paramLabel = "UNIT",
+      description = "Check only this unit, or with 'active' only the local disk.")
+  @Nullable String unit;
+
+  @Option(
+      names = "--egress-budget",
+      paramLabel = "SIZE",
+      converter = SizeConverter.class,
+      description =
+          "The most data to download from units to mend damage. Default: 64MiB, or no limit with --repair.")
+  @Nullable Long egressBudget;
+
+  @Option(
       names = "--repair",
       description =
-          "Rebuild the index, save what is whole, and forget lost chunks, so that storing the data again heals the damaged objects. Exits with 3 if it repaired something and no object is damaged.")
+          "Also rebuild the index, list containers that the catalog has forgotten, and give up the chunks that are lost. No object is removed.")
   boolean repair;
+
+  @Option(
+      names = "--accept-loss",
+      description =
+          "With --repair: take a catalog that may be incomplete for complete. The next clean deletes the data of any object that it has lost.")
+  boolean acceptLoss;
 
   CheckCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -31,47 +65,49 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    CheckOptions options = options();
     CheckReport report;
     try (Store store = invocation.open();
         ProgressBar progress = invocation.progressBar()) {
-      report =
-          store.check(CheckOptions.defaults().withReadData(readData).withRepair(repair), progress);
+      report = invocation.withOwnReport(() -> store.check(options, progress));
     }
-    List<String> lines = new ArrayList<>(report.problems());
-    report.repaired().forEach(problem -> lines.add("repaired: " + problem));
-    report.damagedObjects().forEach(name -> lines.add("damaged object: " + name));
-    if (report.isIntact()) {
-      lines.add(
-          "Checked %s and %s%s: all intact."
-              .formatted(
-                  Text.count(report.objects(), "object"),
-                  Text.count(report.containers(), "container"),
-                  readData ? ", reading every byte" : ", without reading data"));
-    }
-    invocation.answer(
-        Json.of("intact", report.isIntact())
-            .and("objects", report.objects())
-            .and("containers", report.containers())
-            .and("problems", report.problems())
-            .and("repaired", report.repaired())
-            .and("damagedObjects", report.damagedObjects()),
-        lines);
-    if (report.isIntact()) {
-      return report.repaired().isEmpty() ? ExitCode.DONE : ExitCode.WARNINGS;
-    }
+    String depth =
+        !options.readData()
+            ? "without reading data"
+            : sample == null ? "reading every byte" : "reading the data of a sample";
     String remedy =
-        repair && report.problems().isEmpty()
-            ? "store their data again to heal them, or remove them"
-            : "restore what is missing or out of reach, or run check --repair"
-                + (readData ? " --read-data" : "");
-    invocation
-        .terminal()
-        .error(
-            "the check found %s and %s; %s"
+        report.damagedObjects().isEmpty()
+            ? "each line above names its cause, and check --repair deals with what cannot be put back"
+            : "back their data up again to heal them, or put back what is missing, or remove them";
+    return new CheckOutput(invocation, report)
+        .print(
+            "check",
+            "Checked %s and %s, %s: all intact."
                 .formatted(
-                    Text.count(report.problems().size(), "problem"),
-                    Text.count(report.damagedObjects().size(), "damaged object"),
-                    remedy));
-    return ExitCode.FAILED;
+                    Text.count(report.objects(), "object"),
+                    Text.count(report.containers(), "container"),
+                    depth),
+            remedy);
+  }
+
+  private CheckOptions options() {
+    if (acceptLoss && !repair) {
+      throw new ParameterException(spec.commandLine(), "--accept-loss goes with --repair");
+    }
+    CheckOptions options =
+        CheckOptions.defaults()
+            .withReadData(readData)
+            .withRepair(repair)
+            .withAcceptLoss(acceptLoss);
+    options = unit == null ? options : options.withTier(unit);
+    options = egressBudget == null ? options : options.withEgressBudget(egressBudget);
+    try {
+      return sample == null
+          ? options
+          : options.withSamplePercent(Double.parseDouble(sample.replaceFirst("%$", "")));
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(
+          spec.commandLine(), "--sample is a percentage above 0 and up to 100, such as 5 or 0.5%");
+    }
   }
 }

@@ -1,9 +1,11 @@
 package io.tiersift.cli;
 
 import io.tiersift.client.RemoteStore;
+import io.tiersift.cloud.task.IoSupplier;
+import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.Stores;
+import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -55,6 +57,7 @@ final class Invocation {
   boolean help;
 
   private final Terminal terminal;
+  private final EventLines events = new EventLines();
 
   Invocation(Terminal terminal) {
     this.terminal = terminal;
@@ -66,11 +69,27 @@ final class Invocation {
 
   Store open() throws StoreException {
     String url = serverUrl();
-    return url != null ? RemoteStore.open(url) : Stores.open(storeDirectory(), keyFile);
+    return url != null
+        ? RemoteStore.open(url, events)
+        : ServedStore.openForCommand(storeDirectory(), keyFile, false, events);
   }
 
   Store openOrCreate() throws StoreException {
-    return serverUrl() != null ? open() : Stores.openOrCreate(storeDirectory(), keyFile);
+    return serverUrl() != null
+        ? open()
+        : ServedStore.openForCommand(storeDirectory(), keyFile, true, events);
+  }
+
+  /**
+   * Prints what the store has met and done by itself, and returns the command's final exit code.
+   */
+  int finish(int exitCode, @Nullable String failure) {
+    return events.print(terminal, exitCode, failure);
+  }
+
+  /** Runs a check or a scrub. Its report has the damage that it meets, so no event repeats that. */
+  CheckReport withOwnReport(IoSupplier<CheckReport> examination) throws IOException {
+    return events.exceptDamageDuring(examination);
   }
 
   /** Null for an embedded store. An option overrules a variable. */

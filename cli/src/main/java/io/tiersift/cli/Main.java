@@ -37,7 +37,10 @@ public final class Main {
 
   /** Has only the command that the arguments start with, if any, since each is slow to set up. */
   static CommandLine commands(Terminal terminal, String... args) {
-    Invocation invocation = new Invocation(terminal);
+    return commands(new Invocation(terminal), args);
+  }
+
+  private static CommandLine commands(Invocation invocation, String... args) {
     CommandLine root = new CommandLine(new Main()).addMixin("global", invocation);
     root.getCommandSpec().version("tiersift " + Main.class.getPackage().getImplementationVersion());
     Map<String, Supplier<Object>> commands = byName(invocation);
@@ -62,6 +65,7 @@ public final class Main {
     commands.put("recall", () -> new RecallCommand(invocation));
     commands.put("clean", () -> new CleanCommand(invocation));
     commands.put("check", () -> new CheckCommand(invocation));
+    commands.put("scrub", () -> new ScrubCommand(invocation));
     commands.put("recover", () -> new RecoverCommand(invocation));
     commands.put("key", () -> KeyCommand.with(invocation));
     commands.put("serve", () -> new ServeCommand(invocation));
@@ -71,14 +75,16 @@ public final class Main {
   }
 
   static int run(Terminal terminal, String... args) {
-    return commands(terminal, args)
+    Invocation invocation = new Invocation(terminal);
+    return commands(invocation, args)
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOut(new PrintWriter(terminal.out(), true, UTF_8))
         .setErr(new PrintWriter(terminal.err(), true, UTF_8))
-        .setExecutionStrategy(Main::execute)
+        .setExecutionStrategy(parsed -> invocation.finish(execute(parsed), null))
         .setParameterExceptionHandler((failure, _) -> wrongUsage(failure, terminal))
-        .setExecutionExceptionHandler((failure, _, _) -> failed(failure, terminal))
+        .setExecutionExceptionHandler(
+            (failure, _, _) -> invocation.finish(failed(failure, terminal), failure.getMessage()))
         .execute(args);
   }
 

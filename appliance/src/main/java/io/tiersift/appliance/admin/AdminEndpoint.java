@@ -33,6 +33,7 @@ public final class AdminEndpoint implements Endpoint {
   /** Which release this is, and where its store is. */
   public record Installation(String version, Path directory) {}
 
+  private final ServedStore store;
   private final AccessKeys keys;
   private final List<Route> routes = new ArrayList<>();
 
@@ -45,6 +46,7 @@ public final class AdminEndpoint implements Endpoint {
       Duration epoch,
       Installation installation) {
     this.keys = keys;
+    this.store = store;
     Instant started = Instant.now();
     routes.add(
         new Route(
@@ -96,6 +98,9 @@ public final class AdminEndpoint implements Endpoint {
             route.admits().test(signed.caller()),
             "Only the root credentials may use all of the admin API.");
         operation.accept(route.method() + " " + route.path());
+        if (store.catalogLoss().isPresent()) {
+          exchange.header(Api.CATALOG_INCOMPLETE_HEADER, "true");
+        }
         Object answer =
             route.handler().answer(new AdminCall(exchange, head, signed, Escapes.decode(name)));
         if (answer != null) {

@@ -5,6 +5,7 @@ import io.tiersift.appliance.jobs.Jobs;
 import io.tiersift.appliance.tiers.CheckHistory;
 import io.tiersift.appliance.tiers.Connections;
 import io.tiersift.appliance.tiers.Units;
+import io.tiersift.client.Api;
 import io.tiersift.client.Job;
 import io.tiersift.client.Task;
 import io.tiersift.client.TierState;
@@ -35,6 +36,7 @@ record DashboardRoutes(
       Instant now,
       Disk disk,
       CheckHistory.Findings checks,
+      Api.Integrity integrity,
       @Nullable String policiesComplaint,
       List<Tier> tiers,
       List<JobLine> jobs,
@@ -93,6 +95,7 @@ record DashboardRoutes(
         Instant.now(),
         new Disk(disk.getUsableSpace(), disk.getTotalSpace()),
         units.checks().findings(),
+        units.integrity(),
         all.stream()
             .filter(
                 job ->

@@ -23,6 +23,7 @@ record StoreRoutes(ServedStore store, Units units, Policies policies) {
   List<Route> routes() {
     return List.of(
         new Route("GET", "/space", _ -> store.space(Progress.NONE)),
+        new Route("GET", "/integrity", _ -> units.integrity()).forReadersOfAll(),
         new Route("GET", "/units", _ -> store.units()),
         new Route(
             "GET",

@@ -1,10 +1,10 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.client.Api;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -24,7 +24,7 @@ public final class JobShare {
   private final Settings<Api.Share> stored;
   private final BooleanSupplier clientsAreBusy;
 
-  JobShare(ServedStore store, BooleanSupplier clientsAreBusy) throws IOException {
+  JobShare(SettingStore store, BooleanSupplier clientsAreBusy) throws IOException {
     this.clientsAreBusy = clientsAreBusy;
     stored = new Settings<>(store, "share", Api.Share.class);
   }

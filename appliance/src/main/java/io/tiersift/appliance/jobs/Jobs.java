@@ -25,6 +25,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -67,13 +68,17 @@ public final class Jobs implements AutoCloseable {
     this.runner = runner;
     this.clock = clock;
     this.onEnd = onEnd;
-    stored = new Settings<>(runner.store(), "job", Job.class);
-    lastNumber = stored.all().isEmpty() ? 0 : Long.parseLong(stored.all().lastKey());
+    stored = new Settings<>(runner.units().settings(), "job", Job.class);
+    lastNumber =
+        Stream.concat(stored.all().keySet().stream(), stored.unreadable().stream())
+            .mapToLong(Long::parseLong)
+            .max()
+            .orElse(0);
     for (Job job : stored.all().values().stream().filter(job -> !job.hasEnded()).toList()) {
       if (job.task() instanceof Task.Purge) {
         // Whoever asked for it may have thought better of it, with no way to say so.
-        stored.put(
-            job.id(),
+        end(
+            new Open(job),
             job.ended(
                 Job.State.CANCELLED,
                 clock.instant(),
@@ -167,10 +172,10 @@ public final class Jobs implements AutoCloseable {
   }
 
   private void run(Open running) {
-    Semaphore lane =
-        lanes.computeIfAbsent(runner.laneOf(running.job.task()), _ -> new Semaphore(1, true));
     Job outcome;
     try {
+      Semaphore lane =
+          lanes.computeIfAbsent(runner.laneOf(running.job.task()), _ -> new Semaphore(1, true));
       lane.acquire();
       try {
         JsonNode result = Api.JSON.valueToTree(perform(running));
@@ -178,7 +183,7 @@ public final class Jobs implements AutoCloseable {
       } finally {
         lane.release();
       }
-    } catch (StoreException | InterruptedException | RuntimeException e) {
+    } catch (StoreException | InterruptedException | RuntimeException | Error e) {
       if (closing && !running.cancelled) {
         return;
       }
@@ -211,19 +216,34 @@ public final class Jobs implements AutoCloseable {
         });
   }
 
-  private static Api.Problem problemOf(Exception failure, boolean cancelled) {
+  private static Api.Problem problemOf(Throwable failure, boolean cancelled) {
     if (cancelled) {
       return new Api.Problem(StoreException.Kind.STOPPED, "the job was cancelled");
     }
     if (failure instanceof StoreException known) {
       return Api.Problem.of(known);
     }
+    if (failure instanceof OutOfMemoryError) {
+      LOG.error("a job ran out of memory", failure);
+      return new Api.Problem(
+          StoreException.Kind.UNAVAILABLE, "the job ran out of memory; give the appliance more");
+    }
     LOG.error("a job met a bug", failure);
     return new Api.Problem(
         StoreException.Kind.UNAVAILABLE, "the job met a bug, which the appliance has logged");
   }
 
+  /** Whatever goes wrong here, the job is no longer open, or its schedule would never run again. */
   private synchronized void end(Open running, Job job) {
+    try {
+      record(job);
+    } finally {
+      open.remove(job.id());
+      running.ended.complete(job);
+    }
+  }
+
+  private void record(Job job) {
     try {
       stored.put(
           job.id(),
@@ -235,6 +255,12 @@ public final class Jobs implements AutoCloseable {
             old -> old.origin().equals(job.origin()) && old.state() == Job.State.SUCCEEDED);
       }
       keepLatest(MAX_ENDED, Job::hasEnded);
+      // Nobody can delete a job, so one that cannot be read goes when it would have aged out.
+      for (String id : stored.unreadable()) {
+        if (Long.parseLong(id) < lastNumber - MAX_ENDED) {
+          stored.remove(id);
+        }
+      }
     } catch (StoreException e) {
       LOG.errorf("job %s will run again after a restart: %s", job.id(), e.getMessage());
     }
@@ -249,8 +275,6 @@ public final class Jobs implements AutoCloseable {
         job.state(),
         job.problem() == null ? "" : ": " + job.problem().message());
     onEnd.accept(job);
-    open.remove(job.id());
-    running.ended.complete(job);
   }
 
   private void keepLatest(int most, Predicate<Job> among) throws StoreException {

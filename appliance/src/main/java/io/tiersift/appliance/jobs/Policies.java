@@ -1,6 +1,7 @@
 package io.tiersift.appliance.jobs;
 
 import io.tiersift.appliance.http.Audit;
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.appliance.tiers.TierHistory;
 import io.tiersift.engine.MoveReport;
@@ -53,14 +54,14 @@ public final class Policies {
   private final Settings<Lifecycle> lifecycles;
   private final AtomicBoolean expiryIsHeld;
 
-  Policies(ServedStore store, TierHistory history, InstantSource clock, boolean holdsExpiry)
+  Policies(SettingStore settings, TierHistory history, InstantSource clock, boolean holdsExpiry)
       throws IOException {
     expiryIsHeld = new AtomicBoolean(holdsExpiry);
     this.history = history;
-    this.store = store;
+    store = settings.store();
     this.clock = clock;
-    named = new Settings<>(store, "policy", PolicySpec.class);
-    lifecycles = new Settings<>(store, "lifecycle", Lifecycle.class);
+    named = new Settings<>(settings, "policy", PolicySpec.class);
+    lifecycles = new Settings<>(settings, "lifecycle", Lifecycle.class);
   }
 
   public Settings<PolicySpec> named() {

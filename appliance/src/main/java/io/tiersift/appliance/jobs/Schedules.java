@@ -2,8 +2,10 @@ package io.tiersift.appliance.jobs;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.client.Task;
+import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
@@ -12,11 +14,13 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.Map;
+import org.jboss.logging.Logger;
 
 /**
  * Starts jobs when they are due. Times that were missed, or whose job was still open, count as one.
  */
 public final class Schedules {
+  private static final Logger LOG = Logger.getLogger(Schedules.class);
   static final String ORIGIN = "schedule ";
   private static final Map<String, Schedule> AT_FIRST =
       Map.of(
@@ -25,10 +29,15 @@ public final class Schedules {
           "clean",
           new Schedule("0 6 * * *", null, null, Task.Clean.ofActiveTier()),
           "check",
-          new Schedule("0 7 * * 0", null, null, new Task.Check(false, false)),
+          new Schedule("0 7 * * 0", null, null, Task.Check.of(CheckOptions.defaults())),
           "incremental",
           new Schedule(
               null, null, Duration.ofSeconds(10), Task.Clean.ofActiveTier().incrementally()));
+
+  private static final Schedule SCRUB =
+      new Schedule("30 * * * *", null, null, new Task.Scrub(null, null));
+  // Damage that cannot be mended yet must not keep the scrub running without a pause.
+  private static final Duration BETWEEN_MENDS = Duration.ofMinutes(1);
 
   private final ServedStore store;
   private final Jobs jobs;
@@ -41,18 +50,37 @@ public final class Schedules {
   private final Settings<Long> followed;
   private final Map<String, Instant> noticed = new HashMap<>();
 
-  Schedules(ServedStore store, Jobs jobs, InstantSource clock) throws IOException {
-    this.store = store;
+  private Instant nextMend = Instant.MIN;
+
+  Schedules(SettingStore settings, Jobs jobs, InstantSource clock) throws IOException {
+    store = settings.store();
     this.jobs = jobs;
-    followed = new Settings<>(store, "schedule-removals", Long.class);
+    followed = new Settings<>(settings, "schedule-removals", Long.class);
     this.clock = clock;
-    schedules = new Settings<>(store, "schedule", Schedule.class);
-    counted = new Settings<>(store, "schedule-time", Instant.class);
-    if (store.documents("schedules-made").isEmpty()) {
-      for (Map.Entry<String, Schedule> schedule : AT_FIRST.entrySet()) {
-        put(schedule.getKey(), schedule.getValue());
+    schedules = new Settings<>(settings, "schedule", Schedule.class);
+    counted = new Settings<>(settings, "schedule-time", Instant.class);
+    try {
+      addOnce("schedules-made", AT_FIRST);
+      addOnce("scrub-schedule-made", Map.of("scrub", SCRUB));
+    } catch (StoreException e) {
+      // As on a full disk. The appliance can still be read, and its next start tries again.
+      LOG.errorf("the default schedules were not added: %s", e.getMessage());
+    }
+  }
+
+  /** Adds default schedules once in a store's life, so that one that was deleted stays deleted. */
+  private void addOnce(String marker, Map<String, Schedule> defaults) throws StoreException {
+    if (store.documents(marker).isEmpty()) {
+      for (Map.Entry<String, Schedule> schedule : defaults.entrySet()) {
+        Schedule namesake = schedules.find(schedule.getKey()).orElse(schedule.getValue());
+        // A schedule of the user's may have the name already.
+        put(
+            namesake.equals(schedule.getValue())
+                ? schedule.getKey()
+                : schedule.getKey() + "-default",
+            schedule.getValue());
       }
-      store.putDocument("schedules-made", "");
+      store.putDocument(marker, "");
     }
   }
 
@@ -94,6 +122,12 @@ public final class Schedules {
           .isPresent()) {
         jobs.submit(schedule.task(), originOf(name));
         counted.put(name, now);
+      } else if (schedule.task() instanceof Task.Scrub
+          && store.wantsMending()
+          && !now.isBefore(nextMend)) {
+        // A scrub begins by mending, so damage does not wait for its hour.
+        jobs.submit(schedule.task(), originOf(name));
+        nextMend = now.plus(BETWEEN_MENDS);
       }
     }
   }

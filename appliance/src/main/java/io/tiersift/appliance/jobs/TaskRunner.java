@@ -43,6 +43,7 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
                   progress);
       case Task.Clean clean -> clean(clean, share.pacing(progress));
       case Task.Check check -> check(check, share.pacing(progress));
+      case Task.Scrub scrub -> store().scrub(scrub.options(), share.pacing(progress));
       case Task.Recover recover ->
           store()
               .recover(
@@ -94,18 +95,21 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
   }
 
   private CheckReport check(Task.Check check, Progress progress) throws StoreException {
-    CheckReport report =
-        store()
-            .check(
-                CheckOptions.defaults().withReadData(check.readData()).withRepair(check.repair()),
-                progress);
-    units.checks().checked(report, check.readData());
+    CheckOptions options = check.options();
+    CheckReport report = store().check(options, progress);
+    // A check of one tier says nothing of the others. The damage that it finds, the store
+    // remembers.
+    if (options.tier().isEmpty()) {
+      units.checks().checked(report, options.readData() && options.samplePercent() == 100);
+    }
     return report;
   }
 
   /** Goes by the job, since a check that met a bug, or was given up, has no report. */
   void noteFailedCheck(Job job) {
-    if (job.task() instanceof Task.Check && job.state() == Job.State.FAILED) {
+    if (job.task() instanceof Task.Check check
+        && check.unit() == null
+        && job.state() == Job.State.FAILED) {
       units.checks().failedToCheck(requireNonNull(job.problem()).message());
     }
   }

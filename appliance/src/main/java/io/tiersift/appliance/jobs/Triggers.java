@@ -1,9 +1,9 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.client.Api;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.Map;
 
@@ -12,7 +12,7 @@ public final class Triggers {
   private final Jobs jobs;
   private final Settings<String> stamps;
 
-  Triggers(ServedStore store, Jobs jobs) throws IOException {
+  Triggers(SettingStore store, Jobs jobs) throws IOException {
     this.jobs = jobs;
     stamps = new Settings<>(store, "trigger", String.class);
   }

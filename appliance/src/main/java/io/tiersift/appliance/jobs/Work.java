@@ -1,8 +1,8 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.tiers.Units;
 import io.tiersift.client.Job;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.time.InstantSource;
 import java.util.function.BooleanSupplier;
@@ -20,7 +20,7 @@ public record Work(
       BooleanSupplier clientsAreBusy,
       Consumer<Job> onEnd)
       throws IOException {
-    ServedStore store = units.store();
+    SettingStore store = units.settings();
     Policies policies = new Policies(store, units.history(), clock, holdsExpiry);
     JobShare share = new JobShare(store, clientsAreBusy);
     TaskRunner runner = new TaskRunner(units, policies, share, clock);

@@ -1,10 +1,11 @@
 package io.tiersift.appliance.settings;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import io.tiersift.client.Api;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -16,16 +17,25 @@ public final class Settings<T> {
   private static final int MAX_VALUES = 2000;
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_.-]{0,127}");
 
-  private final ServedStore store;
+  private final SettingStore store;
   private final String prefix;
   private final NavigableMap<String, T> values = new ConcurrentSkipListMap<>();
 
-  public Settings(ServedStore store, String kind, Class<T> type) throws IOException {
+  public Settings(SettingStore store, String kind, Class<T> type) throws IOException {
     this.store = store;
     prefix = kind + "/";
-    for (Map.Entry<String, String> document : store.documents(prefix).entrySet()) {
-      values.put(document.getKey(), Api.JSON.readValue(document.getValue(), type));
+    for (Map.Entry<String, String> document : store.store().documents(prefix).entrySet()) {
+      try {
+        values.put(document.getKey(), Api.JSON.readValue(document.getValue(), type));
+      } catch (JsonProcessingException e) {
+        store.noteUnreadable(prefix + document.getKey(), e);
+      }
     }
+  }
+
+  /** The names of those that are stored, but that this release cannot read. */
+  public List<String> unreadable() {
+    return store.unreadableUnder(prefix);
   }
 
   public NavigableMap<String, T> all() {
@@ -54,17 +64,18 @@ public final class Settings<T> {
     if (value.equals(values.get(name))) {
       return false;
     }
-    store.putDocument(prefix + name, Api.write(value));
+    store.put(prefix + name, Api.write(value));
     values.put(name, value);
     return true;
   }
 
   /** Returns whether it was there. */
   public synchronized boolean remove(String name) throws StoreException {
-    if (!values.containsKey(name)) {
+    if (!values.containsKey(name) && !unreadable().contains(name)) {
       return false;
     }
-    store.putDocument(prefix + name, null);
-    return values.remove(name) != null;
+    store.put(prefix + name, null);
+    values.remove(name);
+    return true;
   }
 }

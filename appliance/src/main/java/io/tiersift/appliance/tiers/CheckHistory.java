@@ -1,9 +1,9 @@
 package io.tiersift.appliance.tiers;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -39,7 +39,7 @@ public final class CheckHistory {
   private final InstantSource clock;
   private final Settings<Finding> findings;
 
-  CheckHistory(ServedStore store, InstantSource clock) throws IOException {
+  CheckHistory(SettingStore store, InstantSource clock) throws IOException {
     this.clock = clock;
     findings = new Settings<>(store, "check", Finding.class);
   }

@@ -1,5 +1,6 @@
 package io.tiersift.appliance.tiers;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.client.TierState.History;
 import io.tiersift.client.TierState.Outcome;
@@ -24,11 +25,11 @@ public final class TierHistory {
   private final Settings<History> histories;
   private final Settings<Timeline> timelines;
 
-  TierHistory(ServedStore store, InstantSource clock) throws IOException {
-    this.store = store;
+  TierHistory(SettingStore settings, InstantSource clock) throws IOException {
+    store = settings.store();
     this.clock = clock;
-    histories = new Settings<>(store, "history", History.class);
-    timelines = new Settings<>(store, "timeline", Timeline.class);
+    histories = new Settings<>(settings, "history", History.class);
+    timelines = new Settings<>(settings, "timeline", Timeline.class);
   }
 
   public History of(String tier) {

@@ -2,12 +2,12 @@ package io.tiersift.appliance.tiers;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.client.Api;
 import io.tiersift.cloud.UnitUrl;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.Map;
 import java.util.TreeMap;
@@ -25,7 +25,7 @@ public final class UnitCredentials {
   }
 
   /** The store needs this to open, and this is kept in the store. */
-  public synchronized void loadFrom(ServedStore store) throws IOException {
+  public synchronized void loadFrom(SettingStore store) throws IOException {
     stored = new Settings<>(store, "credentials", Api.Credentials.class);
     index();
   }

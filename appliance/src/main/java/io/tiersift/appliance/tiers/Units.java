@@ -1,5 +1,7 @@
 package io.tiersift.appliance.tiers;
 
+import io.tiersift.appliance.settings.SettingStore;
+import io.tiersift.client.Api;
 import io.tiersift.cloud.UnitUrl;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.Progress;
@@ -15,19 +17,20 @@ import java.util.stream.Stream;
 
 /** The store's units, with all that the appliance keeps about each. */
 public record Units(
-    ServedStore store,
+    SettingStore settings,
     UnitCredentials credentials,
     TierHistory history,
     SpaceGauge gauge,
     Connections connections,
     CheckHistory checks) {
   /** The caller closes the gauge. */
-  public static Units open(ServedStore store, UnitCredentials credentials, InstantSource clock)
+  public static Units open(SettingStore settings, UnitCredentials credentials, InstantSource clock)
       throws IOException {
-    TierHistory history = new TierHistory(store, clock);
-    CheckHistory checks = new CheckHistory(store, clock);
+    ServedStore store = settings.store();
+    TierHistory history = new TierHistory(settings, clock);
+    CheckHistory checks = new CheckHistory(settings, clock);
     return new Units(
-        store,
+        settings,
         credentials,
         history,
         new SpaceGauge(store, history::measured),
@@ -35,14 +38,22 @@ public record Units(
         checks);
   }
 
+  public ServedStore store() {
+    return settings.store();
+  }
+
+  public Api.Integrity integrity() throws StoreException {
+    return new Api.Integrity(store().health(), settings.problems());
+  }
+
   /** The active tier, and then each unit. */
   public List<String> tiers() throws StoreException {
-    return Stream.concat(Stream.of(Store.ACTIVE_TIER), store.units().stream().map(UnitInfo::name))
+    return Stream.concat(Stream.of(Store.ACTIVE_TIER), store().units().stream().map(UnitInfo::name))
         .toList();
   }
 
   public Optional<UnitInfo> find(String name) throws StoreException {
-    return store.units().stream().filter(unit -> unit.name().equals(name)).findFirst();
+    return store().units().stream().filter(unit -> unit.name().equals(name)).findFirst();
   }
 
   /** Empty for the active tier, and for a unit that the store does not have. */
@@ -52,7 +63,7 @@ public record Units(
 
   /** Refuses one that holds objects. Returns warnings. */
   public List<String> remove(String name, Progress progress) throws StoreException {
-    List<String> warnings = store.removeUnit(name, progress);
+    List<String> warnings = store().removeUnit(name, progress);
     history.forget(name);
     gauge.forget(name);
     connections.forget(name);

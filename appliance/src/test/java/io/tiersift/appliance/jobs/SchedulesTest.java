@@ -3,13 +3,23 @@ package io.tiersift.appliance.jobs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tiersift.appliance.settings.SettingStore;
+import io.tiersift.appliance.tiers.Units;
 import io.tiersift.client.Job;
+import io.tiersift.client.Task;
+import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.Progress;
+import io.tiersift.engine.server.ServedStore;
+import java.lang.reflect.Proxy;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SchedulesTest extends WithWork {
@@ -34,9 +44,9 @@ class SchedulesTest extends WithWork {
         .containsExactlyInAnyOrder("clean", "policies");
     assertThat(startedBy(schedules, Duration.ofMinutes(1))).isEmpty();
     schedules.remove("clean");
-    Schedules restarted = new Schedules(store, jobs, () -> now);
+    Schedules restarted = new Schedules(units.settings(), jobs, () -> now);
     assertThat(startedBy(restarted, Duration.ofDays(9)))
-        .containsExactlyInAnyOrder("policies", "check");
+        .containsExactlyInAnyOrder("policies", "check", "scrub");
     assertThat(startedBy(restarted, Duration.ZERO)).isEmpty();
   }
 
@@ -72,11 +82,100 @@ class SchedulesTest extends WithWork {
     assertThat(startedBy(schedules, Duration.ofSeconds(20))).isEmpty();
 
     store.remove(List.of("b/2"));
-    Schedules restarted = new Schedules(store, jobs, () -> now);
+    Schedules restarted = new Schedules(units.settings(), jobs, () -> now);
     assertThat(startedBy(restarted, Duration.ZERO)).isEmpty();
     assertThat(startedBy(restarted, Duration.ofSeconds(10))).containsExactly("clean");
     JsonNode report = jobs.all().getFirst().result();
     assertThat(report.get("incremental").asBoolean()).isTrue();
     assertThat(report.get("freedBytes").asLong()).isGreaterThan(290_000);
+  }
+
+  @Test
+  void aStoreOfAnEarlierReleaseGetsTheScrubOnceBesideAScheduleOfThatName() throws Exception {
+    Schedule own = new Schedule("0 0 1 * *", null, null, new Task.Policies());
+    work.schedules().put("scrub", own);
+    store.putDocument("scrub-schedule-made", null);
+
+    Schedules upgraded = new Schedules(units.settings(), jobs, () -> now);
+    assertThat(upgraded.all().get("scrub")).isEqualTo(own);
+    assertThat(upgraded.all().get("scrub-default").task()).isInstanceOf(Task.Scrub.class);
+    upgraded.remove("scrub-default");
+    assertThat(new Schedules(units.settings(), jobs, () -> now).all())
+        .doesNotContainKey("scrub-default");
+  }
+
+  @Test
+  void damageThatAReadMeetsStartsAScrubAtOnce() throws Exception {
+    put("b/k");
+    try (Stream<Path> files = Files.walk(directory.resolve("store/active/tree"))) {
+      Files.delete(files.filter(Files::isRegularFile).findFirst().orElseThrow());
+    }
+    try (ObjectReader reader = store.read("b/k")) {
+      assertThat(reader.readAllBytes()).hasSize(300_000);
+    }
+    assertThat(store.health().containerProblems()).hasSize(1);
+    assertThat(startedBy(work.schedules(), Duration.ofSeconds(5))).containsExactly("scrub");
+    assertThat(store.health().containerProblems()).isEmpty();
+    assertThat(startedBy(work.schedules(), Duration.ofMinutes(2))).isEmpty();
+  }
+
+  @Test
+  void anErrorFailsItsJobAndTheScheduleRunsAgain() throws Exception {
+    AtomicBoolean failing = new AtomicBoolean(true);
+    ServedStore broken =
+        (ServedStore)
+            Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {ServedStore.class},
+                (_, method, arguments) -> {
+                  if (method.getName().equals("scrub") && failing.getAndSet(false)) {
+                    throw new OutOfMemoryError("scripted");
+                  }
+                  return method.invoke(store, arguments);
+                });
+    jobs.close();
+    Units onBroken = Units.open(new SettingStore(broken), units.credentials(), () -> now);
+    work = Work.open(onBroken, () -> now, true, () -> false, _ -> {});
+    jobs = work.jobs();
+    List<Job.State> states = new ArrayList<>();
+    for (int hour = 0; hour < 2; hour++) {
+      now = now.plus(Duration.ofHours(1));
+      work.schedules().startDue();
+      Job scrub =
+          jobs.all().stream()
+              .filter(job -> job.task() instanceof Task.Scrub)
+              .findFirst()
+              .orElseThrow();
+      states.add(jobs.await(scrub.id(), Duration.ofMinutes(1)).state());
+    }
+    onBroken.gauge().close();
+    assertThat(states).containsExactly(Job.State.FAILED, Job.State.SUCCEEDED);
+  }
+
+  @Test
+  void aSettingOfALaterReleaseIsReportedKeptAndWithoutEffect() throws Exception {
+    store.putDocument(
+        "policy/later",
+        "{\"prefix\": \"b/\", \"olderThan\": \"PT0S\", \"expire\": true, \"keepLast\": 7}");
+    store.putDocument(
+        "job/0000000007", "{\"id\": \"0000000007\", \"task\": {\"kind\": \"teleport\"}}");
+    store.putDocument(
+        "credentials/odd", "{\"url\": \"s3://b\", \"variables\": {\"LATER\": \"a-secret\"}}");
+    put("b/k");
+    close();
+    open();
+
+    assertThat(units.integrity().unreadableSettings())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("credentials/odd").doesNotContain("a-secret"),
+            line -> assertThat(line).contains("job/0000000007", "'teleport'"),
+            line -> assertThat(line).contains("policy/later", "'keepLast'"));
+    now = Instant.now().plusSeconds(60);
+    policies.releaseExpiry();
+    assertThat(run(new Task.Policies()).id()).isEqualTo("0000000008");
+    assertThat(store.find("b/k")).isPresent();
+    assertThat(store.documents("policy/")).containsKey("later");
+    assertThat(policies.named().remove("later")).isTrue();
+    assertThat(units.integrity().unreadableSettings()).hasSize(2);
   }
 }

@@ -10,6 +10,7 @@ import io.tiersift.client.Task;
 import io.tiersift.client.TierState;
 import io.tiersift.cloud.UnitUrl;
 import io.tiersift.cloud.remote.Network;
+import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.Store;
@@ -91,7 +92,9 @@ class TierWorkTest extends WithWork {
 
   @Test
   void aCheckThatWasGivenUpCountsAsFailed() throws Exception {
-    Job job = Job.queued("0000000009", new Task.Check(false, false), "test", now);
+    Job job =
+        Job.queued(
+            "0000000009", Task.Check.of(CheckOptions.defaults().withReadData(false)), "test", now);
     for (int start = 0; start < 5; start++) {
       job = job.started();
     }
@@ -165,7 +168,7 @@ class TierWorkTest extends WithWork {
     UnitCredentials credentials =
         new UnitCredentials(
             new Network(Map.of("AWS_SESSION_TOKEN", "the process's", "HTTPS_PROXY", "proxy")));
-    credentials.loadFrom(store);
+    credentials.loadFrom(units.settings());
     Api.Credentials own =
         new Api.Credentials(
             "s3://bucket/one/", Map.of("AWS_ACCESS_KEY_ID", "own", "AWS_SECRET_ACCESS_KEY", "own"));

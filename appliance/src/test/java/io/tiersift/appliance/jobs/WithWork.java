@@ -1,5 +1,6 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.tiers.UnitCredentials;
 import io.tiersift.appliance.tiers.Units;
 import io.tiersift.client.Job;
@@ -33,8 +34,9 @@ abstract class WithWork {
     store =
         ServedStore.open(
             directory.resolve("store"), null, credentials::networkOf, StoreEvent.Listener.LOG);
-    credentials.loadFrom(store);
-    units = Units.open(store, credentials, () -> now);
+    SettingStore settings = new SettingStore(store);
+    credentials.loadFrom(settings);
+    units = Units.open(settings, credentials, () -> now);
     work = Work.open(units, () -> now, true, () -> clientsAreBusy, _ -> {});
     policies = work.policies();
     jobs = work.jobs();

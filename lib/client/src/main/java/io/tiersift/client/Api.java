@@ -20,6 +20,7 @@ import io.tiersift.cloud.recipe.WorkerProtocol;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.server.Health;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -33,6 +34,9 @@ public final class Api {
   public static final String ROOT = "/_/v1";
   public static final String ACCESS_KEY_VARIABLE = "TIERSIFT_ACCESS_KEY";
   public static final String SECRET_KEY_VARIABLE = "TIERSIFT_SECRET_KEY";
+
+  /** Is on every answer of the admin API while the catalog may be incomplete. */
+  public static final String CATALOG_INCOMPLETE_HEADER = "X-Tiersift-Catalog-Incomplete";
 
   /** Times are ISO 8601, and enumerations are in upper case. */
   public static final ObjectMapper JSON =
@@ -159,6 +163,13 @@ public final class Api {
 
   /** A bucket's settings. */
   public record BucketSpec(@Nullable Duration retentionLock) {}
+
+  /**
+   * What the appliance knows to be wrong.
+   *
+   * @param unreadableSettings a sentence for each stored setting that this release cannot use
+   */
+  public record Integrity(Health store, List<String> unreadableSettings) {}
 
   /** What a change could not do. */
   public record Warnings(List<String> warnings) {}

@@ -9,6 +9,7 @@ import io.tiersift.cloud.ObjectStoreException;
 import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
+import io.tiersift.engine.server.StoreEvent;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -40,11 +41,13 @@ public final class Connection {
   private final Network network;
   private final Duration patience;
   private final boolean pinned;
+  private StoreEvent.Listener events = _ -> {};
   private @Nullable SSLSocketFactory tls;
 
   /** Waits for an answer however long that takes. */
-  Connection(String url, Network network) throws StoreException {
+  Connection(String url, Network network, StoreEvent.Listener events) throws StoreException {
     this(url, network, Duration.ZERO, false);
+    this.events = events;
   }
 
   /**
@@ -89,6 +92,7 @@ public final class Connection {
   private Connection(Connection other, Duration patience) {
     this.patience = patience;
     pinned = other.pinned;
+    events = other.events;
     network = other.network;
     credentials = other.credentials;
     server = other.server;
@@ -134,6 +138,11 @@ public final class Connection {
 
   InputStream bodyOf(HttpURLConnection request) throws IOException {
     if (request.getResponseCode() / 100 == 2) {
+      if (request.getHeaderField(Api.CATALOG_INCOMPLETE_HEADER) != null) {
+        events.report(
+            StoreEvent.Kind.CATALOG_INCOMPLETE,
+            "the appliance's catalog may be incomplete, so it removes, overwrites and cleans nothing; check says more");
+      }
       return request.getInputStream();
     }
     try (InputStream error = request.getErrorStream()) {

@@ -21,6 +21,7 @@ import io.tiersift.engine.Progress;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.RotationReport;
+import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;
@@ -28,6 +29,7 @@ import io.tiersift.engine.UnitInfo;
 import io.tiersift.engine.server.Offers;
 import io.tiersift.engine.server.Outline;
 import io.tiersift.engine.server.Revisions;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.Lane;
 import java.io.IOException;
 import java.io.InputStream;
@@ -55,7 +57,12 @@ public final class RemoteStore implements Store, Revisions {
 
   /** Makes no request. The credentials, a private CA and a proxy come from the environment. */
   public static Store open(String url) throws StoreException {
-    return new RemoteStore(new Connection(url, new Network(System.getenv())));
+    return open(url, _ -> {});
+  }
+
+  /** The same, for a caller who wants to hear if the appliance's catalog is incomplete. */
+  public static Store open(String url, StoreEvent.Listener events) throws StoreException {
+    return new RemoteStore(new Connection(url, new Network(System.getenv()), events));
   }
 
   @Override
@@ -257,8 +264,15 @@ public final class RemoteStore implements Store, Revisions {
 
   @Override
   public CheckReport check(CheckOptions options, Progress progress) throws StoreException {
+    return run(() -> Task.Check.of(options), progress, CheckReport.class);
+  }
+
+  @Override
+  public CheckReport scrub(ScrubOptions options, Progress progress) throws StoreException {
     return run(
-        () -> new Task.Check(options.readData(), options.repair()), progress, CheckReport.class);
+        () -> new Task.Scrub(options.olderThan(), options.egressBudget()),
+        progress,
+        CheckReport.class);
   }
 
   @Override

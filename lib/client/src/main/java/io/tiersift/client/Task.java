@@ -2,15 +2,18 @@ package io.tiersift.client;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.tiersift.cloud.HttpUrl;
 import io.tiersift.cloud.UnitUrl;
+import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanOptions.ChunkLevel;
 import io.tiersift.engine.CleanOptions.Layout;
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveOptions.Method;
+import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import java.time.Duration;
 import java.util.List;
@@ -25,6 +28,7 @@ import org.jspecify.annotations.Nullable;
   @JsonSubTypes.Type(value = Task.Recall.class, name = "recall"),
   @JsonSubTypes.Type(value = Task.Clean.class, name = "clean"),
   @JsonSubTypes.Type(value = Task.Check.class, name = "check"),
+  @JsonSubTypes.Type(value = Task.Scrub.class, name = "scrub"),
   @JsonSubTypes.Type(value = Task.Recover.class, name = "recover"),
   @JsonSubTypes.Type(value = Task.Purge.class, name = "purge"),
   @JsonSubTypes.Type(value = Task.Policies.class, name = "policies")
@@ -41,7 +45,7 @@ public sealed interface Task {
       case Clean clean -> Objects.requireNonNullElse(clean.unit(), Store.ACTIVE_TIER);
       case Recover recover -> recover.unit();
       case Purge purge -> purge.unit();
-      case Recall _, Check _, Policies _ -> null;
+      case Recall _, Check _, Scrub _, Policies _ -> null;
     };
   }
 
@@ -140,8 +144,71 @@ public sealed interface Task {
     }
   }
 
-  /** A check of every tier. */
-  record Check(boolean readData, boolean repair) implements Task {}
+  /**
+   * A check. Its newer fields are left out unless they are set, so that an older appliance takes
+   * it.
+   *
+   * @param unit the one tier to check, which may be the active one
+   */
+  record Check(
+      boolean readData,
+      boolean repair,
+      @Nullable String unit,
+      @Nullable Double samplePercent,
+      @Nullable Long egressBudgetBytes,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean acceptLoss)
+      implements Task {
+    public Check {
+      var _ = limited(CheckOptions.defaults(), samplePercent, egressBudgetBytes);
+    }
+
+    public static Check of(CheckOptions options) {
+      return new Check(
+          options.readData(),
+          options.repair(),
+          options.tier().orElse(null),
+          options.samplePercent() < 100 ? options.samplePercent() : null,
+          options.egressBudget().isPresent() ? options.egressBudget().getAsLong() : null,
+          options.acceptLoss());
+    }
+
+    public CheckOptions options() {
+      CheckOptions options =
+          CheckOptions.defaults()
+              .withReadData(readData)
+              .withRepair(repair)
+              .withAcceptLoss(acceptLoss);
+      return limited(
+          unit == null ? options : options.withTier(unit), samplePercent, egressBudgetBytes);
+    }
+
+    private static CheckOptions limited(
+        CheckOptions options, @Nullable Double samplePercent, @Nullable Long egressBudgetBytes) {
+      CheckOptions sampled =
+          samplePercent == null ? options : options.withSamplePercent(samplePercent);
+      return egressBudgetBytes == null ? sampled : sampled.withEgressBudget(egressBudgetBytes);
+    }
+  }
+
+  /** A scrub of the active tier, which also mends the known damage of every tier. */
+  record Scrub(@Nullable Duration olderThan, @Nullable Long egressBudgetBytes) implements Task {
+    public Scrub {
+      var _ = optionsOf(olderThan, egressBudgetBytes);
+    }
+
+    public ScrubOptions options() {
+      return optionsOf(olderThan, egressBudgetBytes);
+    }
+
+    private static ScrubOptions optionsOf(
+        @Nullable Duration olderThan, @Nullable Long egressBudgetBytes) {
+      ScrubOptions options =
+          olderThan == null
+              ? ScrubOptions.defaults()
+              : ScrubOptions.defaults().withOlderThan(olderThan);
+      return egressBudgetBytes == null ? options : options.withEgressBudget(egressBudgetBytes);
+    }
+  }
 
   /** A recovery, with the appliance's key. */
   record Recover(String url, @Nullable String unit, boolean readOnly, boolean acceptDamage)

@@ -3,10 +3,10 @@ package io.tiersift.engine;
 import java.util.List;
 
 /**
- * What a check found.
+ * What a check or a scrub found.
  *
  * @param problems a sentence for each damaged container, or unit that could not be examined
- * @param repaired the problems that a repair has dealt with, which are not among the others
+ * @param repaired the problems that have been mended or repaired, which are not among the others
  * @param damagedObjects the objects that cannot be read whole
  */
 public record CheckReport(

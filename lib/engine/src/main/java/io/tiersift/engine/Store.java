@@ -95,12 +95,20 @@ public interface Store extends AutoCloseable {
   /** Reclaims the space of one tier that no object needs. All else goes on meanwhile. */
   CleanReport clean(CleanOptions options, Progress progress) throws StoreException;
 
-  /** Examines every tier. Damage is reported, not thrown. */
+  /** Examines the store, and mends what has another copy. Damage is reported, not thrown. */
   CheckReport check(CheckOptions options, Progress progress) throws StoreException;
+
+  /**
+   * Reads and verifies the containers of the active tier that are due, the least recently verified
+   * first, and mends the damage that is known in any tier. One that is stopped keeps what it has
+   * done. The report counts no objects, and names at most 100 of each tier.
+   */
+  CheckReport scrub(ScrubOptions options, Progress progress) throws StoreException;
 
   /** Accounts for the bytes of each tier, from local metadata alone. */
   List<TierSpace> space(Progress progress) throws StoreException;
 
+  /** A store in this process first mends the damage that it has met, if another copy allows. */
   @Override
   void close() throws StoreException;
 }

@@ -6,7 +6,10 @@ import io.tiersift.engine.internal.store.EmbeddedStore;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Opens stores. One process at a time can have a store open. */
+/**
+ * Opens stores. One process at a time can have a store open. What a store meets and mends by itself
+ * goes to the platform logger {@code io.tiersift.engine}.
+ */
 public final class Stores {
   private Stores() {}
 
@@ -16,12 +19,14 @@ public final class Stores {
    * @param keyFile the master key, or null for the file {@code key} in the store
    */
   public static Store open(Path directory, @Nullable Path keyFile) throws StoreException {
-    return EmbeddedStore.open(directory, keyFile, false, Environment.real(Settings.defaults()));
+    return EmbeddedStore.open(directory, keyFile, false, Environment.real(Settings.defaults()))
+        .mendingOnClose();
   }
 
   /** Opens a store, first creating it in a missing or empty directory, and its key if missing. */
   public static Store openOrCreate(Path directory, @Nullable Path keyFile) throws StoreException {
-    return EmbeddedStore.open(directory, keyFile, true, Environment.real(Settings.defaults()));
+    return EmbeddedStore.open(directory, keyFile, true, Environment.real(Settings.defaults()))
+        .mendingOnClose();
   }
 
   /**

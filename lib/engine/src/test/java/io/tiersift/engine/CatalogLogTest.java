@@ -2,10 +2,15 @@ package io.tiersift.engine;
 
 import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.assertIntact;
+import static io.tiersift.engine.testing.StoreCalls.assertSame;
+import static io.tiersift.engine.testing.StoreCalls.checkData;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.get;
+import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.StoreCalls.names;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static io.tiersift.engine.testing.World.ACTIVE;
+import static io.tiersift.engine.testing.World.UNIT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +18,7 @@ import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
+import io.tiersift.format.ContainerKind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -200,6 +206,23 @@ class CatalogLogTest {
       assertThat(world.containerFiles(ACTIVE)).containsAll(files);
       world.reopen();
     }
+    assertThat(checkData(world.store).problems()).first().asString().contains("may be incomplete");
+    assertThat(RepairTest.repair(world.store).problems())
+        .first()
+        .asString()
+        .contains("may be incomplete");
+    assertThat(world.store.health().catalogComplete()).isFalse();
+
+    assertThat(
+            world
+                .store
+                .check(CheckOptions.defaults().withAcceptLoss(true), Progress.NONE)
+                .isIntact())
+        .isTrue();
+    world.reopen();
+    objects.keySet().retainAll(names(world.store));
+    cleanAll(world.store, ACTIVE);
+    assertIntact(world.store, objects);
   }
 
   @Test
@@ -239,5 +262,38 @@ class CatalogLogTest {
     assertThat(names(world.store)).containsExactlyInAnyOrderElementsOf(objects.keySet());
     assertThat(world.maps.under(World.STORE.resolve("catalog.damaged-1"))).hasSize(1);
     assertSaysSoAndDeletesNothing();
+  }
+
+  @Test
+  void aBackupDoesNotRelyOnContainersThatOnlyAnOutdatedCatalogLists() throws Exception {
+    world = World.opened(1);
+    add("b/old");
+    for (Path file : world.files(ACTIVE, ContainerKind.DATA)) {
+      world.disk.delete(file);
+    }
+    world.store.close();
+    world.disk.openForAppend(World.STORE.resolve("active/committed-999-0000000000000001")).close();
+    world.open();
+    put(world.store, "b/again", objects.get("b/old"));
+    assertSame(get(world.store, "b/again"), objects.get("b/old"));
+  }
+
+  @Test
+  void aCheckNamesWhatAUnitHasAndTheCatalogHasLost() throws Exception {
+    world = World.opened(1);
+    add("b/moved");
+    move(world.store, UNIT, "b/moved");
+    world.store.close();
+    world.maps.keepFirstWrites(CATALOG, 2);
+    loseTheLog();
+    world.open();
+    long writes = world.bucket.writes();
+    assertThat(checkData(world.store).problems())
+        .anyMatch(problem -> problem.contains("catalog lacks (1, such as b/moved)"));
+    assertFails(
+        () -> world.store.removeUnit(UNIT, Progress.NONE),
+        StoreException.Kind.DAMAGED,
+        "may be incomplete");
+    assertThat(world.bucket.writes()).isEqualTo(writes);
   }
 }

@@ -1,6 +1,5 @@
 package io.tiersift.engine;
 
-import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.checkData;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
 import static io.tiersift.engine.testing.StoreCalls.move;
@@ -192,9 +191,7 @@ class CollectorTest {
             .findFirst()
             .orElseThrow();
     series.world().disk.flipByte(World.STORE.resolve(ACTIVE).resolve(newest.id().key()), 40);
-    assertFails(() -> cleanAll(series.store(), ACTIVE), StoreException.Kind.DAMAGED, "corrupt");
-    assertThat(DamageTest.unreadable(series)).isEmpty();
-    RepairTest.repair(series.store());
+
     cleanAll(series.store(), ACTIVE);
     series.assertIntact();
   }

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,13 +45,17 @@ class DamageTest {
       damage(world, tier, file, i % 2 == 1);
       List<String> unreadable = unreadable(series);
       CheckReport report = checkData(world.store);
-      assertThat(report.problems())
+      assertThat(Stream.concat(report.problems().stream(), report.repaired().stream()))
           .singleElement()
           .asString()
           .contains(file.getFileName().toString());
+      assertThat(unreadable.isEmpty() || kind == ContainerKind.DATA)
+          .as("only data has one copy")
+          .isTrue();
       assertThat(report.damagedObjects()).isEqualTo(unreadable);
-      assertThat(world.store.check(CheckOptions.defaults(), Progress.NONE).isIntact() && i % 2 == 1)
-          .isFalse();
+      world.reopen();
+      assertThat(world.store.check(CheckOptions.defaults(), Progress.NONE).isIntact())
+          .isEqualTo(unreadable.isEmpty());
       try {
         cleanAll(world.store, tier);
       } catch (StoreException e) {
@@ -64,13 +69,11 @@ class DamageTest {
   void aCleanThatCannotReadATreeDeletesNothing() throws Exception {
     Series series = Series.in(ACTIVE);
     World world = series.world();
-    for (Path tree : world.files(ACTIVE, ContainerKind.TREE)) {
-      world.disk.flipByte(tree, 40);
-    }
-    List<Path> before = world.disk.filesUnder(World.STORE);
+    world.flipEveryCopyOfEachTree();
+    List<Path> before = world.containerFiles(ACTIVE);
     assertFails(
         () -> cleanAll(series.store(), ACTIVE), StoreException.Kind.DAMAGED, "b/2, b/3, b/4");
-    assertThat(world.disk.filesUnder(World.STORE)).isEqualTo(before);
+    assertThat(world.containerFiles(ACTIVE)).isEqualTo(before);
   }
 
   @Test

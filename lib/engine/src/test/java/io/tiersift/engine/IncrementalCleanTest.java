@@ -24,7 +24,6 @@ import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -289,9 +288,7 @@ class IncrementalCleanTest {
     World world = World.opened(1);
     put(world.store, "b/damaged", Samples.noise(1, 3000));
     cleanIncrementally(world.store, ACTIVE);
-    for (Path tree : world.files(ACTIVE, ContainerKind.TREE)) {
-      world.disk.flipByte(tree, 40);
-    }
+    world.flipEveryCopyOfEachTree();
     world.store.remove(List.of("b/damaged"));
     assertDoubtedAndMended(new Series(world, world.store, Map.of()), "corrupt");
     assertThat(world.containerBytes(ACTIVE)).isZero();

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.store.EmbeddedStore;
 import io.tiersift.engine.testing.BucketRecovery;
@@ -97,5 +98,19 @@ class KeyRotationTest {
           return Fault.NONE;
         });
     assertThat(world.store.rotateKey().warnings()).isEmpty();
+  }
+
+  @Test
+  void aStoreFileFromBeforeARotationGivesWayToItsSpare() throws Exception {
+    World rotated = World.opened(1);
+    Path file = World.STORE.resolve("store");
+    byte[] old = rotated.disk.read(file, 0, 4096);
+    rotated.store.rotateKey();
+    rotated.disk.delete(file);
+    rotated.disk.write(file, old, Disk.Access.OWNER);
+    rotated.reopen();
+    assertThat(rotated.disk.read(file, 0, 4096))
+        .isEqualTo(rotated.disk.read(World.STORE.resolve("store.spare"), 0, 4096))
+        .isNotEqualTo(old);
   }
 }

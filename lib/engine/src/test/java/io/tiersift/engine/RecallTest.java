@@ -94,9 +94,8 @@ class RecallTest {
     put(world.store, "b/k", Series.backup(0));
     move(world.store, UNIT, "b/k");
     world.disk.flipByte(world.files(ACTIVE, ContainerKind.DATA).getFirst(), 40);
-    assertFails(() -> move(world.store, ACTIVE, "b/k"), StoreException.Kind.DAMAGED, "--repair");
-    RepairTest.repair(world.store);
     move(world.store, ACTIVE, "b/k");
+    cleanAll(world.store, UNIT);
     assertIntact(world.store, Map.of("b/k", Series.backup(0)));
   }
 }

@@ -92,6 +92,7 @@ class RepairTest {
     series.store().copy("b/victim", "b/victim-copy");
     ContainerRecord tree = series.world().store.tiers().domain(ACTIVE).containers().all().getLast();
     series.world().disk.delete(World.STORE.resolve(ACTIVE).resolve(tree.id().key()));
+    series.world().disk.delete(World.STORE.resolve("active/spare").resolve(tree.id().key()));
     // Before the repair the node's table is there and its bytes are not. After it, neither is.
     for (int round = 0; round < 2; round++) {
       long before = series.world().containerBytes(ACTIVE);
@@ -108,18 +109,16 @@ class RepairTest {
   }
 
   @Test
-  void aMoveDoesNotGiveUpItsSourceForChunksThatTheBucketHasLost() throws Exception {
+  void aMoveSendsAgainTheChunksThatTheBucketHasLost() throws Exception {
     Series series = Series.in(UNIT);
     World world = series.world();
     for (Path file : world.files(UNIT, ContainerKind.DATA)) {
       world.cloudDisk.delete(file);
     }
     put(world.store, "b/local", Series.backup(0));
-    assertFails(
-        () -> move(world.store, UNIT, "b/local"), StoreException.Kind.DAMAGED, "is missing");
-    assertThat(world.store.stat("b/local").tier()).isEqualTo(ACTIVE);
-    repair(world.store);
+
     move(world.store, UNIT, "b/local");
+    repair(world.store);
     assertSame(world.recoverFromBucket().read("b/local"), Series.backup(0));
   }
 

@@ -160,7 +160,12 @@ class ServingTest {
     Uploads.Upload upload = world.store.uploads().start("b/k", Map.of());
     putPart(world.store, upload, 1, Series.backup(0));
     List<Uploads.Part> parts = world.store.uploads().parts(upload);
-    world.disk.delete(world.files(ACTIVE, ContainerKind.TREE).getFirst());
+    world.disk.delete(world.files(ACTIVE, ContainerKind.DATA).getFirst());
+    assertThat(checkData(world.store).problems()).anyMatch(line -> line.contains("part 1"));
+    assertFails(
+        () -> world.store.uploads().complete(upload, parts, ServedStore.Naming.PLAIN),
+        StoreException.Kind.DAMAGED,
+        "start it again");
     assertThat(RepairTest.repair(world.store).repaired())
         .anyMatch(line -> line.contains("part 1 of an open upload of b/k"));
     assertFails(

@@ -59,9 +59,8 @@ public final class DirectoryObjectStore implements ObjectStore {
     String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
     Path partial = root.resolve(key + "." + unique + Entry.LEFTOVER_SUFFIX);
     try {
-      makeDurable(directory);
       try {
-        disk.write(partial, content, Disk.Access.DEFAULT);
+        writeInto(directory, partial, content);
         renameIfAt(version, partial, file, content);
       } finally {
         disk.delete(partial);
@@ -69,6 +68,19 @@ public final class DirectoryObjectStore implements ObjectStore {
       disk.syncDirectory(directory);
     } catch (IOException e) {
       throw failure("write", file, e);
+    }
+  }
+
+  private void writeInto(Path directory, Path file, byte[] content) throws IOException {
+    makeDurable(directory);
+    try {
+      disk.write(file, content, Disk.Access.DEFAULT);
+    } catch (NoSuchFileException e) {
+      // A subdirectory has been lost since it was last used.
+      requireRoot();
+      durableDirectories.clear();
+      makeDurable(directory);
+      disk.write(file, content, Disk.Access.DEFAULT);
     }
   }
 

@@ -29,6 +29,10 @@ public final class DiskErrors {
 
   /** Whether the device could not return the bytes, as at a bad sector. */
   public static boolean isMediaError(Exception failure) {
-    return String.valueOf(failure.getMessage()).contains("Input/output error");
+    return isMediaError(String.valueOf(failure.getMessage()));
+  }
+
+  public static boolean isMediaError(String message) {
+    return message.contains("Input/output error");
   }
 }

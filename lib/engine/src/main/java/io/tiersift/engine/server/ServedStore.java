@@ -115,6 +115,29 @@ public interface ServedStore extends Store, Revisions {
         Environment.real(Settings.defaults().forManyStreams(), networks, events));
   }
 
+  /**
+   * Opens a store as {@link io.tiersift.engine.Stores} does, for a caller who wants to hear its
+   * events.
+   */
+  static Store openForCommand(
+      Path directory, @Nullable Path keyFile, boolean mayCreate, StoreEvent.Listener events)
+      throws StoreException {
+    return EmbeddedStore.open(
+            directory, keyFile, mayCreate, Environment.real(Settings.defaults(), events))
+        .mendingOnClose();
+  }
+
+  /** The damage that is known. It reads no container. */
+  Health health() throws StoreException;
+
+  /** Says why the catalog may be incomplete, if it may. It costs nothing. */
+  Optional<String> catalogLoss();
+
+  /**
+   * Whether damage has been met, or lost chunks stored anew, since a scrub or the like last mended.
+   */
+  boolean wantsMending();
+
   Intake intake() throws StoreException;
 
   /** Throws if an object could not get this name now, so that nobody sends it in vain. */

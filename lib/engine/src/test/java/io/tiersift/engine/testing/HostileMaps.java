@@ -88,6 +88,14 @@ public final class HostileMaps implements KeyValueStore.Factory {
     map.keepFirst(Math.max(0, map.log.size() - count));
   }
 
+  public void keepFirstWrites(Path directory, int count) {
+    maps.get(directory).keepFirst(count);
+  }
+
+  public void stopFailing() {
+    maps.values().forEach(map -> map.writesToFail = 0);
+  }
+
   /** Fails the next writes to a map. Like RocksDB, it then takes none until it is opened again. */
   public void failWrites(Path directory, int count) {
     maps.get(directory).writesToFail = count;
@@ -182,6 +190,11 @@ public final class HostileMaps implements KeyValueStore.Factory {
     public Cursor cursor() {
       sharedWithCursor = true;
       return new MemoryCursor(this, entries);
+    }
+
+    @Override
+    public void flush() {
+      sync();
     }
 
     @Override

@@ -114,7 +114,7 @@ public final class World {
   /** Opens the store, creating it and its unit if they are missing. */
   public void open() throws IOException {
     store = EmbeddedStore.open(directory, KEY, true, env);
-    if (store.units().isEmpty()) {
+    if (store.units().isEmpty() && store.catalogLoss().isEmpty()) {
       store.addUnit(UNIT, url);
     }
   }
@@ -171,6 +171,14 @@ public final class World {
             (tier.equals(ACTIVE) ? directory.resolve(ACTIVE) : ROOT).resolve(kind.prefix()));
   }
 
+  /** The second copies on the local disk: the active tier's spares, or a unit's mirror. */
+  public List<Path> secondCopies(String tier, ContainerKind kind) {
+    return disk.filesUnder(
+        directory
+            .resolve(tier.equals(ACTIVE) ? "active/spare" : "units/" + tier)
+            .resolve(kind.prefix()));
+  }
+
   /** A tier's containers of all kinds, with their spare copies. */
   public List<Path> containerFiles(String tier) {
     return homeOf(tier).filesUnder(tier.equals(ACTIVE) ? directory.resolve(ACTIVE) : ROOT).stream()
@@ -195,6 +203,14 @@ public final class World {
     return events.stream().filter(event -> event.kind() == kind).map(StoreEvent::message).toList();
   }
 
+  public void flipEveryCopyOfEachTree() throws IOException {
+    for (Path tree : containerFiles(ACTIVE)) {
+      if (tree.toString().contains("/tree/")) {
+        disk.flipByte(tree, 40);
+      }
+    }
+  }
+
   public void reopen() throws IOException {
     store.close();
     open();
@@ -211,6 +227,9 @@ public final class World {
     long bytes = 0;
     for (Path file : files(tier, kind)) {
       bytes += homeOf(tier).size(file);
+    }
+    for (Path spare : tier.equals(ACTIVE) ? secondCopies(tier, kind) : List.<Path>of()) {
+      bytes += disk.size(spare);
     }
     return bytes;
   }
@@ -231,7 +250,10 @@ public final class World {
       named.add(container.id().key());
       named.add(container.table().container().key());
     }
-    if (opened.journal() != null) {
+    if (opened.journal() == null) {
+      assertThat(keys(opened.domain().store().spares()))
+          .isEqualTo(named.stream().filter(key -> key.startsWith("tree/")).toList());
+    } else {
       assertThat(keys(opened.domain().store().mirror()))
           .isEqualTo(named.stream().filter(key -> !key.startsWith("data/")).toList());
       named.add(Head.KEY);

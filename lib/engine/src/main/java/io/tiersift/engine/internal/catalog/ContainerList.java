@@ -22,7 +22,7 @@ public final class ContainerList {
 
   public @Nullable ContainerRecord find(long number) throws IOException {
     ByteReader value = catalog.get(Keys.numbered(prefix, number));
-    return value == null ? null : ContainerRecord.read(value);
+    return value == null ? null : ContainerRecord.readListed(value);
   }
 
   /** Oldest first. */
@@ -53,8 +53,7 @@ public final class ContainerList {
                   long last = lastNumber();
                   for (ContainerRecord container : put) {
                     transaction.put(
-                        Keys.numbered(prefix, container.number()),
-                        container.write(new ByteWriter()));
+                        Keys.numbered(prefix, container.number()), container.writeListed());
                     transaction.tell(tier, new JournalEntry.ContainerPut(container));
                     last = Math.max(last, container.number());
                     if (!tier.equals(Store.ACTIVE_TIER)) {
@@ -63,6 +62,8 @@ public final class ContainerList {
                   }
                   for (ContainerRecord container : removed) {
                     transaction.delete(Keys.numbered(prefix, container.number()));
+                    transaction.delete(
+                        Keys.numbered(Keys.damagedContainers(tier), container.number()));
                     transaction.tell(tier, new JournalEntry.ContainerRemoved(container.number()));
                   }
                   transaction.put(Keys.lastContainerNumber(tier), new ByteWriter().number(last));
@@ -77,8 +78,7 @@ public final class ContainerList {
   void putAsFound(Catalog.Transaction transaction, Collection<ContainerRecord> containers) {
     containers.forEach(
         container ->
-            transaction.put(
-                Keys.numbered(prefix, container.number()), container.write(new ByteWriter())));
+            transaction.put(Keys.numbered(prefix, container.number()), container.writeListed()));
     long last = containers.stream().mapToLong(ContainerRecord::number).max().orElse(0);
     transaction.put(Keys.lastContainerNumber(tier), new ByteWriter().number(last));
   }

@@ -14,6 +14,8 @@ import java.util.List;
  *
  * @param number its place in the domain's order of commits, from 1; the index refers to it by this
  * @param levels bit n is set if it holds chunks of level n
+ * @param hasRebuildableTable whether its regions are known to describe themselves. Only the catalog
+ *     keeps this, since a unit has two copies of every table anyway.
  */
 public record ContainerRecord(
     long number,
@@ -22,7 +24,8 @@ public record ContainerRecord(
     int chunks,
     long levels,
     long createdMillis,
-    TableLocation table) {
+    TableLocation table,
+    boolean hasRebuildableTable) {
 
   public static ContainerRecord of(
       long number, ContainerTable table, TableLocation location, long createdMillis) {
@@ -37,7 +40,8 @@ public record ContainerRecord(
         table.chunkCount(),
         levels,
         createdMillis,
-        location);
+        location,
+        table.isRebuildable());
   }
 
   public static long chunksIn(List<ContainerRecord> containers) {
@@ -45,7 +49,8 @@ public record ContainerRecord(
   }
 
   public ContainerRecord withTable(TableLocation location) {
-    return new ContainerRecord(number, id, sizeBytes, chunks, levels, createdMillis, location);
+    return new ContainerRecord(
+        number, id, sizeBytes, chunks, levels, createdMillis, location, hasRebuildableTable);
   }
 
   /** Whether it is worth merging with others. */
@@ -54,7 +59,21 @@ public record ContainerRecord(
         && chunks < ContainerTable.MAX_CHUNKS / 4;
   }
 
+  /** Reads the form that a unit's journal has. */
   static ContainerRecord read(ByteReader in) throws FormatException {
+    return read(in, false);
+  }
+
+  /** Reads the catalog's form, which since version 2 ends in a flag. */
+  static ContainerRecord readListed(ByteReader in) throws FormatException {
+    return read(in, true);
+  }
+
+  ByteWriter writeListed() {
+    return write(new ByteWriter()).number(hasRebuildableTable ? 1 : 0);
+  }
+
+  private static ContainerRecord read(ByteReader in, boolean mayHaveFlag) throws FormatException {
     return new ContainerRecord(
         in.number(),
         ContainerId.read(in),
@@ -62,7 +81,8 @@ public record ContainerRecord(
         in.numberUpTo(ContainerTable.MAX_CHUNKS),
         in.int64(),
         in.int64(),
-        TableLocation.read(in));
+        TableLocation.read(in),
+        mayHaveFlag && in.hasMore() && in.numberUpTo(1) == 1);
   }
 
   ByteWriter write(ByteWriter out) {

@@ -9,6 +9,8 @@ import java.nio.ByteBuffer;
 final class Keys {
   static final byte[] NEXT_SEQUENCE = {'s'};
   static final byte[] VERSION = {'f'};
+  static final byte[] SCRUB_QUEUE = {'v'};
+  static final byte[] SCRUB_STATE = {'w'};
 
   private Keys() {}
 
@@ -49,6 +51,14 @@ final class Keys {
 
   static byte[] containers(String tier) {
     return text('c', tier + "/");
+  }
+
+  static byte[] damagedContainers(String tier) {
+    return text('d', tier + "/");
+  }
+
+  static byte[] damagedObjects(String tier) {
+    return text('e', tier);
   }
 
   static byte[] rootSpan(String tier) {

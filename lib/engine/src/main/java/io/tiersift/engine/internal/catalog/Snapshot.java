@@ -79,10 +79,14 @@ public final class Snapshot implements AutoCloseable {
 
   /** Returns a tier's containers numbered above {@code after}, oldest first. */
   public List<ContainerRecord> containers(String tier, long after) throws IOException {
+    return containers(tier, after, Integer.MAX_VALUE);
+  }
+
+  List<ContainerRecord> containers(String tier, long after, int limit) throws IOException {
     List<ContainerRecord> containers = new ArrayList<>();
     cursor.seek(Keys.containers(tier), Keys.numbered(Keys.containers(tier), after + 1));
-    while (cursor.next()) {
-      containers.add(ContainerRecord.read(value()));
+    while (containers.size() < limit && cursor.next()) {
+      containers.add(ContainerRecord.readListed(value()));
     }
     return containers;
   }
@@ -120,8 +124,12 @@ public final class Snapshot implements AutoCloseable {
   }
 
   List<byte[]> keys(byte[] prefix, int limit) throws IOException {
+    return keys(prefix, prefix, limit);
+  }
+
+  List<byte[]> keys(byte[] prefix, byte[] from, int limit) throws IOException {
     List<byte[]> keys = new ArrayList<>();
-    cursor.seek(prefix);
+    cursor.seek(prefix, from);
     while (keys.size() < limit && cursor.next()) {
       keys.add(cursor.key());
     }

@@ -99,6 +99,7 @@ public final class UnitList {
             for (byte[] prefix :
                 List.of(
                     Keys.containers(name),
+                    Keys.damagedContainers(name),
                     Keys.outbox(name),
                     Keys.uploads(name),
                     Keys.roots(name))) {
@@ -108,6 +109,7 @@ public final class UnitList {
           List.of(
                   Keys.unit(name),
                   Keys.headTokens(name),
+                  Keys.damagedObjects(name),
                   Keys.lastContainerNumber(name),
                   Keys.rootSpan(name),
                   Keys.removals(name))

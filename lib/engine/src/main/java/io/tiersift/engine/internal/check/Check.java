@@ -4,176 +4,154 @@ import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.Progress;
+import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.catalog.PartList;
-import io.tiersift.engine.internal.catalog.Snapshot;
-import io.tiersift.engine.internal.container.ContainerStore;
-import io.tiersift.engine.internal.domain.ChunkFinder;
+import io.tiersift.engine.internal.catalog.RootLog;
 import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.index.Location;
-import io.tiersift.engine.internal.journal.JournalChain;
-import io.tiersift.engine.internal.journal.UnitJournal;
-import io.tiersift.engine.internal.mark.TreeCheck;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.engine.internal.tier.EgressBudget;
 import io.tiersift.engine.internal.tier.Tier;
 import io.tiersift.engine.internal.tier.Tiers;
-import io.tiersift.engine.server.Uploads;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.random.RandomGenerator;
 
 /** One check of a store. Cleans of the tier that it is examining wait; all else goes on. */
-public final class Check {
+final class Check {
+  private final Tiers tiers;
+  private final Catalog catalog;
+  private final OwnFiles ownFiles;
   private final CheckOptions options;
+  private final EgressBudget budget;
   private final Phases phases;
-  private final List<String> problems = new ArrayList<>();
-  private final List<String> repaired = new ArrayList<>();
-  private final List<String> damagedObjects = new ArrayList<>();
-  private long objects;
-  private long containers;
+  private final Findings findings = new Findings();
 
-  public Check(CheckOptions options, Progress progress) {
+  Check(Tiers tiers, Catalog catalog, OwnFiles ownFiles, CheckOptions options, Progress progress) {
+    this.tiers = tiers;
+    this.catalog = catalog;
+    this.ownFiles = ownFiles;
     this.options = options;
+    budget =
+        new EgressBudget(
+            options
+                .egressBudget()
+                .orElse(
+                    options.repair() ? Long.MAX_VALUE : CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES));
     phases = new Phases(progress);
   }
 
-  public CheckReport run(Tiers tiers) throws IOException {
-    for (String name : tiers.names()) {
+  CheckReport run() throws IOException {
+    List<String> names = tiers.names();
+    if (options.tier().isPresent()) {
+      if (options.acceptLoss()) {
+        throw new StoreException(
+            StoreException.Kind.INVALID,
+            "a loss of the catalog concerns every tier, so name none to accept it");
+      }
+      names = List.of(tiers.requireKnown(options.tier().get()));
+    }
+    if (names.contains(Store.ACTIVE_TIER)) {
+      phases.begin("catalog", 0);
+      findings.repaired.addAll(ownFiles.verify());
+    }
+    boolean acceptsLoss = options.acceptLoss() && !catalog.isComplete();
+    for (String name : names) {
       try {
         Tier tier = tiers.get(name);
-        tier.domain().maintain(() -> examine(tier));
+        var _ = tier.domain().maintain(() -> examine(tier, acceptsLoss));
       } catch (IOException e) {
-        if (Failures.kindOf(e) == StoreException.Kind.STOPPED) {
-          throw e;
-        }
+        Failures.rethrowIfStopped(e);
         // One tier that is out of reach must not hide the state of the others.
-        problems.add(name + " was not checked: " + DiskErrors.describe(e));
+        findings.problems.add(name + " was not checked: " + DiskErrors.describe(e));
       }
     }
-    return new CheckReport(
-        objects,
-        containers,
-        List.copyOf(problems),
-        List.copyOf(repaired),
-        List.copyOf(damagedObjects));
+    return findings.report(ownFiles.problems());
   }
 
-  private Damage examine(Tier tier) throws IOException {
+  private boolean examine(Tier tier, boolean acceptsLoss) throws IOException {
     Domain domain = tier.domain();
-    UnitJournal journal = tier.journal();
-    if (options.repair() && journal != null) {
-      // In the wrong bucket, or on an unmounted volume, every container would seem to be lost.
-      journal.requireOwned(domain.store().home());
-    }
+    JournalCheck journal = new JournalCheck(tier);
+    // In the wrong bucket, or on an unmounted volume, every container would seem to be lost.
+    journal.requireInPlace(options.repair());
+    domain.containers().verifyIndex().ifPresent(findings.repaired::add);
     List<ContainerRecord> listed = domain.containers().all();
-    Damage damage = ContainerCheck.run(domain, listed, options.readData(), phases);
-    containers += listed.size();
-    Set<String> found = new LinkedHashSet<>(damage.problems());
-    journalProblem(tier).ifPresent(found::add);
+    findings.addSpares(new LocalCopies(domain).addMissingSpares(listed));
+    examineContainers(domain, listed);
+    findings.containers += listed.size();
+    List<String> ofJournal = journal.problems();
     if (options.repair()) {
-      damage = repair(domain, damage, found);
-      if (journal != null && !found.isEmpty()) {
-        journal.publishAfresh(domain.store().home());
-      }
+      repair(domain, acceptsLoss);
     }
-    (options.repair() ? repaired : problems).addAll(found);
-    examineObjects(domain, damage);
-    return damage;
+    Mend.Outcome outcome = new Mend(tier, tiers, budget, options.repair(), phases).run(true);
+    findings.add(outcome);
+    if (options.repair()
+        && catalog.isComplete()
+        && (acceptsLoss || !ofJournal.isEmpty() || !outcome.mended().isEmpty())) {
+      journal.publishAfresh();
+      findings.repaired.addAll(ofJournal);
+    } else {
+      findings.problems.addAll(ofJournal);
+    }
+    return true;
+  }
+
+  private void examineContainers(Domain domain, List<ContainerRecord> containers)
+      throws IOException {
+    phases.begin("containers of " + domain.tier(), containers.size());
+    Set<ContainerRecord> read =
+        options.readData() ? sampleOf(containers, domain.env().random()) : Set.of();
+    ContainerExam.ofAll(domain).run(containers, read::contains, () -> phases.advance(1));
+  }
+
+  private Set<ContainerRecord> sampleOf(List<ContainerRecord> containers, RandomGenerator random) {
+    List<ContainerRecord> shuffled = new ArrayList<>(containers);
+    if (options.samplePercent() < 100) {
+      Collections.shuffle(shuffled, random);
+    }
+    return new HashSet<>(
+        shuffled.subList(0, (int) Math.ceil(containers.size() * options.samplePercent() / 100)));
   }
 
   /**
    * Every table has just been read, so the index is not given up for one that cannot be rebuilt.
    */
-  private Damage repair(Domain domain, Damage seen, Set<String> found) throws IOException {
+  private void repair(Domain domain, boolean acceptsLoss) throws IOException {
     phases.begin("repair of " + domain.tier(), 0);
     domain.containers().rebuildIndex();
-    Damage damage = seen;
-    int adopted =
-        domain.store().isCloud()
-            ? 0
-            : Adoption.run(domain, seen.containersWith(Damage.Harm.TABLE_LOST));
+    if (domain.store().isCloud()) {
+      return;
+    }
+    List<ContainerRecord> tableless = new ArrayList<>(domain.containers().all());
+    tableless.removeIf(container -> !domain.damage().hasLostTable(container.number()));
+    int adopted = Adoption.run(domain, tableless);
     if (adopted > 0) {
-      found.add(domain.tier() + ": the catalog had lost track of " + adopted + " containers");
-      damage = ContainerCheck.run(domain, domain.containers().all(), options.readData(), phases);
-      found.addAll(damage.problems());
+      findings.repaired.add(
+          domain.tier() + ": the catalog had lost track of " + adopted + " containers");
+      examineContainers(domain, domain.containers().all());
       domain.containers().rebuildIndex();
     }
-    new Repair(domain).run(damage);
-    return damage;
-  }
-
-  private void examineObjects(Domain domain, Damage damage) throws IOException {
-    phases.begin("objects of " + domain.tier(), 0);
-    ChunkFinder finder = ChunkFinder.forReading(domain);
-    TreeCheck trees =
-        new TreeCheck(
-            domain,
-            chunk -> {
-              Location nearest = finder.find(chunk);
-              return (nearest != null && !damage.isLost(nearest.region()))
-                  || domain.containers().copies(chunk, _ -> {}).stream()
-                      .anyMatch(copy -> !damage.isLost(copy.region()));
-            });
-    try (Snapshot names = domain.catalog().snapshot()) {
-      names.forEachObjectIn(
-          domain.tier(),
-          object -> {
-            if (object.tier().equals(domain.tier())) {
-              objects++;
-              if (!trees.isWhole(object.root())) {
-                damagedObjects.add(object.name());
-              }
-              phases.advance(1);
-            }
-          });
-    }
-    if (!domain.store().isCloud()) {
-      examineParts(new PartList(domain.catalog(), domain.env().clock()), trees);
+    if (acceptsLoss) {
+      acceptLoss();
     }
   }
 
   /**
-   * A repair drops a damaged part, so that its upload cannot be completed without it being sent
-   * again.
+   * Under the active tier's lock and after the adoption, so that no clean can sweep what that
+   * finds.
    */
-  private void examineParts(PartList list, TreeCheck trees) throws IOException {
-    for (Uploads.Upload upload : list.list("")) {
-      for (PartList.Stored part : list.parts(upload)) {
-
-        if (!trees.isWhole(part.content().root())) {
-          (options.repair() ? repaired : problems)
-              .add(
-                  "part %d of an open upload of %s is damaged"
-                      .formatted(part.number(), upload.name()));
-          if (options.repair()) {
-            list.drop(upload, part);
-          }
-        }
-      }
+  private void acceptLoss() throws IOException {
+    for (String tier : tiers.names()) {
+      // The counts may have followed roots that the catalog has lost.
+      new RootLog(catalog, tier).stop();
     }
-  }
-
-  private static Optional<String> journalProblem(Tier tier) {
-    UnitJournal journal = tier.journal();
-    ContainerStore store = tier.domain().store();
-    try {
-      if (journal != null) {
-        JournalChain.replay(
-            journal.isReadOnly()
-                ? journal.current(store.home())
-                : journal.requireOwned(store.home()),
-            store.home(),
-            store.sealer(),
-            _ -> {});
-      }
-      return Optional.empty();
-    } catch (IOException e) {
-      return Optional.of(tier.domain().tier() + ": " + DiskErrors.describe(e));
-    }
+    catalog.copies().acceptLoss();
+    findings.repaired.add("the catalog's loss was accepted, so the store removes and cleans again");
   }
 }

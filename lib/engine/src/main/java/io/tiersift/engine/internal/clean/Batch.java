@@ -41,7 +41,7 @@ record Batch(ContainerKind kind, List<Reclaim> reclaims) {
       for (ContainerKind kind : List.of(ContainerKind.DATA, ContainerKind.TREE)) {
         long maxBytes =
             Math.min(
-                room,
+                room / (domain.store().isCloud() ? 1 : domain.store().keepers(kind).size()) + 1,
                 domain.env().settings().cleanBatchBytes()
                     * (domain.store().isRemote(kind) ? REMOTE_FACTOR : 1));
         cut(

@@ -8,11 +8,13 @@ import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.copy.Means;
 import io.tiersift.engine.internal.copy.Router;
+import io.tiersift.engine.internal.copy.Survivor;
 import io.tiersift.engine.internal.copy.WayClosed;
 import io.tiersift.engine.internal.count.CheckedMark;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.layout.OwnerSearch;
 import io.tiersift.engine.internal.layout.Ownership;
+import io.tiersift.engine.internal.mark.ChunkSet;
 import io.tiersift.engine.internal.mark.Collector;
 import io.tiersift.engine.internal.mark.ContainerUsage;
 import io.tiersift.engine.internal.task.Failures;
@@ -22,7 +24,9 @@ import io.tiersift.engine.internal.tier.Tier;
 import io.tiersift.engine.internal.tier.Tiers;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** One clean of one tier. */
@@ -51,6 +55,7 @@ public final class Clean {
   private final CopyForward copyForward;
   private final List<Reclaim> reclaimed = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
+  private final Set<Long> damagedContainers = new HashSet<>();
   private List<ContainerRecord> carried = List.of();
   private long strandedBytes;
   private long leftBytes;
@@ -155,7 +160,8 @@ public final class Clean {
     }
   }
 
-  private List<ContainerRecord> reclaim(Collector.Round round) throws IOException {
+  private List<ContainerRecord> reclaim(Collector.Round marked) throws IOException {
+    Collector.Round round = withoutUnreadable(marked);
     for (ContainerUsage usage : round.usages()) {
       if (!carried.contains(usage.container())) {
         strandedBytes += usage.strandedBytes();
@@ -177,6 +183,28 @@ public final class Clean {
               batch -> count(batch.reclaims()));
     }
     return carried;
+  }
+
+  /** A container with live chunks that are lost stays as it is, in case it can be put back. */
+  private Collector.Round withoutUnreadable(Collector.Round round) throws IOException {
+    List<ContainerUsage> usages = new ArrayList<>();
+    for (ContainerUsage usage : round.usages()) {
+      if (hasLostLiveChunks(usage.container(), round.live())) {
+        damagedContainers.add(usage.container().number());
+      } else {
+        usages.add(usage);
+      }
+    }
+    return new Collector.Round(round.watch(), round.live(), usages);
+  }
+
+  private boolean hasLostLiveChunks(ContainerRecord container, ChunkSet live) throws IOException {
+    return domain.damage().all().containsKey(container.number())
+        && Survivor.in(domain.store().load(container), domain, live).stream()
+            .anyMatch(
+                survivor ->
+                    !survivor.kept().isEmpty()
+                        && domain.damage().isLost(container.number(), survivor.region()));
   }
 
   private Ownership ownersOf(List<Reclaim> chosen, Collector.Round round) throws IOException {
@@ -203,6 +231,11 @@ public final class Clean {
   }
 
   private CleanReport report(long freed, long copied) {
+    if (!damagedContainers.isEmpty()) {
+      warnings.add(
+          "damaged containers of %s were left as they are (%d); check names the objects that need them"
+              .formatted(domain.tier(), damagedContainers.size()));
+    }
     List<CleanReport.Step> steps = Reclaim.stepsOf(reclaimed);
     return new CleanReport(
         domain.tier(),

@@ -5,10 +5,12 @@ import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.Prices;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.journal.UnitJournal;
 import io.tiersift.engine.internal.tier.Tier;
+import io.tiersift.format.ContainerId;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -61,15 +63,16 @@ final class CleanSite {
       countWritten(home.uploadedBytes() - uploaded);
     }
     note(store().delete(containers.stream().map(ContainerRecord::id).toList()));
-    freedBytes += containers.stream().mapToLong(ContainerRecord::sizeBytes).sum();
+    freedBytes += containers.stream().mapToLong(domain.store()::storedBytes).sum();
   }
 
   /** Deletes the files that nothing names: the remains of crashes, failures and late workers. */
   void sweep() throws IOException {
-    ObjectStore mirror = domain.store().mirror();
+    ObjectStore second = domain.store().secondKeeper();
     domain.uploads().forgetAbandoned();
     Orphans survey = Orphans.survey(domain, home);
     if (!survey.missing().isEmpty()) {
+      noteMissing(Set.copyOf(survey.missing()));
       // If the catalog is older than the files, what looks like an orphan is that container's
       // successor.
       throw new StoreException(
@@ -78,8 +81,7 @@ final class CleanSite {
               .formatted(survey.missing().getFirst(), domain.tier()));
     }
     List<ObjectStore.Entry> inHome = new ArrayList<>(survey.orphans());
-    List<ObjectStore.Entry> inMirror =
-        mirror == null ? List.of() : Orphans.survey(domain, mirror).orphans();
+    List<ObjectStore.Entry> inSecond = Orphans.survey(domain, second).orphans();
     domain.catalog().settle();
     domain.catalog().requireComplete();
     if (journal != null) {
@@ -93,11 +95,34 @@ final class CleanSite {
         home.abandonJoins();
       }
     }
-    if (mirror != null) {
-      mirror.delete(keys(inMirror));
-    }
+    second.delete(keys(inSecond));
     note(home.delete(keys(inHome)));
-    freedBytes += inHome.stream().mapToLong(ObjectStore.Entry::sizeBytes).sum();
+    freedBytes += bytesOf(inHome) + (journal == null ? bytesOf(inSecond) : 0);
+  }
+
+  private void noteMissing(Set<ContainerId> missing) throws IOException {
+    for (ContainerRecord container : domain.containers().all()) {
+      if (missing.contains(container.id())) {
+        domain
+            .damage()
+            .add(
+                container,
+                DamageRecord.ofHomeCopy(container, "container " + container.id() + " is missing"));
+      }
+      if (missing.contains(container.table().container())) {
+        domain
+            .damage()
+            .add(
+                container,
+                DamageRecord.ofTable(
+                    DamageRecord.TableState.BAD_COPY,
+                    "container " + container.table().container() + " is missing"));
+      }
+    }
+  }
+
+  private static long bytesOf(List<ObjectStore.Entry> entries) {
+    return entries.stream().mapToLong(ObjectStore.Entry::sizeBytes).sum();
   }
 
   private void note(ObjectStore.Deletion outcome) {

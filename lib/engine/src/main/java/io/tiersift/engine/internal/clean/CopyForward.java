@@ -140,9 +140,8 @@ final class CopyForward {
       written = domain.containers().commit(out, sources).stream().map(Container::listing).toList();
       site.countWritten(out.metadataBytes());
     }
-    long bytes = written.stream().mapToLong(ContainerRecord::sizeBytes).sum();
-    copiedBytes += bytes;
-    site.countWritten(bytes);
+    copiedBytes += written.stream().mapToLong(ContainerRecord::sizeBytes).sum();
+    site.countWritten(written.stream().mapToLong(domain.store()::storedBytes).sum());
     site.deleteUnlisted(List.copyOf(listings.keySet()));
     return written;
   }

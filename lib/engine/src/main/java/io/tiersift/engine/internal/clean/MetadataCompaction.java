@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.clean;
 
 import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.ContainerId;
@@ -35,7 +36,11 @@ final class MetadataCompaction {
         // Frees the containers that the tables so far came from.
         site.sweep();
       }
-      site.countWritten(domain.rewriteTables(moving.subList(from, to), site.store()));
+      List<Container> described = new ArrayList<>();
+      for (ContainerRecord listing : moving.subList(from, to)) {
+        described.add(domain.store().load(listing));
+      }
+      site.countWritten(domain.rewriteTables(described, site.store()));
       phases.advance(to - from);
     }
   }

@@ -1,10 +1,12 @@
 package io.tiersift.engine.internal.clean;
 
+import io.tiersift.cloud.ObjectStore;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.TierSpace;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.catalog.Snapshot;
+import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.mark.Collector;
 import io.tiersift.engine.internal.mark.ContainerUsage;
@@ -41,12 +43,19 @@ public final class SpaceCount {
         _ -> true,
         phases,
         round -> {
-          round.usages().forEach(this::add);
+          round.usages().forEach(usage -> add(usage, domain.store()));
           return List.of();
         });
     List<ContainerRecord> containers = domain.containers().all();
     Map<ContainerId, Integer> tableHolders = new HashMap<>();
-    containers.forEach(c -> tableHolders.put(c.table().container(), c.table().containerBytes()));
+    for (ContainerRecord container : containers) {
+      int copies =
+          domain.store().isCloud()
+              ? 1
+              : domain.store().keepersOfTable(container.hasRebuildableTable()).size();
+      tableHolders.merge(
+          container.table().container(), copies * container.table().containerBytes(), Math::max);
+    }
     tableHolders.values().forEach(bytes -> metadataBytes += bytes);
 
     try (Snapshot names = domain.catalog().snapshot()) {
@@ -54,9 +63,9 @@ public final class SpaceCount {
     }
     long indexBytes = domain.containers().indexBytes() + countBytes(domain);
     if (!domain.store().isCloud()) {
-      Orphans.survey(domain, domain.store().home())
-          .orphans()
-          .forEach(orphan -> deadBytes += orphan.sizeBytes());
+      for (ObjectStore keeper : domain.store().keepers(ContainerKind.TREE)) {
+        Orphans.survey(domain, keeper).orphans().forEach(orphan -> deadBytes += orphan.sizeBytes());
+      }
       indexBytes += domain.catalog().sizeBytes();
     }
     return new TierSpace(
@@ -85,14 +94,14 @@ public final class SpaceCount {
     }
   }
 
-  private void add(ContainerUsage usage) {
+  private void add(ContainerUsage usage, ContainerStore store) {
     if (usage.container().id().kind() == ContainerKind.DATA) {
       liveBytes += usage.liveBytes();
       uniqueBytes += usage.livePlainBytes();
       deadBytes += usage.deadBytes();
       strandedBytes += usage.strandedBytes();
     } else {
-      metadataBytes += usage.container().sizeBytes();
+      metadataBytes += store.storedBytes(usage.container());
     }
   }
 

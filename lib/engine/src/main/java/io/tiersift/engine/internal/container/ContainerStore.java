@@ -1,20 +1,24 @@
 package io.tiersift.engine.internal.container;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tiersift.cloud.MergedRead;
 import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.cloud.PrefixedObjectStore;
+import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.catalog.TableLocation;
 import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.format.Checksums;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.RegionSealer;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -23,11 +27,35 @@ import org.jspecify.annotations.Nullable;
  *
  * @param home holds every container: a local directory, or a unit's bucket
  * @param mirror for a unit, the local copy of all but its data containers, which reads go to
+ * @param spares for the active tier, a second copy of its trees, and of the tables that could not
+ *     be rebuilt from their containers
+ * @param damage hears of each damaged copy that a read meets, even if another copy serves
  */
-public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, RegionSealer sealer) {
+public record ContainerStore(
+    ObjectStore home,
+    @Nullable ObjectStore mirror,
+    @Nullable ObjectStore spares,
+    RegionSealer sealer,
+    DamageListener damage) {
   // What a request costs in time or money, as bytes that could be read instead.
   private static final int LOCAL_GAP_BYTES = 16 << 10;
   private static final int CLOUD_GAP_BYTES = 128 << 10;
+
+  public static ContainerStore ofActiveTier(ObjectStore directory, RegionSealer sealer) {
+    return new ContainerStore(directory, null, sparesIn(directory), sealer, DamageListener.NONE);
+  }
+
+  public static ContainerStore ofUnit(ObjectStore bucket, ObjectStore mirror, RegionSealer sealer) {
+    return new ContainerStore(bucket, mirror, null, sealer, DamageListener.NONE);
+  }
+
+  public static ObjectStore sparesIn(ObjectStore activeTier) {
+    return new PrefixedObjectStore(activeTier, "spare/");
+  }
+
+  public ContainerStore reportingTo(DamageListener listener) {
+    return new ContainerStore(home, mirror, spares, sealer, listener);
+  }
 
   public boolean isCloud() {
     return mirror != null;
@@ -40,48 +68,96 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
 
   /** The same containers, reached through a wrapper of their home. */
   public ContainerStore through(ObjectStore wrappedHome) {
-    return new ContainerStore(wrappedHome, mirror, sealer);
+    return new ContainerStore(wrappedHome, mirror, spares, sealer, damage);
   }
 
-  /** Every store that keeps containers of a kind. Reads go to the first. */
+  /** Every store that may keep containers of a kind. Reads go to the first. */
   public List<ObjectStore> keepers(ContainerKind kind) {
-    return mirror == null || kind == ContainerKind.DATA ? List.of(home) : List.of(mirror, home);
+    if (kind == ContainerKind.DATA) {
+      return List.of(home);
+    }
+    return mirror != null ? List.of(mirror, home) : List.of(home, requireNonNull(spares));
+  }
+
+  /** Every store that must keep a table. */
+  public List<ObjectStore> keepersOfTable(boolean isRebuildable) {
+    return isRebuildable && !isCloud() ? List.of(home) : keepers(ContainerKind.METADATA);
+  }
+
+  /** The local store beside the home: a unit's mirror, or the active tier's spares. */
+  public ObjectStore secondKeeper() {
+    return mirror != null ? mirror : requireNonNull(spares);
+  }
+
+  /** What a container takes in its tier. A unit's mirror is not counted. */
+  public long storedBytes(ContainerRecord container) {
+    return (long) container.sizeBytes() * (isCloud() ? 1 : keepers(container.id().kind()).size());
   }
 
   /** Writes every copy. A bucket is then asked what it has, since that may become the last copy. */
-  void write(ContainerId id, byte[] bytes) throws IOException {
-    for (ObjectStore keeper : keepers(id.kind())) {
+  void write(ContainerId id, byte[] bytes, List<ObjectStore> keepers) throws IOException {
+    for (ObjectStore keeper : keepers) {
       keeper.create(id.key(), bytes);
     }
     if (isCloud()) {
-      confirm(id, bytes.length, OptionalInt.of(Checksums.crc32c(bytes)));
-    }
-  }
-
-  /** Throws unless the home has a container, at its size and checksum. It downloads nothing. */
-  public void confirm(ContainerId id, int sizeBytes, OptionalInt crc32c) throws IOException {
-    String subject = "container " + id + (isCloud() ? " in the bucket" : "");
-    ObjectStore.Stat stat =
-        home.stat(id.key()).orElseThrow(() -> ObjectStoreException.notFound(subject));
-    if (stat.sizeBytes() != sizeBytes
-        || (stat.crc32c().isPresent() && crc32c.isPresent() && !stat.crc32c().equals(crc32c))) {
-      throw FormatException.corrupt(subject, "its size or checksum is not what its table says");
+      new Confirmation(this).ofUpload(id, bytes);
     }
   }
 
   public ObjectStore.Deletion delete(List<ContainerId> ids) throws IOException {
-    if (mirror != null) {
-      mirror.delete(ids.stream().filter(id -> !isRemote(id.kind())).map(ContainerId::key).toList());
-    }
+    secondKeeper()
+        .delete(
+            ids.stream()
+                .filter(id -> id.kind() != ContainerKind.DATA)
+                .map(ContainerId::key)
+                .toList());
     return home.delete(ids.stream().map(ContainerId::key).toList());
   }
 
-  public Container load(ContainerRecord listing) throws IOException {
-    return new Container(listing, readTable(listing.id(), listing.table()));
+  /** Reads one copy. What the disk cannot read is damage, like what it returns changed. */
+  public static byte[] read(ObjectStore keeper, ContainerId id, long offset, int length)
+      throws IOException {
+    try {
+      return keeper.read(id.key(), offset, length);
+    } catch (ObjectStoreException e) {
+      if (DiskErrors.isMediaError(e)) {
+        throw FormatException.corrupt("container " + id, String.valueOf(e.getMessage()));
+      }
+      throw e;
+    }
   }
 
-  private ContainerTable readTable(ContainerId id, TableLocation at) throws IOException {
-    return fromAnyCopy(ContainerKind.METADATA, keeper -> readTable(keeper, id, at));
+  /** Reads a table from any copy, or else rebuilds it if that takes no download. */
+  public Container load(ContainerRecord listing) throws IOException {
+    List<IOException> failures = new ArrayList<>();
+    ContainerTable table =
+        fromAnyCopy(
+            ContainerKind.METADATA,
+            keeper -> readTable(keeper, listing.id(), listing.table()),
+            failures);
+    if (table == null && !isRemote(listing.id().kind())) {
+      table = rebuildTable(listing);
+    }
+    if (!failures.isEmpty()) {
+      damage.add(
+          listing,
+          DamageRecord.ofTable(
+              table == null ? DamageRecord.TableState.LOST : DamageRecord.TableState.BAD_COPY,
+              String.valueOf(failures.getFirst().getMessage())));
+    }
+    if (table == null) {
+      throw ofHome(failures);
+    }
+    return new Container(listing, table);
+  }
+
+  /** Reads the whole container. Returns null if it is damaged too, or of format version 1. */
+  public @Nullable ContainerTable rebuildTable(ContainerRecord listing) throws IOException {
+    return fromAnyCopy(
+        listing.id().kind(),
+        keeper ->
+            TableRebuild.of(listing, read(keeper, listing.id(), 0, listing.sizeBytes()), this),
+        new ArrayList<>());
   }
 
   /** Reads the copy of a table that one keeper has. */
@@ -89,7 +165,7 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
       throws IOException {
     String subject = "the table at byte " + at.offset() + " of container " + at.container();
     ContainerTable table =
-        openTable(keeper.read(at.container().key(), at.offset(), at.length()), subject);
+        openTable(read(keeper, at.container(), at.offset(), at.length()), subject);
     if (!table.id().equals(id)) {
       throw FormatException.corrupt(subject, "it describes " + table.id() + ", expected " + id);
     }
@@ -121,7 +197,7 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
 
   public byte[] fetch(MergedRead<Region> read) throws IOException {
     ContainerId id = read.parts().getFirst().container();
-    return keepers(id.kind()).getFirst().read(id.key(), read.offset(), read.length());
+    return read(keepers(id.kind()).getFirst(), id, read.offset(), read.length());
   }
 
   /** Reads, opens and verifies one region. */
@@ -137,30 +213,68 @@ public record ContainerStore(ObjectStore home, @Nullable ObjectStore mirror, Reg
   }
 
   private byte[] readVerified(Region region, byte[] plain) throws IOException {
-    return fromAnyCopy(
-        region.container().kind(),
-        keeper -> {
-          byte[] sealed =
-              keeper.read(region.container().key(), region.offset(), region.sealedBytes());
-          open(region, sealed, region.offset(), plain);
-          return sealed;
-        });
+    List<IOException> failures = new ArrayList<>();
+    byte[] whole =
+        fromAnyCopy(
+            region.container().kind(),
+            keeper -> {
+              byte[] sealed =
+                  read(keeper, region.container(), region.offset(), region.sealedBytes());
+              open(region, sealed, region.offset(), plain);
+              return sealed;
+            },
+            failures);
+    if (whole == null) {
+      noteLost(region, ofHome(failures));
+      throw ofHome(failures);
+    }
+    if (!failures.isEmpty()) {
+      damage.add(
+          region.table(),
+          DamageRecord.ofRegions(0, 0, String.valueOf(failures.getFirst().getMessage())));
+    }
+    return whole;
+  }
+
+  /**
+   * Notes a region that has no whole copy. A data file that is missing or cut takes others with it.
+   */
+  private void noteLost(Region region, IOException failure) {
+    int from = region.index();
+    int to = from + 1;
+    if (failure instanceof ObjectStoreException known
+        && region.container().kind() == ContainerKind.DATA) {
+      from = known.reason() == ObjectStoreException.Reason.NOT_FOUND ? 0 : from;
+      to = region.table().regions().size();
+    }
+    damage.add(
+        region.table(), DamageRecord.ofRegions(from, to, String.valueOf(failure.getMessage())));
   }
 
   private interface CopyReader<T> {
     T readFrom(ObjectStore keeper) throws IOException;
   }
 
-  /** Only damage to the mirror makes a read of metadata go to the bucket. */
-  private <T> T fromAnyCopy(ContainerKind kind, CopyReader<T> reader) throws IOException {
-    if (mirror != null && !isRemote(kind)) {
+  /**
+   * Returns null if every copy is damaged, and collects why. Only damage to the mirror makes a read
+   * of metadata go to the bucket.
+   */
+  private <T> @Nullable T fromAnyCopy(
+      ContainerKind kind, CopyReader<T> reader, List<IOException> failures) throws IOException {
+    for (ObjectStore keeper : keepers(kind)) {
       try {
-        return reader.readFrom(mirror);
+        return reader.readFrom(keeper);
       } catch (IOException e) {
         Failures.requireDamage(e);
+        failures.add(e);
       }
     }
-    return reader.readFrom(home);
+    return null;
+  }
+
+  /** Of the failures of all copies, that of the home's. */
+  private IOException ofHome(List<IOException> failures) {
+    return isCloud() ? failures.getLast() : failures.getFirst();
   }
 
   /** Opens and verifies a region into {@code plain}, from container bytes read at an offset. */

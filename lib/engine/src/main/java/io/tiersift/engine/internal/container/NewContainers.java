@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.container;
 
+import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.internal.catalog.TableLocation;
 import io.tiersift.engine.internal.env.Environment;
@@ -41,6 +42,7 @@ public final class NewContainers implements AutoCloseable {
   private final List<ContainerTable> undescribed = new ArrayList<>();
   private final List<Written> written = new ArrayList<>();
   private long writtenBytes;
+  private long metadataBytes;
   private boolean kept;
   private boolean verifiesUploads;
   private @Nullable IoConsumer<ContainerTable> noteUpload;
@@ -105,7 +107,7 @@ public final class NewContainers implements AutoCloseable {
             new byte[region.chunks().plainBytes()]);
       }
     }
-    startWrite(table.id(), table.containerBytes(), regions);
+    startWrite(table.id(), table.containerBytes(), regions, store.keepers(kind));
     addTable(table);
   }
 
@@ -145,17 +147,26 @@ public final class NewContainers implements AutoCloseable {
       written.add(new Written(table.table(), new TableLocation(id, sizeBytes, offset, length)));
       offset += length;
     }
-    startWrite(id, sizeBytes, tables.stream().map(table -> table.sealed().array()).toList());
+    List<ObjectStore> keepers =
+        store.keepersOfTable(tables.stream().allMatch(table -> table.table().isRebuildable()));
+    metadataBytes +=
+        startWrite(
+            id, sizeBytes, tables.stream().map(table -> table.sealed().array()).toList(), keepers);
   }
 
-  private void startWrite(ContainerId id, int sizeBytes, List<byte[]> regions) throws IOException {
+  /** Returns how much the container takes in its tier. */
+  private int startWrite(
+      ContainerId id, int sizeBytes, List<byte[]> regions, List<ObjectStore> keepers)
+      throws IOException {
+    int storedBytes = store.isCloud() ? sizeBytes : sizeBytes * keepers.size();
     if (!store.isRemote(id.kind())) {
-      makeRoom.accept(sizeBytes);
+      makeRoom.accept(storedBytes);
     }
-    writtenBytes += sizeBytes;
+    writtenBytes += storedBytes;
     ByteBuffer joined = ByteBuffer.allocate(sizeBytes);
     regions.forEach(joined::put);
-    writing.run(() -> store.write(id, joined.array()));
+    writing.run(() -> store.write(id, joined.array(), keepers));
+    return storedBytes;
   }
 
   /** Finishes, then reads each table back. */
@@ -173,7 +184,7 @@ public final class NewContainers implements AutoCloseable {
   }
 
   public long metadataBytes() {
-    return written.stream().mapToLong(container -> container.location().length()).sum();
+    return metadataBytes;
   }
 
   public ContainerStore store() {

@@ -76,7 +76,7 @@ record CloudRepacker(Crew crew, Verifier verifier, RegionSealer sealer, Environm
             planned.stream()
                 .map(region -> region.sealedWith(keyOf(RegionId.random(env.random()))))
                 .toList());
-    Workers.Answer answer = crew.run(recipe, null);
+    Workers.Answer answer = crew.runOver(Survivor.regionsOf(survivors), recipe);
     List<Seal> seals = answer.receipt().written();
     if (seals.size() != planned.size()) {
       throw answer.reject("reported " + seals.size() + " regions written, not " + planned.size());

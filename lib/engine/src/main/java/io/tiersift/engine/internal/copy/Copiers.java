@@ -101,7 +101,7 @@ public final class Copiers {
   private void copyInCloud(Routing routing, Ownership ownership, NewContainers out, Phases phases)
       throws IOException {
     Environment env = domain.env();
-    Crew crew = new Crew(means, via.home(), env, phases);
+    Crew crew = new Crew(means, via, env, phases);
     Verifier verifier = new Verifier(crew, via);
     try {
       crew.forEach(
@@ -119,6 +119,8 @@ public final class Copiers {
     } catch (Workers.TooOld e) {
       throw means.loseSplitting(String.valueOf(e.getMessage()));
     } catch (Workers.NoneLeft e) {
+      // To a worker, a source that is missing looks like a wrong target. The provider can tell.
+      Witness.confirm(domain, routing.containerNumbers());
       throw means.loseWorkers(String.valueOf(e.getMessage()));
     }
   }

@@ -1,9 +1,13 @@
 package io.tiersift.engine.internal.copy;
 
-import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.recipe.RecipeRunner;
 import io.tiersift.cloud.recipe.Workers;
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.container.DamageListener;
+import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.OrderedTasks;
 import io.tiersift.engine.internal.task.Phases;
@@ -47,12 +51,15 @@ final class Crew {
   private final Environment env;
   private final Phases phases;
 
-  Crew(Means means, ObjectStore bucket, Environment env, Phases phases) {
+  private final DamageListener damage;
+
+  Crew(Means means, ContainerStore store, Environment env, Phases phases) {
+    damage = store.damage();
     this.means = means;
     this.env = env;
     this.phases = phases;
     workers = means.workers();
-    own = new RecipeRunner(bucket, 0, env.io());
+    own = new RecipeRunner(store.home(), 0, env.io());
   }
 
   boolean isThisProcess() {
@@ -65,6 +72,26 @@ final class Crew {
     }
     means.spend(recipe.reads().stream().mapToLong(Extent::length).sum());
     return new OwnAnswer(own.run(recipe));
+  }
+
+  /**
+   * Runs a recipe over stored regions. If it meets damage, they all count as lost until they are
+   * examined, since a worker does not say which it was.
+   */
+  Workers.Answer runOver(List<Region> sources, Recipe recipe) throws IOException {
+    try {
+      return run(recipe, null);
+    } catch (IOException e) {
+      if (Failures.isDamage(e)) {
+        String problem = String.valueOf(e.getMessage());
+        sources.forEach(
+            region ->
+                damage.add(
+                    region.table(),
+                    DamageRecord.ofRegions(region.index(), region.index() + 1, problem)));
+      }
+      throw e;
+    }
   }
 
   /** Does a job for each piece of work, in parallel, and hands over the results in order. */

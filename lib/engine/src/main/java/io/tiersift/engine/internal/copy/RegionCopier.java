@@ -24,7 +24,7 @@ record RegionCopier(Crew crew, Verifier verifier, Environment env) {
             regions.stream()
                 .map(region -> new CopyRecipe.Part(region.extent(), region.entry().crc32c()))
                 .toList());
-    verifier.verifyWritten(table, regions, crew.run(recipe, null), false);
+    verifier.verifyWritten(table, regions, crew.runOver(regions, recipe), false);
     return table;
   }
 }

@@ -45,6 +45,9 @@ public final class Router {
   public void route(
       ContainerRecord container, List<Survivor> survivors, Splitting splitting, Routing routing)
       throws IOException {
+    if (!survivors.isEmpty()) {
+      routing.addSource(container.number());
+    }
     if (!tier.domain().store().isRemote(container.id().kind())) {
       survivors.forEach(survivor -> routing.add(survivor, Way.COPY_CHUNKS, false));
       return;

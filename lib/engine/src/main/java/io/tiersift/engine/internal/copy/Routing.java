@@ -9,12 +9,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** The way of each survivor of some containers. */
 public final class Routing {
   private final Map<Way, List<Survivor>> byWay = new EnumMap<>(Way.class);
   private final Map<Region, Long> reliedOn = new LinkedHashMap<>();
   private final Set<Region> inActiveTier = new HashSet<>();
+  private final Set<Long> sources = new TreeSet<>();
   private boolean copiesDuplicates;
 
   public static boolean splits(Way way) {
@@ -33,6 +35,17 @@ public final class Routing {
     } else {
       copiesDuplicates |= !survivor.newer().isEmpty();
     }
+  }
+
+  void addSource(long containerNumber) {
+    sources.add(containerNumber);
+  }
+
+  /** The containers that it reads or relies on. */
+  Set<Long> containerNumbers() {
+    Set<Long> numbers = new TreeSet<>(sources);
+    numbers.addAll(reliedOn.values());
+    return numbers;
   }
 
   /** In the order of {@link Way}. */

@@ -41,7 +41,7 @@ final class Verifier {
 
   /** Reads regions that were stored long ago. */
   Receipt verifyStored(List<Region> regions) throws IOException {
-    Workers.Answer answer = crew.run(inspection(regions, false), null);
+    Workers.Answer answer = crew.runOver(regions, inspection(regions, false));
     if (!shows(answer, regions, false)) {
       throw answer.reject(
           "read other bytes in container "

@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.copy;
 
 import io.tiersift.cloud.recipe.RegionStream;
 import io.tiersift.engine.CleanReport.Way;
+import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.container.ChunkPacker;
 import io.tiersift.engine.internal.container.Clusters;
@@ -44,15 +45,29 @@ record WanRepacker(Domain domain, ContainerStore via, Domain active, Means means
         if (routing.isInActiveTier(survivor)) {
           survivor.pack(fromActiveTier(survivor, local, plain), packer);
         } else {
-          RegionStream.View sealed = downloaded.next();
-          survivor.pack(
-              via.open(region, sealed.bytes(), region.offset() - sealed.at(), plain), packer);
+          survivor.pack(openNext(downloaded, region, plain), packer);
         }
         if (region.index() == 0) {
           phases.advance(0);
         }
       }
       packer.flush();
+    }
+  }
+
+  private byte[] openNext(RegionStream downloaded, Region region, byte[] plain) throws IOException {
+    try {
+      RegionStream.View sealed = downloaded.next();
+      return via.open(region, sealed.bytes(), region.offset() - sealed.at(), plain);
+    } catch (IOException e) {
+      Failures.requireDamage(e);
+      // One request covers several regions, so only this one is sure to be affected.
+      via.damage()
+          .add(
+              region.table(),
+              DamageRecord.ofRegions(
+                  region.index(), region.index() + 1, String.valueOf(e.getMessage())));
+      throw e;
     }
   }
 

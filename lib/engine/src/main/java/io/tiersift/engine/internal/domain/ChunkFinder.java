@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.domain;
 
 import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.index.IndexedContainers;
+import io.tiersift.engine.internal.index.KnownDamage;
 import io.tiersift.engine.internal.index.Location;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.format.Fingerprint;
@@ -19,14 +20,19 @@ public final class ChunkFinder {
 
   private final IndexedContainers containers;
   private final Holds holds;
-  private final boolean avoidsCondemned;
+  private final Domain domain;
+  private final KnownDamage damage;
+  private final boolean isForWriting;
   private final List<Container> recent = new ArrayList<>();
   private long generation;
+  private boolean hasPassedLostCopy;
 
-  private ChunkFinder(Domain domain, boolean avoidsCondemned) {
+  private ChunkFinder(Domain domain, boolean isForWriting) {
+    this.domain = domain;
+    damage = domain.damage();
     containers = domain.containers();
     holds = domain.holds();
-    this.avoidsCondemned = avoidsCondemned;
+    this.isForWriting = isForWriting;
   }
 
   public static ChunkFinder forReading(Domain domain) {
@@ -37,7 +43,26 @@ public final class ChunkFinder {
     return new ChunkFinder(domain, true);
   }
 
-  /** Returns a copy, or null. It can miss one that a clean is moving, or whose table is damaged. */
+  /**
+   * Whether the domain has a copy that is not known to be lost. Unlike {@link #find}, it misses
+   * none.
+   */
+  public boolean has(Fingerprint chunk) throws IOException {
+    return find(chunk) != null
+        || containers.copies(chunk, _ -> {}).stream().anyMatch(copy -> !damage.isLost(copy));
+  }
+
+  /** Whether it has passed over a lost copy since the last call. */
+  boolean takePassedLostCopy() {
+    boolean passed = hasPassedLostCopy;
+    hasPassedLostCopy = false;
+    return passed;
+  }
+
+  /**
+   * Returns a copy that is not known to be lost, or null. It can miss one that a clean is moving,
+   * or whose table is damaged.
+   */
   public @Nullable Location find(Fingerprint fingerprint) throws IOException {
     long current = holds.generation();
     if (generation != current) {
@@ -46,7 +71,7 @@ public final class ChunkFinder {
     }
     for (int i = 0; i < recent.size(); i++) {
       Location location = Location.in(recent.get(i), fingerprint);
-      if (location != null) {
+      if (location != null && !damage.isLost(location)) {
         if (i > 0) {
           recent.addFirst(recent.remove(i));
         }
@@ -58,13 +83,19 @@ public final class ChunkFinder {
 
   private @Nullable Location findByIndex(Fingerprint fingerprint) throws IOException {
     for (long number : containers.candidates(fingerprint)) {
-      if (avoidsCondemned && holds.isCondemned(number)) {
+      if (isForWriting && holds.isCondemned(number)) {
         continue;
       }
       try {
         Container container = containers.find(number);
         Location location = container == null ? null : Location.in(container, fingerprint);
-        if (location != null) {
+        if (location != null && damage.isLost(location)) {
+          hasPassedLostCopy = true;
+        } else if (location != null) {
+          if (isForWriting && !domain.catalog().isComplete() && !domain.store().isCloud()) {
+            // What the catalog has lost may be a clean that deleted this container.
+            var _ = domain.store().readSealed(location.region());
+          }
           if (recent.size() == RECENT_TABLES) {
             recent.removeLast();
           }

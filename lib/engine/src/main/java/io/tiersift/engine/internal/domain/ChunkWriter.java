@@ -13,6 +13,7 @@ import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +41,7 @@ public final class ChunkWriter implements AutoCloseable {
   private NewContainers containers;
   private ChunkPacker packer;
   private long committedBytes;
+  private long discoveriesSeen;
 
   /** For new backups. It takes the tables' word for what is stored. */
   public ChunkWriter(Domain domain) {
@@ -59,6 +61,7 @@ public final class ChunkWriter implements AutoCloseable {
     this.confirms = confirms;
     this.domain = domain;
     this.via = via;
+    discoveriesSeen = domain.damage().discoveries();
     finder = ChunkFinder.forWriting(domain);
     hold = domain.holds().hold(List.of());
     containers = domain.newContainers(via).resumable(domain.uploads()::note);
@@ -161,19 +164,36 @@ public final class ChunkWriter implements AutoCloseable {
 
     Witness.confirm(domain, reliedOn);
     reliedOn.clear();
-    if (!hold.isWhole()) {
-      throw new StoreException(
-          StoreException.Kind.DAMAGED,
-          "a repair of "
-              + domain.tier()
-              + " dropped lost chunks that this write may have relied on; start it again");
-    }
+
     domain.containers().commitBeforeName(containers);
     hold.replaceWith(List.copyOf(parentless.keySet()));
     committedBytes += containers.writtenBytes();
     containers.close();
     containers = domain.newContainers(via).resumable(domain.uploads()::note);
     packer = domain.newPacker(containers, clusters);
+    if (finder.takePassedLostCopy()) {
+      // It has probably stored anew what was lost.
+      domain.damage().setWantsMending(true);
+    }
+    long discoveries = domain.damage().discoveries();
+    if (discoveries != discoveriesSeen) {
+      requireWhole(parentless.keySet());
+      discoveriesSeen = discoveries;
+    }
+  }
+
+  /** Throws if any of these committed trees needs a chunk that is known to be lost. */
+  public void requireWhole(Collection<Reference> trees) throws IOException {
+    TreeCheck check = new TreeCheck(domain);
+    for (Reference tree : trees) {
+      if (!check.isWhole(tree)) {
+        throw new StoreException(
+            StoreException.Kind.DAMAGED,
+            "chunks of "
+                + domain.tier()
+                + " that this write relied on have turned out to be damaged; start it again, which stores them anew");
+      }
+    }
   }
 
   /** The size of the containers written so far. */

@@ -2,12 +2,12 @@ package io.tiersift.engine.internal.domain;
 
 import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.internal.catalog.Catalog;
-import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.RootLog;
 import io.tiersift.engine.internal.catalog.UploadList;
 import io.tiersift.engine.internal.container.ChunkPacker;
 import io.tiersift.engine.internal.container.Clusters;
+import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.NewContainers;
 import io.tiersift.engine.internal.container.RegionScan;
@@ -15,6 +15,7 @@ import io.tiersift.engine.internal.container.TableScan;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.index.IndexedContainers;
+import io.tiersift.engine.internal.index.KnownDamage;
 import io.tiersift.engine.internal.task.BufferPool;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.Locks;
@@ -41,20 +42,21 @@ public final class Domain implements Closeable {
   private final Holds holds = new Holds();
   private final ReadLatency readLatency = new ReadLatency();
   private final Set<ContainerId> inFlight = ConcurrentHashMap.newKeySet();
-  private final ReentrantLock maintenance = new ReentrantLock();
+  // Fair, or a scrub, which takes it for each batch, could keep a clean waiting to its end.
+  private final ReentrantLock maintenance = new ReentrantLock(true);
 
   /** Opens a domain whose local files are in {@code directory}. */
   public Domain(String tier, Path directory, Catalog catalog, ContainerStore store, Environment env)
       throws IOException {
     this.tier = tier;
     this.catalog = catalog;
-    this.store = store;
+
     this.env = env;
     recentNodes = new RecentNodes(env.settings().readCacheBytes() / 8);
     counts = new CountFiles(env.maps(), directory);
     regionBuffers = new BufferPool(env.settings().regionBytes(), env.settings().readCacheBytes());
-    containers =
-        IndexedContainers.open(indexIn(directory), new ContainerList(catalog, tier), store, env);
+    containers = IndexedContainers.open(indexIn(directory), tier, catalog, store, env);
+    this.store = containers.store();
   }
 
   public static Path indexIn(Path directory) {
@@ -79,6 +81,10 @@ public final class Domain implements Closeable {
 
   public IndexedContainers containers() {
     return containers;
+  }
+
+  public KnownDamage damage() {
+    return containers.damage();
   }
 
   public CountFiles counts() {
@@ -112,13 +118,11 @@ public final class Domain implements Closeable {
   }
 
   /** Gives containers new copies of their tables, and returns how many bytes those take. */
-  public long rewriteTables(List<ContainerRecord> listings, ContainerStore via) throws IOException {
+  public long rewriteTables(List<Container> described, ContainerStore via) throws IOException {
     try (NewContainers out = newContainersToFreeSpace(via)) {
-      for (ContainerRecord listing : listings) {
-        out.addTable(store.load(listing).table());
-      }
+      described.forEach(container -> out.addTable(container.table()));
       out.verifyTables();
-      containers.moveTables(listings, out);
+      containers.moveTables(described.stream().map(Container::listing).toList(), out);
       return out.metadataBytes();
     }
   }

@@ -39,7 +39,6 @@ public final class Holds {
   private Consumer<Fingerprint> watcher = _ -> {};
   private volatile Set<Long> condemned = Set.of();
   private final AtomicLong generation = new AtomicLong();
-  private final AtomicLong losses = new AtomicLong();
 
   /**
    * Opens a hold on whole trees. They are safe if they are still named after this returns, since
@@ -110,14 +109,7 @@ public final class Holds {
     private List<Reference> trees = List.of();
     private @Nullable Predicate<Fingerprint> filter;
 
-    private final long lossesAtStart = losses.get();
-
     private Hold() {}
-
-    /** False if a repair may have dropped some of what this holds. */
-    boolean isWhole() {
-      return lossesAtStart == losses.get();
-    }
 
     /** Holds a chunk if this hold has it or {@code isStored} finds it, as one step. */
     boolean holdIfStored(Fingerprint chunk, IoSupplier<Boolean> isStored) throws IOException {
@@ -219,11 +211,6 @@ public final class Holds {
     /** From now on no writer starts to rely on these containers. Earlier ones are released. */
     public void condemn(List<ContainerRecord> containers) {
       setCondemned(containers.stream().map(ContainerRecord::number).collect(Collectors.toSet()));
-    }
-
-    /** Says that condemned chunks are lost. Any writer that is open may have relied on them. */
-    public void failOpenWriters() {
-      losses.incrementAndGet();
     }
 
     @Override

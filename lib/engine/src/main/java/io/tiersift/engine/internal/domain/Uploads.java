@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.domain;
 
 import io.tiersift.engine.internal.catalog.UploadList;
+import io.tiersift.engine.internal.container.Confirmation;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.NewContainers;
 import io.tiersift.engine.internal.task.Failures;
@@ -11,7 +12,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 
 /**
@@ -84,7 +84,7 @@ public final class Uploads {
       throws IOException {
     try {
       ContainerTable table = via.openTable(notes.sealedTable(id), "the note of container " + id);
-      via.confirm(id, table.containerBytes(), OptionalInt.of(table.crc32c()));
+      var _ = new Confirmation(via).ofContainer(table);
       return Optional.of(table);
     } catch (IOException e) {
       Failures.requireDamage(e);

@@ -1,13 +1,19 @@
 package io.tiersift.engine.internal.domain;
 
 import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.catalog.TableLocation;
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.container.Confirmation;
+import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.OrderedTasks;
 import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.ContainerTable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.OptionalInt;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -20,42 +26,78 @@ public final class Witness {
 
   private Witness() {}
 
-  /** Throws if a container is missing or changed. One that a clean has unlisted is passed over. */
+  /**
+   * Throws if a container is missing or changed, once it has noted all that are. One that a clean
+   * has unlisted is passed over.
+   */
   public static void confirm(Domain domain, Collection<Long> containerNumbers) throws IOException {
     Set<ContainerId> confirmed = ConcurrentHashMap.newKeySet();
+    List<IOException> damage = new ArrayList<>();
     try (OrderedTasks asking = domain.env().ioStage(REQUESTS_IN_FLIGHT)) {
       for (long number : containerNumbers) {
-        asking.run(() -> confirm(domain, number, confirmed));
+        asking.submit(
+            () -> damageOf(domain, number, confirmed), found -> found.ifPresent(damage::add));
       }
       asking.drain();
     }
+    if (!damage.isEmpty()) {
+      throw damage.getFirst();
+    }
   }
 
-  private static void confirm(Domain domain, long number, Set<ContainerId> confirmed)
-      throws IOException {
+  private static Optional<IOException> damageOf(
+      Domain domain, long number, Set<ContainerId> confirmed) throws IOException {
     while (true) {
       ContainerRecord listing = domain.containers().listing(number);
       if (listing == null) {
-        return;
+        return Optional.empty();
       }
       try {
-        domain
-            .store()
-            .confirm(
-                listing.id(),
-                listing.sizeBytes(),
-                OptionalInt.of(domain.store().load(listing).table().crc32c()));
-        TableLocation table = listing.table();
-        if (!confirmed.contains(table.container())) {
-          domain.store().confirm(table.container(), table.containerBytes(), OptionalInt.empty());
-          confirmed.add(table.container());
-        }
-        return;
+        confirm(domain, listing, confirmed);
+        return Optional.empty();
       } catch (IOException e) {
-        if (!Failures.isDamage(e) || listing.equals(domain.containers().listing(number))) {
-          throw e;
+        Failures.requireDamage(e);
+        if (listing.equals(domain.containers().listing(number))) {
+          return Optional.of(e);
         }
       }
+    }
+  }
+
+  private static void confirm(Domain domain, ContainerRecord listing, Set<ContainerId> confirmed)
+      throws IOException {
+    Confirmation home = new Confirmation(domain.store());
+    ContainerTable table = domain.store().load(listing).table();
+    try {
+      var _ = home.ofContainer(table);
+    } catch (IOException e) {
+      Failures.requireDamage(e);
+      domain
+          .damage()
+          .add(listing, DamageRecord.ofHomeCopy(listing, String.valueOf(e.getMessage())));
+      if (domain.store().isCloud() || listing.id().kind() == ContainerKind.DATA) {
+        throw e;
+      }
+      // A tree's spare copy will do.
+      for (Region region : Region.allOf(table)) {
+        var _ = domain.store().readSealed(region);
+      }
+    }
+    // A unit's bucket alone must be enough, so there the table counts too.
+    if (domain.store().isCloud() && !confirmed.contains(listing.table().container())) {
+      try {
+        home.ofTables(listing.table());
+      } catch (IOException e) {
+        Failures.requireDamage(e);
+        domain
+            .damage()
+            .add(
+                listing,
+                DamageRecord.ofTable(
+                    DamageRecord.TableState.BAD_COPY, String.valueOf(e.getMessage())));
+        throw e;
+      }
+      confirmed.add(listing.table().container());
     }
   }
 }

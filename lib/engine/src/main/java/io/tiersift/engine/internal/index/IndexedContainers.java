@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.index;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.container.Container;
@@ -31,6 +32,7 @@ public final class IndexedContainers implements Closeable {
   private final ContainerList list;
   private final ContainerStore store;
   private final ChunkIndex index;
+  private final KnownDamage damage;
   private final InstantSource clock;
   private final LruCache<Long, ContainerTable> tables;
   private long lastNumber;
@@ -38,9 +40,11 @@ public final class IndexedContainers implements Closeable {
   private volatile int rebuilds;
 
   private IndexedContainers(
-      ContainerList list, ContainerStore store, ChunkIndex index, Environment env) {
-    this.list = list;
-    this.store = store;
+      String tier, Catalog catalog, ContainerStore store, ChunkIndex index, Environment env)
+      throws IOException {
+    list = new ContainerList(catalog, tier);
+    damage = new KnownDamage(tier, catalog, index, env.events());
+    this.store = store.reportingTo(damage);
     this.index = index;
     clock = env.clock();
     tables =
@@ -53,17 +57,26 @@ public final class IndexedContainers implements Closeable {
 
   /** Opens the index in a directory, and adds what a crash, or its loss, has taken from it. */
   public static IndexedContainers open(
-      Path directory, ContainerList list, ContainerStore store, Environment env)
+      Path directory, String tier, Catalog catalog, ContainerStore store, Environment env)
       throws IOException {
     ChunkIndex index = new ChunkIndex(env.maps(), directory, env.events());
     try {
-      IndexedContainers containers = new IndexedContainers(list, store, index, env);
+      IndexedContainers containers = new IndexedContainers(tier, catalog, store, index, env);
       containers.catchUp();
       return containers;
     } catch (IOException | RuntimeException e) {
       index.close();
       throw e;
     }
+  }
+
+  /** The store that this was opened on, with the damage that its reads meet remembered. */
+  public ContainerStore store() {
+    return store;
+  }
+
+  public KnownDamage damage() {
+    return damage;
   }
 
   /** Builds the index anew from the tables. Commits, and readers that miss a chunk, wait for it. */
@@ -143,13 +156,14 @@ public final class IndexedContainers implements Closeable {
 
   /**
    * Returns the copy of one of a container's chunks that a clean keeps. It is never in an older
-   * container, so two copies cannot each be dropped for the other.
+   * container, so two copies cannot each be dropped for the other. Nor is it a newer one that is
+   * known to be lost.
    */
   public Location newestCopy(Container holder, Fingerprint chunk) throws IOException {
     for (long number : candidates(chunk)) {
       Container newer = number > holder.number() ? find(number) : null;
       Location copy = newer == null ? null : Location.in(newer, chunk);
-      if (copy != null) {
+      if (copy != null && !damage.isLost(copy)) {
         return copy;
       }
     }
@@ -161,7 +175,13 @@ public final class IndexedContainers implements Closeable {
     synchronized (this) {
       list.change(List.of(), containers);
     }
+    damage.forget(containers);
     list.sync();
+  }
+
+  /** The highest number ever listed. */
+  public long lastNumber() throws IOException {
+    return list.lastNumber();
   }
 
   /** Oldest first. */
@@ -223,6 +243,7 @@ public final class IndexedContainers implements Closeable {
   /** Lists new containers and unlists others, in one durable step. Returns the new ones. */
   public List<Container> commit(NewContainers added, List<Container> removed) throws IOException {
     List<Container> listed = commitWithoutSync(added, removed);
+    damage.forget(listings(removed));
     list.sync();
     // Only now, since a crash could have brought the containers back without their entries.
     index.remove(removed);

@@ -29,6 +29,9 @@ public final class PartJoin {
         ChunkWriter writer = new ChunkWriter(domain)) {
       // A clean that began before the hold keeps only the parts that were listed by then.
       list.requireUnchanged(upload, parts);
+      if (domain.damage().hasLostChunks()) {
+        writer.requireWhole(roots);
+      }
       TreeBuilder tree = new TreeBuilder(writer);
       for (Reference root : roots) {
         writer.addHeld(root);

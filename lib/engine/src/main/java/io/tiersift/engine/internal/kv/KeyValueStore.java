@@ -72,6 +72,9 @@ public interface KeyValueStore extends Closeable {
   /** Makes the writes so far durable. For {@link Role#CATALOG} only. */
   void sync() throws IOException;
 
+  /** Moves the writes so far from the map's own log into its tables. */
+  void flush() throws IOException;
+
   /** Reads the map's tables past any cache, and throws if one is damaged. */
   void verify() throws IOException;
 

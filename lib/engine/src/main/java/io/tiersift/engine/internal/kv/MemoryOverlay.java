@@ -77,6 +77,9 @@ public final class MemoryOverlay implements KeyValueStore {
   public void sync() {}
 
   @Override
+  public void flush() {}
+
+  @Override
   public void verify() throws IOException {
     if (base != null) {
       base.verify();

@@ -115,6 +115,21 @@ final class RocksStore implements KeyValueStore {
   }
 
   @Override
+  public void flush() throws IOException {
+    whileOpen(
+        () -> {
+          flushMemory();
+          return true;
+        });
+  }
+
+  private void flushMemory() throws RocksDBException {
+    try (FlushOptions waiting = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
+      db.flush(waiting);
+    }
+  }
+
+  @Override
   public void verify() throws IOException {
     whileOpen(
         () -> {
@@ -145,7 +160,7 @@ final class RocksStore implements KeyValueStore {
         closed = true;
         iterators.forEach(RocksIterator::close);
         if (written) {
-          flush();
+          flushBeforeClosing();
         }
         db.close();
         writeOptions.close();
@@ -158,9 +173,9 @@ final class RocksStore implements KeyValueStore {
   }
 
   /** Writes out what is only in memory, so that the next start has nothing to catch up on. */
-  private void flush() {
-    try (FlushOptions waiting = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
-      db.flush(waiting);
+  private void flushBeforeClosing() {
+    try {
+      flushMemory();
     } catch (RocksDBException e) {
       // Nothing is lost: the catalog still has its log, and an index catches up when it opens.
       events.report(

@@ -5,12 +5,13 @@ import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * An empty file whose name has the number of the last transaction that was acknowledged. It lies
+ * An empty file whose name has the position of the last transaction that was acknowledged. It lies
  * beside the containers, and tells a catalog that is whole from one that has lost its end, or was
  * put back from an old copy.
  *
@@ -20,12 +21,12 @@ import java.util.regex.Pattern;
  */
 final class CommitMark {
   private static final String PREFIX = "committed-";
-  private static final Pattern NAME = Pattern.compile(PREFIX + "([0-9]{1,18})");
+  private static final Pattern NAME = Pattern.compile(PREFIX + "([0-9]{1,18})-([0-9a-f]{16})");
 
   private final Path directory;
   private final Disk disk;
   private final List<Path> files = new ArrayList<>();
-  private volatile long sequence;
+  private volatile LogPosition position = LogPosition.NONE;
 
   CommitMark(Path directory, Disk disk) throws IOException {
     this.directory = directory;
@@ -39,27 +40,31 @@ final class CommitMark {
       Matcher name = NAME.matcher(file.getFileName().toString());
       if (name.matches()) {
         files.add(file);
-        sequence = Math.max(sequence, Long.parseLong(name.group(1)));
+        LogPosition found =
+            new LogPosition(
+                Long.parseLong(name.group(1)), HexFormat.fromHexDigitsToLong(name.group(2)));
+        position = found.isAfter(position) ? found : position;
       }
     }
   }
 
-  /** Zero if there is no mark. */
-  long sequence() {
-    return sequence;
+  LogPosition position() {
+    return position;
   }
 
   /** For one thread at a time. */
-  void advanceTo(long durableSequence) throws IOException {
-    if (durableSequence > sequence) {
-      Path next = directory.resolve(PREFIX + durableSequence);
+  void advanceTo(LogPosition durable) throws IOException {
+    if (durable.isAfter(position)) {
+      Path next =
+          directory.resolve(
+              PREFIX + durable.sequence() + "-" + HexFormat.of().toHexDigits(durable.token()));
       try {
         moveTo(next);
       } catch (NoSuchFileException e) {
         load();
         moveTo(next);
       }
-      sequence = durableSequence;
+      position = durable;
     }
   }
 

@@ -10,8 +10,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +30,8 @@ final class Database implements Closeable {
   private final KeyValueStore map;
   private final String subject;
   private volatile @Nullable LogPosition position;
+  private byte @Nullable [] positionKey;
+  private long unpositionedWrites;
 
   private Database(KeyValueStore map, Path directory) {
     this.map = map;
@@ -45,7 +45,7 @@ final class Database implements Closeable {
             MemoryOverlay.openEvenIfFull(maps, directory, KeyValueStore.Role.CATALOG, false),
             directory);
     try {
-      database.position = database.readPosition();
+      database.readPosition();
       return database;
     } catch (IOException e) {
       database.close();
@@ -57,26 +57,33 @@ final class Database implements Closeable {
     return new Database(maps.open(directory, KeyValueStore.Role.CATALOG, true), directory);
   }
 
-  private @Nullable LogPosition readPosition() throws IOException {
-    List<LogPosition> found = new ArrayList<>();
+  private void readPosition() throws IOException {
+    int found = 0;
     try (KeyValueStore.Cursor cursor = map.cursor()) {
       cursor.seek(POSITIONS);
-      while (found.size() < 2 && cursor.next()) {
+      for (; found < 2 && cursor.next(); found++) {
         ByteReader in = new ByteReader(cursor.value(), subject);
-        found.add(new LogPosition(in.number(), in.int64()));
+        position = in.hasMore() ? new LogPosition(in.number(), in.int64()) : null;
+        positionKey = cursor.key();
       }
     }
-    if (found.size() != (map.get(FIRST_KEY) == null ? 0 : 1)) {
+    if (found != (map.get(FIRST_KEY) == null ? 0 : 1)) {
       throw FormatException.corrupt(subject, "it has lost writes from the middle of its history");
     }
-    return found.isEmpty() ? null : found.getFirst();
+  }
+
+  /**
+   * Whether it was never written to through this class, as one that is new or of format version 1.
+   */
+  boolean isUnlogged() {
+    return positionKey == null;
   }
 
   KeyValueStore map() {
     return map;
   }
 
-  /** Null for one of format version 1, a new one, and one whose rebuilding was cut short. */
+  /** Null while it is unlogged, or is being rebuilt. */
   @Nullable LogPosition position() {
     return position;
   }
@@ -88,24 +95,35 @@ final class Database implements Closeable {
 
   /** Applies changes and the position that they lead to, atomically. */
   void write(Changes changes, LogPosition next) throws IOException {
-    Changes all = new Changes();
-    changes.list().forEach(all::add);
-    LogPosition before = position;
-    if (before == null) {
-      all.put(FIRST_KEY, new byte[0]);
-    } else {
-      all.delete(keyOf(before));
-    }
-    all.put(keyOf(next), new ByteWriter().number(next.sequence()).int64(next.token()).toBytes());
-    map.write(all);
+    write(
+        changes,
+        next.sequence(),
+        new ByteWriter().number(next.sequence()).int64(next.token()).toBytes());
     position = next;
   }
 
-  private static byte[] keyOf(LogPosition position) {
-    return ByteBuffer.allocate(POSITIONS.length + Long.BYTES)
-        .put(POSITIONS)
-        .putLong(position.sequence())
-        .array();
+  /**
+   * Applies a batch of a rebuild. It leads to no position, but takes its place in the chain of
+   * keys.
+   */
+  void writeUnpositioned(Changes changes) throws IOException {
+    write(changes, --unpositionedWrites, new byte[0]);
+    position = null;
+  }
+
+  private void write(Changes changes, long number, byte[] value) throws IOException {
+    Changes all = new Changes();
+    changes.list().forEach(all::add);
+    if (positionKey == null) {
+      all.put(FIRST_KEY, new byte[0]);
+    } else {
+      all.delete(positionKey);
+    }
+    byte[] key =
+        ByteBuffer.allocate(POSITIONS.length + Long.BYTES).put(POSITIONS).putLong(number).array();
+    all.put(key, value);
+    map.write(all);
+    positionKey = key;
   }
 
   @Override

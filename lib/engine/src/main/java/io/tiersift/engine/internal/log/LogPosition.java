@@ -9,6 +9,14 @@ import java.util.random.RandomGenerator;
  * @param token random, so that two histories of the same length can be told apart
  */
 record LogPosition(long sequence, long token) {
+  /** Stands for the commit mark of a store that has none. */
+  static final LogPosition NONE = new LogPosition(0, 0);
+
+  /** Whether this is another history's state of the same number as one that was acknowledged. */
+  boolean contradicts(LogPosition acknowledged) {
+    return sequence > 0 && sequence == acknowledged.sequence && token != acknowledged.token;
+  }
+
   LogPosition next(RandomGenerator random) {
     return new LogPosition(sequence + 1, random.nextLong());
   }

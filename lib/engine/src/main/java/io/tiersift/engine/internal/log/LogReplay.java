@@ -33,35 +33,48 @@ final class LogReplay {
 
   private final LogFiles files;
   private final @Nullable LogPosition known;
+  private final LogPosition acknowledged;
   private final Visitor visitor;
   private @Nullable LogPosition reached;
   private @Nullable String gap;
   private boolean continuesKnown;
 
-  private LogReplay(LogFiles files, @Nullable LogPosition known, Visitor visitor) {
+  private LogReplay(
+      LogFiles files, LogPosition acknowledged, @Nullable LogPosition known, Visitor visitor) {
+    this.acknowledged = acknowledged;
     this.files = files;
     this.known = known;
     this.visitor = visitor;
   }
 
-  /** Visits all that can be read, after a gap too. {@code known} is a state to look out for. */
-  static Outcome run(LogFiles files, @Nullable LogPosition known, Visitor visitor)
+  /**
+   * Visits all that can be read, after a gap too.
+   *
+   * @param acknowledged a state that the log must pass
+   * @param known a state to look out for
+   */
+  static Outcome run(
+      LogFiles files, LogPosition acknowledged, @Nullable LogPosition known, Visitor visitor)
       throws IOException {
     LogFiles.Listing listing = files.list();
-    LogReplay replay = new LogReplay(files, known, visitor);
+    LogReplay replay = new LogReplay(files, acknowledged, known, visitor);
     if (listing.snapshot().isPresent()) {
       replay.readSnapshot(files.snapshot(listing.snapshot().getAsLong()));
     } else {
       replay.noteGap(files.directory() + " has no snapshot");
     }
     for (long number : listing.segments()) {
-      replay.readSegment(files.segment(number), replay.startOf(files.segment(number + 1)));
+      replay.readSegment(
+          files.segment(number),
+          replay.startOf(files.segment(number + 1)),
+          number == listing.lastNumber());
     }
     return new Outcome(replay.reached, replay.gap, replay.continuesKnown);
   }
 
-  static Outcome verify(LogFiles files, @Nullable LogPosition known) throws IOException {
-    return run(files, known, (_, _) -> {});
+  static Outcome verify(LogFiles files, LogPosition acknowledged, @Nullable LogPosition known)
+      throws IOException {
+    return run(files, acknowledged, known, (_, _) -> {});
   }
 
   private void readSnapshot(Path file) throws IOException {
@@ -89,12 +102,16 @@ final class LogReplay {
         : Long.MAX_VALUE;
   }
 
-  private void readSegment(Path file, long lastSequence) throws IOException {
+  private void readSegment(Path file, long lastSequence, boolean isLast) throws IOException {
     RecordReader records = files.read(file);
     List<LogRecord> parts = new ArrayList<>();
     for (LogRecord record = records.next();
         record != null && record.position().sequence() <= lastSequence;
         record = records.next()) {
+      if (isLast && records.hasSkipped() && reached != null && !acknowledged.isAfter(reached)) {
+        // A power failure can keep a page that was not synced and lose the one before it.
+        return;
+      }
       if (record.type() == LogRecord.Type.START) {
         arriveAt(record.position(), record.position().equals(reached), file);
       } else if (reached == null || record.position().isAfter(reached)) {
@@ -124,6 +141,14 @@ final class LogReplay {
     if (!withoutGap) {
       noteGap(
           "records are missing before number " + position.sequence() + ", in or before " + file);
+    }
+    if (position.contradicts(acknowledged)) {
+      noteGap(
+          "number "
+              + position.sequence()
+              + " in "
+              + file
+              + " is not the transaction that was acknowledged");
     }
     reached = position;
     continuesKnown |= position.equals(known);

@@ -76,6 +76,11 @@ final class LogWriter implements Closeable {
     return beginning == Beginning.AFTER_GAP;
   }
 
+  /** Whether the segment that it would go on with has been deleted. */
+  boolean hasLostSegment() throws IOException {
+    return segment == null && !failed && !awaitsGap() && files.sizeOf(files.segment(number)) == 0;
+  }
+
   void leaveGap() {
     beginning = Beginning.AFTER_GAP;
     failed = true;

@@ -101,18 +101,31 @@ public final class LoggedMap implements Closeable {
     // Opening a database writes.
     reserve.makeRoom();
     Reconciliation.Result found =
-        new Reconciliation(places.database(), files, mark.sequence()).open();
+        new Reconciliation(places.database(), files, mark.position()).open();
     try {
       LoggedMap map = new LoggedMap(places, files, mark, beforeFirstWrite, reserve, found);
       map.snapshots.schedule();
       map.takeNoteOf(found);
       if (found.beginning() == LogWriter.Beginning.AFTER_GAP) {
         map.snapshots.inTurn(map.snapshots::write);
+      } else if (map.visible.isAfter(mark.position())) {
+        map.settleAfterCrash();
       }
       return map;
     } catch (IOException | RuntimeException e) {
       found.database().close();
       throw e;
+    }
+  }
+
+  /**
+   * What a killed process had not synced is visible now, so a later crash should not take it back.
+   */
+  private void settleAfterCrash() {
+    try {
+      withBothLocks(this::makeWritable);
+    } catch (IOException e) {
+      // Reading needs no write, and the first commit tries again.
     }
   }
 
@@ -244,7 +257,7 @@ public final class LoggedMap implements Closeable {
     durableSequence = through.sequence();
     writeFailure = null;
     try {
-      mark.advanceTo(through.sequence());
+      mark.advanceTo(through);
     } catch (IOException e) {
       env.events()
           .report(
@@ -272,7 +285,7 @@ public final class LoggedMap implements Closeable {
     if (!database.isOnDisk()) {
       throw new ObjectStoreException(ObjectStoreException.Reason.FULL, "the disk is full");
     }
-    log.open();
+    openLog();
     syncBoth();
     if (log.isSegmentFull()) {
       log.startSegment();
@@ -288,13 +301,12 @@ public final class LoggedMap implements Closeable {
     requireRoomToReopen();
     if (database.isOnDisk()) {
       // Voids a transaction that has failed.
-      log.open();
+      openLog();
     }
     databaseFailed = true;
     database.close();
     Reconciliation.Result found =
-        new Reconciliation(places.database(), files, Math.max(mark.sequence(), visible.sequence()))
-            .reopen(visible, databaseDamage);
+        new Reconciliation(places.database(), files, visible).reopen(visible, databaseDamage);
     databaseDamage = null;
     log.close();
     log =
@@ -307,6 +319,14 @@ public final class LoggedMap implements Closeable {
     database = found.database();
     databaseFailed = false;
     takeNoteOf(found);
+  }
+
+  private void openLog() throws IOException {
+    if (log.hasLostSegment()) {
+      log.leaveGap();
+      snapshots.noteGap(files.segment(log.segmentNumber()) + " is missing");
+    }
+    log.open();
   }
 
   private void requireRoomToReopen() throws IOException {
@@ -334,7 +354,8 @@ public final class LoggedMap implements Closeable {
   }
 
   private void noteFailureOfDatabase(IOException failure) {
-    if (Failures.isDamage(failure)) {
+    // A disk that has failed once may work again, which the reopening finds out.
+    if (Failures.isDamage(failure) && !DiskErrors.isMediaError(failure)) {
       databaseDamage = failure.getMessage();
     }
     databaseFailed = true;
@@ -392,7 +413,7 @@ public final class LoggedMap implements Closeable {
         });
   }
 
-  /** Reads both copies in full, and mends one from the other. Returns what was damaged. */
+  /** Reads both copies in full, and mends one from the other. Returns what it has mended. */
   public List<String> verify() throws IOException {
     List<String> damaged = new ArrayList<>();
     snapshots.inTurn(
@@ -412,24 +433,25 @@ public final class LoggedMap implements Closeable {
   }
 
   private Optional<String> verifyLog() throws IOException {
-    if (!hasTwoCopies()) {
-      snapshots.write();
-      return Optional.empty();
-    }
+
     long durable = durableSequence;
-    LogReplay.Outcome found = LogReplay.verify(files, null);
-    if (found.gap() != null || !found.reaches(durable)) {
+    LogReplay.Outcome found = LogReplay.verify(files, mark.position(), null);
+    if (!isWhole(found, durable)) {
       // Commits may have started segments under that reading, so only one without them counts.
-      found = exclusively(() -> LogReplay.verify(files, null));
+      found = exclusively(() -> LogReplay.verify(files, mark.position(), null));
     }
-    if (found.gap() == null && found.reaches(durable)) {
+    if (isWhole(found, durable)) {
       return Optional.empty();
     }
     String why = Objects.requireNonNullElse(found.gap(), "it has lost its end");
     withBothLocks(log::leaveGap);
     snapshots.noteGap(why);
     snapshots.write();
-    return Optional.of("the catalog's log is damaged: " + why);
+    return hasTwoCopies() ? Optional.of("the catalog's log is damaged: " + why) : Optional.empty();
+  }
+
+  private boolean isWhole(LogReplay.Outcome found, long durable) throws IOException {
+    return found.gap() == null && found.reaches(durable) && hasTwoCopies();
   }
 
   /** False from when the log is found damaged until there is room to write it anew. */

@@ -8,11 +8,13 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.server.StoreEvent;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,12 +43,12 @@ final class Reconciliation {
   private final Path directory;
   private final LogFiles files;
   private final Environment env;
-  private final long acknowledged;
+  private final LogPosition acknowledged;
   private @Nullable Database database;
   private @Nullable String databaseDamage;
 
-  /** Every transaction up to the number {@code acknowledged} is known to have been durable. */
-  Reconciliation(Path directory, LogFiles files, long acknowledged) {
+  /** Every transaction up to {@code acknowledged} is known to have been durable. */
+  Reconciliation(Path directory, LogFiles files, LogPosition acknowledged) {
     this.directory = directory;
     this.files = files;
     this.acknowledged = acknowledged;
@@ -69,6 +71,7 @@ final class Reconciliation {
           databaseDamage = knownDamage;
           if (knownDamage == null) {
             openDatabase();
+            verifyDatabase();
           }
           LogPosition found = database == null ? null : database.position();
           if (found != null && found.isAfter(current)) {
@@ -96,31 +99,51 @@ final class Reconciliation {
     }
   }
 
+  private void verifyDatabase() throws IOException {
+    try {
+      if (database != null) {
+        database.map().verify();
+      }
+    } catch (IOException e) {
+      Failures.requireDamage(e);
+      giveUpDatabase(String.valueOf(e.getMessage()));
+    }
+  }
+
   private Result compare() throws IOException {
     LogFiles.Listing listing = files.list();
-    if (database != null && database.position() == null) {
-      if (listing.isEmpty() && acknowledged == 0) {
-        return adopt(database);
-      }
-      giveUpDatabase("the database " + directory + " is of an older format, or half rebuilt");
+    if (database != null
+        && database.isUnlogged()
+        && listing.isEmpty()
+        && acknowledged.sequence() == 0) {
+      return adopt(database);
     }
     LogPosition position = database == null ? null : database.position();
+    if (database != null && (position == null || position.contradicts(acknowledged))) {
+      giveUpDatabase(
+          "the database "
+              + directory
+              + " is half rebuilt, or does not belong to this store's history");
+      position = null;
+    }
     if (database != null
         && position != null
-        && position.sequence() >= acknowledged
+        && !acknowledged.isAfter(position)
         && endsAt(listing, position)) {
       return new Result(database, LogWriter.Beginning.SAME_SEGMENT, null);
     }
-    LogReplay.Outcome log = LogReplay.verify(files, position);
+    LogReplay.Outcome log = LogReplay.verify(files, acknowledged, position);
+    boolean logIsComplete = log.gap() == null && log.reaches(acknowledged.sequence());
+    if (logIsComplete && position != null && !log.continuesKnown()) {
+      // The database is about to become the only copy, or to be replaced.
+      verifyDatabase();
+    }
     if (database != null
         && position != null
-        && (log.continuesKnown() || !log.reaches(position.sequence() + 1))) {
+        && (!logIsComplete || log.continuesKnown() || !log.reaches(position.sequence() + 1))) {
       return keep(database, position, log);
     }
-    if (log.gap() == null && log.reaches(acknowledged)) {
-      return rebuild();
-    }
-    return database != null && position != null ? keep(database, position, log) : salvage(log);
+    return logIsComplete ? rebuild(log) : salvage(log);
   }
 
   /** The usual case costs one segment. A check or a scrub reads the rest. */
@@ -139,24 +162,42 @@ final class Reconciliation {
   /** Starts the history of a database that is new, or of format version 1. */
   private Result adopt(Database unlogged) throws IOException {
     unlogged.write(new Changes(), new LogPosition(0, env.random().nextLong()));
-    unlogged.map().sync();
+    // So that its first key lies in a later table than any other key.
+    unlogged.map().flush();
     return new Result(unlogged, LogWriter.Beginning.AFTER_GAP, null);
   }
 
   /** Keeps a sound database, and adds what the log has beyond it. */
   private Result keep(Database sound, LogPosition position, LogReplay.Outcome log)
       throws IOException {
-    boolean isBehind = log.reaches(position.sequence() + 1);
-    if (Math.max(position.sequence(), log.end() == null ? 0 : log.end().sequence()) < acknowledged
-        || (isBehind && !log.continuesKnown())) {
-      replayOnto(sound, position.sequence(), false);
+    boolean catchesUp =
+        log.continuesKnown()
+            && log.reaches(Math.max(position.sequence() + 1, acknowledged.sequence()));
+    if (acknowledged.isAfter(position) && !catchesUp) {
+      // The position stays until the loss is noted, so a crash meanwhile leads here again.
+      var _ = replay(position, batch -> sound.write(batch, position));
       return afterLoss(sound, log, describeLoss("it ends at number " + position.sequence(), log));
     }
-    if (isBehind) {
-      replayOnto(sound, position.sequence(), true);
-      sound.map().sync();
+    if (catchesUp) {
+      catchUp(sound, position, log);
     }
-    if (position.sequence() < acknowledged) {
+    if (log.gap() == null
+        && requireNonNull(sound.position()).equals(log.end())
+        && files.list().isUnbroken()) {
+      return new Result(sound, LogWriter.Beginning.NEW_SEGMENT, null);
+    }
+    // A power failure can take a transaction from either copy before it is acknowledged.
+    boolean hasItsEnd = log.reaches(acknowledged.sequence()) && files.list().isUnbroken();
+    String damage = log.gap() != null ? log.gap() : hasItsEnd ? null : "it has lost its end";
+    return new Result(
+        sound, LogWriter.Beginning.AFTER_GAP, acknowledged.sequence() == 0 ? null : damage);
+  }
+
+  /** The position stays until the end, and replaying the same records twice does no harm. */
+  private void catchUp(Database sound, LogPosition position, LogReplay.Outcome log)
+      throws IOException {
+    finish(sound, log, replay(position, batch -> sound.write(batch, position)));
+    if (acknowledged.isAfter(position)) {
       env.events()
           .report(
               StoreEvent.Kind.DAMAGE_FOUND,
@@ -166,21 +207,22 @@ final class Reconciliation {
               StoreEvent.Kind.MENDED,
               "the catalog's database got its last transactions back from the log");
     }
-    if (log.gap() == null
-        && requireNonNull(sound.position()).equals(log.end())
-        && files.list().isUnbroken()) {
-      return new Result(sound, LogWriter.Beginning.NEW_SEGMENT, null);
+  }
+
+  /** Gives a database the log's last position, unless the log read differently the second time. */
+  private void finish(Database target, LogReplay.Outcome verified, LogReplay.Outcome applied)
+      throws IOException {
+    if (!Objects.equals(applied.end(), verified.end())
+        || (applied.gap() != null && !applied.continuesKnown())) {
+      throw new IOException(
+          files.directory() + " cannot be read reliably; check its disk, and try again");
     }
-    // A power failure can take a transaction from either copy before it is acknowledged.
-    String damage =
-        log.gap() != null
-            ? log.gap()
-            : log.reaches(acknowledged) && files.list().isUnbroken() ? null : "it has lost its end";
-    return new Result(sound, LogWriter.Beginning.AFTER_GAP, acknowledged == 0 ? null : damage);
+    target.write(new Changes(), requireNonNull(applied.end()));
+    target.map().sync();
   }
 
   /** Replaces the database by what a complete log holds. */
-  private Result rebuild() throws IOException {
+  private Result rebuild(LogReplay.Outcome log) throws IOException {
     String why =
         Objects.requireNonNullElse(
             databaseDamage, "the database " + directory + " was an old copy");
@@ -188,9 +230,8 @@ final class Reconciliation {
     // A sound one may have been put back to make up for a loss that the log has on record.
     Path aside = database == null ? null : setAside();
     env.maps().destroy(directory);
-    Database rebuilt = createDatabase();
-    rebuilt.write(new Changes(), requireNonNull(replayOnto(rebuilt, -1, false)));
-    rebuilt.map().sync();
+    Database rebuilt = createDatabase(directory);
+    finish(rebuilt, log, replay(null, rebuilt::writeUnpositioned));
     if (aside != null && rebuilt.map().get(LOSS_KEY) == null) {
       env.maps().destroy(aside);
     }
@@ -204,16 +245,28 @@ final class Reconciliation {
         null);
   }
 
-  /** Joins what can be read of two damaged copies. */
+  /**
+   * Joins what can be read of two damaged copies, beside the database. It takes its place only when
+   * it is whole.
+   */
   private Result salvage(LogReplay.Outcome log) throws IOException {
-    String loss = describeLoss(String.valueOf(databaseDamage), log);
-    Path aside = setAside();
-    Database salvaged = createDatabase();
-    replayOnto(salvaged, -1, false);
-    if (aside != null) {
-      copyReadable(aside, salvaged);
+    Path scratch = directory.resolveSibling(directory.getFileName() + ".salvaged");
+    try {
+      // An earlier attempt may have ended between its two renames.
+      var _ = env.maps().rename(scratch, directory);
+    } catch (NoSuchFileException e) {
+      // There was none.
     }
-    return afterLoss(salvaged, log, loss);
+    env.maps().destroy(scratch);
+    Database salvaged = createDatabase(scratch);
+    var _ = replay(null, salvaged::writeUnpositioned);
+    copyReadable(directory, salvaged);
+    var _ = afterLoss(salvaged, log, describeLoss(String.valueOf(databaseDamage), log));
+    var _ = setAside();
+    var _ = env.maps().rename(scratch, directory);
+    env.disk().syncDirectory(requireNonNull(directory.getParent()));
+    database = Database.open(directory, env.maps());
+    return new Result(database, LogWriter.Beginning.AFTER_GAP, null);
   }
 
   /**
@@ -245,7 +298,7 @@ final class Reconciliation {
     String ofLog =
         log.gap() != null ? log.gap() : "it ends at number " + requireNonNull(log.end()).sequence();
     return "%d transactions were acknowledged, and neither copy has them all. The database: %s. The log: %s"
-        .formatted(acknowledged, ofDatabase, ofLog);
+        .formatted(acknowledged.sequence(), ofDatabase, ofLog);
   }
 
   /** Goes on from a number that no lost transaction can have had. */
@@ -253,7 +306,7 @@ final class Reconciliation {
     long last =
         Stream.of(target.position(), log.end())
             .mapToLong(position -> position == null ? 0 : position.sequence())
-            .reduce(acknowledged, Math::max);
+            .reduce(acknowledged.sequence(), Math::max);
     Changes note = new Changes();
     note.put(LOSS_KEY, loss.getBytes(UTF_8));
     target.write(note, new LogPosition(last + 1, env.random().nextLong()));
@@ -261,45 +314,30 @@ final class Reconciliation {
     return new Result(target, LogWriter.Beginning.AFTER_GAP, null);
   }
 
-  /**
-   * Applies what the log has after a sequence number, and returns the state that it ends in.
-   *
-   * @param advances whether each batch leaves a true state, whose position can be noted with it
-   */
-  private @Nullable LogPosition replayOnto(Database target, long after, boolean advances)
+  /** Hands over, in batches, what the log has after a state, or all that it has. */
+  private LogReplay.Outcome replay(@Nullable LogPosition after, IoConsumer<Changes> write)
       throws IOException {
-    class Batches implements LogReplay.Visitor {
-      private Changes batch = new Changes();
-      private @Nullable LogPosition last;
-
-      @Override
-      public void visit(LogPosition position, Changes changes) throws IOException {
-        if (position.sequence() > after) {
-          changes.list().forEach(batch::add);
-          last = position;
-          if (batch.sizeBytes() >= BATCH_BYTES) {
-            flush();
-          }
-        }
-      }
-
-      void flush() throws IOException {
-        if (advances && last != null) {
-          target.write(batch, last);
-        } else {
-          target.map().write(batch);
-        }
-        batch = new Changes();
-      }
-    }
-    Batches batches = new Batches();
-    LogPosition end = LogReplay.run(files, null, batches).end();
-    batches.flush();
-    return end;
+    AtomicReference<Changes> batch = new AtomicReference<>(new Changes());
+    LogReplay.Outcome outcome =
+        LogReplay.run(
+            files,
+            acknowledged,
+            after,
+            (position, changes) -> {
+              Changes open = requireNonNull(batch.get());
+              if (after == null || position.isAfter(after)) {
+                changes.list().forEach(open::add);
+              }
+              if (open.sizeBytes() >= BATCH_BYTES) {
+                write.accept(requireNonNull(batch.getAndSet(new Changes())));
+              }
+            });
+    write.accept(requireNonNull(batch.get()));
+    return outcome;
   }
 
-  private Database createDatabase() throws IOException {
-    database = Database.create(directory, env.maps());
+  private Database createDatabase(Path where) throws IOException {
+    database = Database.create(where, env.maps());
     env.disk().syncDirectory(requireNonNull(directory.getParent()));
     return database;
   }

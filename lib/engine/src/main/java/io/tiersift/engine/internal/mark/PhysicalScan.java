@@ -9,6 +9,7 @@ import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.container.RegionScan;
 import io.tiersift.engine.internal.container.TableScan;
 import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.domain.TreeCheck;
 import io.tiersift.engine.internal.hash.HashVector;
 import io.tiersift.engine.internal.hash.TaggedHash;
 import io.tiersift.engine.internal.task.IoConsumer;

@@ -29,9 +29,9 @@ public final class Estimation {
   private final Tiers tiers;
   private final @Nullable Tier target;
   private final Phases phases;
-  private final Tally freed = new Tally();
-  private final Tally freedInUnits = new Tally();
-  private final Tally uploaded = new Tally();
+  private final Tally freed = new Tally(2);
+  private final Tally freedInUnits = new Tally(1);
+  private final Tally uploaded = new Tally(1);
   private long freedIndexBytes;
   private double downloadDollars;
 

@@ -7,12 +7,11 @@ import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.container.Clusters;
 import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.container.RegionScan;
-import io.tiersift.engine.internal.domain.ChunkFinder;
 import io.tiersift.engine.internal.domain.ChunkWriter;
 import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.domain.TreeCheck;
 import io.tiersift.engine.internal.mark.PhysicalScan;
 import io.tiersift.engine.internal.mark.Selection;
-import io.tiersift.engine.internal.mark.TreeCheck;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.format.Fingerprint;
@@ -158,12 +157,7 @@ final class Seeding {
    */
   private void verify(List<ObjectRecord> objects) throws IOException {
     phases.begin("verify", objects.size());
-    ChunkFinder finder = ChunkFinder.forReading(unit);
-    TreeCheck trees =
-        new TreeCheck(
-            unit,
-            chunk ->
-                finder.find(chunk) != null || !unit.containers().copies(chunk, _ -> {}).isEmpty());
+    TreeCheck trees = new TreeCheck(unit);
     for (ObjectRecord object : objects) {
       if (!trees.isWhole(object.root())) {
         saved.delete();

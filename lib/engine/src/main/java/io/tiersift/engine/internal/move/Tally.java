@@ -8,9 +8,15 @@ import java.io.IOException;
 
 /** Sums up what some chunks take where they are stored. */
 final class Tally {
+  private final int treeCopies;
   private long chunks;
   private double dataBytes;
   private double metadataBytes;
+
+  /** The active tier has two copies of each tree. */
+  Tally(int treeCopies) {
+    this.treeCopies = treeCopies;
+  }
 
   /** Says whether to count a chunk. It is asked once of each copy. */
   interface Filter {
@@ -36,7 +42,7 @@ final class Tally {
       if (region.entry().level() == 0) {
         dataBytes += sealed;
       } else {
-        metadataBytes += sealed;
+        metadataBytes += sealed * treeCopies;
       }
       metadataBytes +=
           (double) container.listing().table().length() * taken / container.listing().chunks();

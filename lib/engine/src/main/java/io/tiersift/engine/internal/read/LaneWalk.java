@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.read;
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.engine.internal.domain.ChunkReader;
+import io.tiersift.engine.internal.domain.ChunkSource;
 import io.tiersift.engine.internal.domain.HeldObject;
 import io.tiersift.engine.server.Outline;
 import io.tiersift.format.Lane;
@@ -116,7 +117,12 @@ public final class LaneWalk {
     byte[] bytes = new byte[headerBytes];
     Iterator<Piece> each = headerPieces.iterator();
     try (RangeReader reader =
-        new RangeReader(held, () -> each.hasNext() ? each.next() : null, headerBytes, () -> {})) {
+        new RangeReader(
+            held,
+            () -> each.hasNext() ? each.next() : null,
+            headerBytes,
+            ChunkSource.NONE,
+            () -> {})) {
       var _ = reader.read(bytes, 0, bytes.length);
     }
     return ByteBuffer.wrap(bytes);

@@ -8,6 +8,7 @@ import io.tiersift.engine.ReadReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.container.Chunk;
 import io.tiersift.engine.internal.domain.ChunkReader;
+import io.tiersift.engine.internal.domain.ChunkSource;
 import io.tiersift.engine.internal.domain.HeldObject;
 import io.tiersift.engine.internal.domain.ReadAhead;
 import io.tiersift.engine.internal.task.Failures;
@@ -26,6 +27,7 @@ public final class RangeReader extends ObjectReader {
 
   private final HeldObject held;
   private final ReadAhead<Piece> pieces;
+  private final ChunkSource elsewhere;
   private final Runnable onClose;
   private byte[] buffer = {};
   private int position;
@@ -35,13 +37,19 @@ public final class RangeReader extends ObjectReader {
   // Once a read fails every later one does, so that none can skip the bytes that it lost.
   private @Nullable StoreException failure;
 
-  /** The range must lie within the object. */
-  public RangeReader(HeldObject held, long offset, long length, Runnable onClose) {
-    this(held, piecesOf(held, offset, length), length, onClose);
+  /**
+   * The range must lie within the object. A chunk that its tier has lost is sought {@code
+   * elsewhere}.
+   */
+  public RangeReader(
+      HeldObject held, long offset, long length, ChunkSource elsewhere, Runnable onClose) {
+    this(held, piecesOf(held, offset, length), length, elsewhere, onClose);
   }
 
   /** The pieces have so many bytes together. */
-  RangeReader(HeldObject held, Source source, long length, Runnable onClose) {
+  RangeReader(
+      HeldObject held, Source source, long length, ChunkSource elsewhere, Runnable onClose) {
+    this.elsewhere = elsewhere;
     this.onClose = onClose;
     this.held = held;
     bytesLeft = length;
@@ -108,7 +116,7 @@ public final class RangeReader extends ObjectReader {
   private void nextPiece() throws StoreException {
     try {
       Piece piece = requireNonNull(pieces.next());
-      Chunk chunk = pieces.chunk(piece.of());
+      Chunk chunk = chunkOf(piece);
       if (chunk.length() != piece.of().length()) {
         throw FormatException.corrupt("a chunk", "its length differs from its reference's");
       }
@@ -122,6 +130,18 @@ public final class RangeReader extends ObjectReader {
     } catch (RuntimeException | Error e) {
       failure = new StoreException(StoreException.Kind.UNAVAILABLE, "an earlier read failed", e);
       throw e;
+    }
+  }
+
+  private Chunk chunkOf(Piece piece) throws IOException {
+    try {
+      return pieces.chunk(piece.of());
+    } catch (IOException e) {
+      ChunkSource.Found copy = Failures.isDamage(e) ? elsewhere.find(piece.of()) : null;
+      if (copy == null) {
+        throw e;
+      }
+      return copy.bytes();
     }
   }
 

@@ -20,12 +20,15 @@ import io.tiersift.engine.Progress;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.RotationReport;
+import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;
 import io.tiersift.engine.UnitInfo;
+import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
-import io.tiersift.engine.internal.check.Check;
+import io.tiersift.engine.internal.check.Integrity;
+import io.tiersift.engine.internal.check.OwnFiles;
 import io.tiersift.engine.internal.clean.Clean;
 import io.tiersift.engine.internal.clean.SpaceCount;
 import io.tiersift.engine.internal.env.Environment;
@@ -43,6 +46,7 @@ import io.tiersift.engine.internal.unit.Broadcast;
 import io.tiersift.engine.internal.unit.Recovery;
 import io.tiersift.engine.internal.unit.UnitCreation;
 import io.tiersift.engine.internal.unit.UnitRemoval;
+import io.tiersift.engine.server.Health;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,6 +68,8 @@ public final class EmbeddedStore extends ObjectCalls {
   private final Lock administration = new ReentrantLock();
 
   private final Collector collector;
+  private final Integrity integrity;
+  private boolean mendsOnClose;
 
   private EmbeddedStore(StoreDirectory directory, Environment env) {
     super(directory, env);
@@ -71,6 +77,7 @@ public final class EmbeddedStore extends ObjectCalls {
     this.env = env;
     units = new UnitList(directory.catalog());
     collector = new PhysicalCollector(env.settings().cleanMemoryBytes());
+    integrity = new Integrity(tiers, new OwnFiles(directory.catalog(), this::mendStoreFile), env);
   }
 
   public static EmbeddedStore open(
@@ -98,6 +105,12 @@ public final class EmbeddedStore extends ObjectCalls {
     try (EmbeddedStore store = open(directory, keyFile, true, env)) {
       return store.recover(options, progress);
     }
+  }
+
+  /** For a store that no scrub looks after. */
+  public EmbeddedStore mendingOnClose() {
+    mendsOnClose = true;
+    return this;
   }
 
   /** The parts behind the API, for tests and benchmarks. */
@@ -138,7 +151,13 @@ public final class EmbeddedStore extends ObjectCalls {
       throws StoreException {
     return translating(
         options.tier().equals(ACTIVE_TIER) ? "recall" : "move to " + options.tier(),
-        () -> new Move(namespace, tiers, options, progress).run(namespace.select(names, false)));
+        () -> {
+          Move move = new Move(namespace, tiers, options, progress);
+          List<ObjectRecord> objects = namespace.select(names, false);
+          // A second run passes over the objects that the first has moved, and reports on both.
+          return integrity.mendingAndRetrying(
+              () -> move.run(objects), CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES, progress);
+        });
   }
 
   @Override
@@ -192,6 +211,18 @@ public final class EmbeddedStore extends ObjectCalls {
         });
   }
 
+  /** A rotation writes the store file too, so this is left for later while one may be running. */
+  private List<String> mendStoreFile() throws IOException {
+    if (!administration.tryLock()) {
+      return List.of();
+    }
+    try {
+      return directory.storeFile().mend(directory.keys().master());
+    } finally {
+      administration.unlock();
+    }
+  }
+
   private <T> T administer(String action, IoSupplier<T> work) throws StoreException {
     return translating(action, () -> Locks.holding(administration, work));
   }
@@ -199,12 +230,44 @@ public final class EmbeddedStore extends ObjectCalls {
   @Override
   public CleanReport clean(CleanOptions options, Progress progress) throws StoreException {
     return translating(
-        "clean " + options.tier(), () -> Clean.run(tiers, collector, options, progress));
+        "clean " + options.tier(),
+        () -> {
+          IoSupplier<CleanReport> clean = () -> Clean.run(tiers, collector, options, progress);
+          if (options.dryRun()) {
+            return clean.get();
+          }
+          // A budget that the user has set is for the clean alone.
+          long egressBytes =
+              options.egressBudget().isPresent() ? 0 : CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES;
+          // First, since what is dead in this tier may be the last copy of what another has lost.
+          integrity.mend(egressBytes, progress);
+          return integrity.mendingAndRetrying(clean, egressBytes, progress);
+        });
   }
 
   @Override
   public CheckReport check(CheckOptions options, Progress progress) throws StoreException {
-    return translating("check the store", () -> new Check(options, progress).run(tiers));
+    return translating("check the store", () -> integrity.check(options, progress));
+  }
+
+  @Override
+  public CheckReport scrub(ScrubOptions options, Progress progress) throws StoreException {
+    return translating("scrub the store", () -> integrity.scrub(options, progress));
+  }
+
+  @Override
+  public Health health() throws StoreException {
+    return translating("read the catalog", integrity::health);
+  }
+
+  @Override
+  public Optional<String> catalogLoss() {
+    return directory.catalog().copies().loss();
+  }
+
+  @Override
+  public boolean wantsMending() {
+    return integrity.wantsMending();
   }
 
   @Override
@@ -250,9 +313,12 @@ public final class EmbeddedStore extends ObjectCalls {
 
   @Override
   public void close() throws StoreException {
-    try (directory) {
+    try (directory;
+        tiers) {
       offers.abortAll();
-      tiers.close();
+      if (mendsOnClose && wantsMending() && !Thread.currentThread().isInterrupted()) {
+        integrity.mend(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES, Progress.NONE);
+      }
     } catch (IOException e) {
       throw Failures.translate("close the store", e);
     }

@@ -3,6 +3,8 @@ package io.tiersift.engine.internal.store;
 import static io.tiersift.engine.internal.task.Failures.attempting;
 import static io.tiersift.engine.internal.task.Failures.translating;
 
+import com.google.cloud.storage.Bucket;
+import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ObjectWriter;
@@ -15,6 +17,7 @@ import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.catalog.PartList;
 import io.tiersift.engine.internal.catalog.RootLog;
+import io.tiersift.engine.internal.domain.ChunkSource;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.domain.HeldObject;
 import io.tiersift.engine.internal.env.Environment;
@@ -26,6 +29,8 @@ import io.tiersift.engine.internal.offer.OpenOffers;
 import io.tiersift.engine.internal.read.LaneWalk;
 import io.tiersift.engine.internal.read.RangeReader;
 import io.tiersift.engine.internal.task.BufferPool;
+import io.tiersift.engine.internal.tier.EgressBudget;
+import io.tiersift.engine.internal.tier.OtherCopies;
 import io.tiersift.engine.internal.tier.Tiers;
 import io.tiersift.engine.server.Offers;
 import io.tiersift.engine.server.Outline;
@@ -120,7 +125,8 @@ abstract class ObjectCalls implements ServedStore {
           StoreException.Kind.INVALID,
           "cannot read %d bytes at %d of %s, which has %d".formatted(length, offset, name, size));
     }
-    return new RangeReader(held, offset, Math.min(length, size - offset), held::close);
+    return new RangeReader(
+        held, offset, Math.min(length, size - offset), otherCopiesFor(held), held::close);
   }
 
   @Override
@@ -135,7 +141,7 @@ abstract class ObjectCalls implements ServedStore {
       @Override
       public ObjectReader read(long offset, long length) {
         Objects.checkFromIndexSize(offset, length, held.object().root().length());
-        return new RangeReader(held, offset, length, () -> {});
+        return new RangeReader(held, offset, length, otherCopiesFor(held), () -> {});
       }
 
       @Override
@@ -168,6 +174,11 @@ abstract class ObjectCalls implements ServedStore {
   @Override
   public void noteLatest(String source, Latest latest) throws StoreException {
     attempting("note a source", () -> new SourceNotes(documents, namespace).put(source, latest));
+  }
+
+  private ChunkSource otherCopiesFor(HeldObject held) {
+    return new OtherCopies(
+        tiers, held.domain().tier(), new EgressBudget(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES));
   }
 
   private HeldObject hold(String name) throws StoreException {

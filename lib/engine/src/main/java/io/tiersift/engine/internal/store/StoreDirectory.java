@@ -131,7 +131,7 @@ record StoreDirectory(
     DiskReserve reserve = new DiskReserve(path, env);
     IoRunnable beforeFirstWrite = () -> {};
     if (content.formatVersion() > 1) {
-      mendIfPossible(storeFile);
+      mendIfPossible(storeFile, content.keys().master());
     } else if (!Upgrade.run(storeFile, content.keys(), path.resolve(CATALOG), reserve)) {
       beforeFirstWrite = () -> Upgrade.commit(storeFile, content.keys());
     }
@@ -152,9 +152,9 @@ record StoreDirectory(
   }
 
   /** One whole copy is enough to go on with, as on a full disk. */
-  private static void mendIfPossible(StoreFile storeFile) {
+  private static void mendIfPossible(StoreFile storeFile, MasterKey master) {
     try {
-      var _ = storeFile.mend();
+      var _ = storeFile.mend(master);
     } catch (IOException e) {
       storeFile
           .env()

@@ -47,15 +47,17 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
     return false;
   }
 
-  /** Reads the first copy that is whole. */
   Content read() throws IOException {
-    byte[] frame = wholeCopy();
+    MasterKey master = keyFiles.readMaster();
+    return open(bestCopy(master), master);
+  }
+
+  private Content open(byte[] frame, MasterKey master) throws IOException {
     String subject = copies().getFirst().toString();
     ByteReader in = Frame.STORE.unwrap(frame, subject);
     if (Frame.versionOf(frame) > 1) {
       var _ = Feature.read(in, subject);
     }
-    MasterKey master = keyFiles.readMaster();
     try {
       return new Content(
           Frame.versionOf(frame),
@@ -80,9 +82,9 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
     }
   }
 
-  /** Makes both copies equal to the first that is whole. Returns what was damaged. */
-  List<String> mend() throws IOException {
-    byte[] whole = wholeCopy();
+  /** Makes both copies equal to the best. Returns what was damaged. */
+  List<String> mend(MasterKey master) throws IOException {
+    byte[] whole = bestCopy(master);
     List<String> damaged = new ArrayList<>();
     for (Path copy : copies()) {
       String damage = null;
@@ -103,17 +105,29 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
     return damaged;
   }
 
-  private byte[] wholeCopy() throws IOException {
+  /**
+   * Returns the first copy that is whole and that the key opens. One from before a rotation is
+   * whole too.
+   */
+  private byte[] bestCopy(MasterKey master) throws IOException {
     List<String> damage = new ArrayList<>();
+    StoreException wrongKey = null;
     for (Path copy : copies()) {
       try {
-        return readFrame(copy);
+        byte[] frame = readFrame(copy);
+        var _ = open(frame, master);
+        return frame;
+      } catch (StoreException e) {
+        wrongKey = e;
       } catch (IOException e) {
         damage.add(describeDamage(e));
       }
     }
-    throw new StoreException(
-        StoreException.Kind.DAMAGED, String.join(", and ", damage) + "; restore one from a copy");
+    throw wrongKey != null
+        ? wrongKey
+        : new StoreException(
+            StoreException.Kind.DAMAGED,
+            String.join(", and ", damage) + "; restore one from a copy");
   }
 
   private byte[] readFrame(Path copy) throws IOException {

@@ -5,12 +5,12 @@ import io.tiersift.cloud.directory.DirectoryObjectStore;
 import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.journal.StoreKeys;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.tier.Tiers;
 import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
@@ -78,9 +78,9 @@ final class Upgrade {
   private static void copyMetadata(Path active, DiskReserve reserve, Environment env)
       throws IOException {
     ObjectStore home = new DirectoryObjectStore(env.disk(), active);
-    ObjectStore spares = new DirectoryObjectStore(env.disk(), Tiers.sparesIn(active));
+    ObjectStore spares = ContainerStore.sparesIn(home);
     try {
-      env.disk().createDirectories(Tiers.sparesIn(active));
+      env.disk().createDirectories(active);
       List<ObjectStore.Entry> files = new ArrayList<>();
       home.list(ContainerKind.METADATA.prefix(), files::add);
       home.list(ContainerKind.TREE.prefix(), files::add);

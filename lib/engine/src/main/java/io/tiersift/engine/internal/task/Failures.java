@@ -30,6 +30,13 @@ public final class Failures {
     }
   }
 
+  /** Throws a failure again if it stands for an interrupt. */
+  public static void rethrowIfStopped(IOException failure) throws IOException {
+    if (kindOf(failure) == Kind.STOPPED) {
+      throw failure;
+    }
+  }
+
   /** Runs an operation of the API. A message starts with "cannot" and the {@code action}. */
   public static <T> T translating(String action, IoSupplier<T> operation) throws StoreException {
     try {
@@ -55,7 +62,7 @@ public final class Failures {
     String remedy =
         switch (kind) {
           case DAMAGED ->
-              "; check --read-data names the affected objects, and --repair mends what it can";
+              "; check mends what has another copy and names the affected objects, and backing their data up again heals them";
           case FULL -> "; remove objects and run clean, or add space";
           default -> "";
         };

@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -43,7 +44,7 @@ public final class Tiers implements Closeable {
 
   /** Opening a unit can wait for its bucket, if the mirror is damaged. So each has its own lock. */
   private final class Slot {
-    private @Nullable Tier tier;
+    private volatile @Nullable Tier tier;
 
     synchronized Tier get(String name) throws IOException {
       if (closed) {
@@ -88,9 +89,9 @@ public final class Tiers implements Closeable {
   }
 
   public Tier get(String name) throws IOException {
-    if (!slots.containsKey(name) && !name.equals(Store.ACTIVE_TIER)) {
+    if (!slots.containsKey(name)) {
       // Keeps mistyped names out of the map.
-      var _ = units.get(name);
+      var _ = requireKnown(name);
     }
     return slots.computeIfAbsent(name, _ -> new Slot()).get(name);
   }
@@ -100,9 +101,20 @@ public final class Tiers implements Closeable {
     return layingOut;
   }
 
-  /** Where the active tier keeps the spare copies of its metadata. */
-  public static Path sparesIn(Path activeTier) {
-    return activeTier.resolve("spare");
+  /** Returns the name, or throws if no tier has it. */
+  public String requireKnown(String name) throws IOException {
+    return name.equals(Store.ACTIVE_TIER) ? name : units.get(name).name();
+  }
+
+  /** The domains that have been opened. */
+  public List<Domain> open() {
+    return slots.keySet().stream().flatMap(name -> ifOpen(name).stream()).toList();
+  }
+
+  /** Returns a domain if it has been opened. It waits for nothing. */
+  public Optional<Domain> ifOpen(String name) {
+    Slot slot = slots.get(name);
+    return Optional.ofNullable(slot == null ? null : slot.tier).map(Tier::domain);
   }
 
   /** Where a seeding of a unit keeps its vector. */
@@ -117,6 +129,8 @@ public final class Tiers implements Closeable {
 
   /** Durably deletes the local files of a unit that the catalog does not have. */
   public void discard(String unit) throws IOException {
+    // An incomplete catalog may only have lost the unit.
+    catalog.requireComplete();
     Slot slot = slots.get(unit);
     if (slot != null) {
       slot.close();
@@ -147,7 +161,7 @@ public final class Tiers implements Closeable {
   private Tier openActive() throws IOException {
     Path home = directory.resolve(Store.ACTIVE_TIER);
     ContainerStore store =
-        new ContainerStore(local(home), null, new RegionSealer(keys.activeTier()));
+        ContainerStore.ofActiveTier(local(home), new RegionSealer(keys.activeTier()));
     return new Tier(
         new Domain(Store.ACTIVE_TIER, home, catalog, store, env),
         new UnitUrl(Provider.DIRECTORY, home.toString(), "", Map.of()),
@@ -157,7 +171,7 @@ public final class Tiers implements Closeable {
   private Tier openUnit(UnitRecord unit) throws IOException {
     UnitUrl url = UnitUrl.parse(unit.url());
     ContainerStore store =
-        new ContainerStore(
+        ContainerStore.ofUnit(
             env.buckets().apply(url), mirror(unit.name()), new RegionSealer(keys.keyOf(unit)));
     Settings settings = env.settings();
     Environment own =

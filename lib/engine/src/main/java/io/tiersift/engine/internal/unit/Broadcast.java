@@ -2,7 +2,6 @@ package io.tiersift.engine.internal.unit;
 
 import io.tiersift.cloud.ObjectStore;
 import io.tiersift.cloud.directory.DiskErrors;
-import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.journal.UnitJournal;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.tier.Tier;
@@ -32,9 +31,7 @@ public record Broadcast(List<String> failures, List<String> foreign) {
           journal.publish(bucket);
         }
       } catch (IOException e) {
-        if (Failures.kindOf(e) == StoreException.Kind.STOPPED) {
-          throw e;
-        }
+        Failures.rethrowIfStopped(e);
         failures.add("unit " + name + " was not told of " + news + ": " + DiskErrors.describe(e));
       }
     }

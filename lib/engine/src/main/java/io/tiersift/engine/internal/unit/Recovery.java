@@ -84,7 +84,8 @@ public final class Recovery {
       UnitRecord unit = admit(stored);
       tiers.discard(unit.name());
       ContainerStore store =
-          new ContainerStore(bucket, tiers.mirror(unit.name()), new RegionSealer(stored.unitKey()));
+          ContainerStore.ofUnit(
+              bucket, tiers.mirror(unit.name()), new RegionSealer(stored.unitKey()));
       MirrorDownload download = new MirrorDownload(store, catalog.reserve(), env, phases);
       for (int attempt = 0;
           attempt < MAX_ATTEMPTS && stored.head().unitId() == unit.id();

@@ -28,12 +28,14 @@ import org.jspecify.annotations.Nullable;
 public final class UnitCreation {
   private final Tiers tiers;
   private final StoreKeys keys;
+  private final Catalog catalog;
   private final UnitList units;
   private final Environment env;
 
   public UnitCreation(Tiers tiers, StoreKeys keys, Catalog catalog, Environment env) {
     this.tiers = tiers;
     this.keys = keys;
+    this.catalog = catalog;
     this.env = env;
     units = new UnitList(catalog);
   }
@@ -41,6 +43,7 @@ public final class UnitCreation {
   public ProbeReport run(String name, String urlText) throws IOException {
     UnitUrl url = parse(urlText);
     units.requireFree(name);
+    catalog.requireComplete();
     tiers.requireOutsideStore(url);
     if (url.provider() == Provider.DIRECTORY) {
       env.disk().createDirectories(Path.of(url.bucket()));

@@ -1,7 +1,5 @@
-package io.tiersift.engine.internal.mark;
+package io.tiersift.engine.internal.domain;
 
-import io.tiersift.engine.internal.domain.ChunkReader;
-import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.LruCache;
 import io.tiersift.format.Fingerprint;
@@ -25,6 +23,11 @@ public final class TreeCheck {
   private final ChunkReader nodes;
   // Backups share most of their subtrees.
   private final LruCache<Fingerprint, Boolean> verdicts = new LruCache<>(REMEMBERED_NODES, _ -> 1);
+
+  /** Asks of each chunk that the domain has a copy that is not known to be lost. */
+  public TreeCheck(Domain domain) {
+    this(domain, ChunkFinder.forReading(domain)::has);
+  }
 
   public TreeCheck(Domain domain, Presence presence) {
     this.presence = presence;

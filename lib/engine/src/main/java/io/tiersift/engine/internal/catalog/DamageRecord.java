@@ -1,0 +1,87 @@
+package io.tiersift.engine.internal.catalog;
+
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.FormatException;
+import java.util.BitSet;
+
+/**
+ * What is known to be wrong with one container.
+ *
+ * @param table the state of its table, which lies in a metadata container
+ * @param hasBadCopy whether some copy of the container itself is missing or differs
+ * @param lostRegions those that have no whole copy. It is never changed.
+ * @param isExact whether the whole container was read. If not, more or fewer regions may be lost.
+ * @param problem a sentence for the user
+ */
+public record DamageRecord(
+    TableState table, boolean hasBadCopy, BitSet lostRegions, boolean isExact, String problem) {
+  /** From the best. The order of these is part of the format. */
+  public enum TableState {
+    WHOLE,
+    /** A copy is damaged, but another is whole or the table can be rebuilt. */
+    BAD_COPY,
+    LOST
+  }
+
+  public static DamageRecord ofTable(TableState table, String problem) {
+    return new DamageRecord(table, false, new BitSet(), false, problem);
+  }
+
+  /** A bad copy, with the regions in a range lost. The range may be empty. */
+  public static DamageRecord ofRegions(int from, int to, String problem) {
+    BitSet lost = new BitSet();
+    lost.set(from, to);
+    return new DamageRecord(TableState.WHOLE, true, lost, false, problem);
+  }
+
+  /**
+   * A container whose home copy is bad, though nobody knows where. Data has no other copy, so all
+   * of it counts as lost until it is examined.
+   */
+  public static DamageRecord ofHomeCopy(ContainerRecord container, String problem) {
+    return ofRegions(
+        0, container.id().kind() == ContainerKind.DATA ? container.chunks() : 0, problem);
+  }
+
+  /** Whether some chunks cannot be read from this container. */
+  public boolean hasLostChunks() {
+    return table == TableState.LOST || !lostRegions.isEmpty();
+  }
+
+  public DamageRecord exact() {
+    return new DamageRecord(table, hasBadCopy, lostRegions, true, problem);
+  }
+
+  /** Equal to this if the other says nothing new. */
+  public DamageRecord with(DamageRecord other) {
+    BitSet lost = (BitSet) lostRegions.clone();
+    lost.or(other.lostRegions);
+    return new DamageRecord(
+        table.compareTo(other.table) >= 0 ? table : other.table,
+        hasBadCopy || other.hasBadCopy,
+        lost,
+        isExact && lost.equals(lostRegions),
+        problem);
+  }
+
+  static DamageRecord read(ByteReader in) throws FormatException {
+    return new DamageRecord(
+        TableState.values()[in.numberUpTo(TableState.values().length - 1)],
+        in.numberUpTo(1) == 1,
+        BitSet.valueOf(in.bytes()),
+        in.numberUpTo(1) == 1,
+        in.text());
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The enum says that its order is fixed.
+  ByteWriter write() {
+    return new ByteWriter()
+        .number(table.ordinal())
+        .number(hasBadCopy ? 1 : 0)
+        .bytes(lostRegions.toByteArray())
+        .number(isExact ? 1 : 0)
+        .text(problem);
+  }
+}

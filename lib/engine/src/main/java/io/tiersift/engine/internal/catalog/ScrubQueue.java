@@ -1,0 +1,130 @@
+package io.tiersift.engine.internal.catalog;
+
+import io.tiersift.engine.Store;
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+
+/**
+ * The active tier's containers, the least recently verified first. Those that were never verified
+ * are the ones above a number. The others have keys that sort by the time of their verification.
+ */
+public final class ScrubQueue {
+  // A clock that was once set far ahead must not keep containers out of the scrub until then.
+  private static final long FUTURE_MILLIS = Duration.ofDays(1).toMillis();
+
+  /**
+   * A container that is due. It may have been unlisted since.
+   *
+   * @param verifiedMillis empty if it never was
+   */
+  public record Item(long container, OptionalLong verifiedMillis) {}
+
+  /** Every container up to {@code lastQueued} has a key. */
+  private record State(long lastQueued, long ownFilesVerifiedMillis) {
+    ByteWriter write() {
+      return new ByteWriter().number(lastQueued).int64(ownFilesVerifiedMillis);
+    }
+  }
+
+  private final Catalog catalog;
+  private final InstantSource clock;
+
+  public ScrubQueue(Catalog catalog, InstantSource clock) {
+    this.catalog = catalog;
+    this.clock = clock;
+  }
+
+  /**
+   * Returns the next containers that were last verified before a time.
+   *
+   * @param lastNumber later containers are left out, so that a scrub ends while backups go on
+   */
+  public List<Item> due(long beforeMillis, long lastNumber, int limit) throws IOException {
+    List<Item> items = new ArrayList<>();
+    try (Snapshot now = catalog.snapshot()) {
+      now.containers(Store.ACTIVE_TIER, state().lastQueued(), limit).stream()
+          .filter(container -> container.number() <= lastNumber)
+          .forEach(container -> items.add(new Item(container.number(), OptionalLong.empty())));
+      now.keys(Keys.SCRUB_QUEUE, limit - items.size()).stream()
+          .filter(key -> timeOf(key) < beforeMillis)
+          .forEach(key -> items.add(itemOf(key)));
+      if (items.isEmpty()) {
+        now.keys(Keys.SCRUB_QUEUE, keyOf(clock.millis() + FUTURE_MILLIS, 0), limit)
+            .forEach(key -> items.add(itemOf(key)));
+      }
+    }
+    return items;
+  }
+
+  /** Puts those that are still listed at the end of the queue. */
+  public void noteVerified(List<Item> items, long millis) throws IOException {
+    ContainerList listed = new ContainerList(catalog, Store.ACTIVE_TIER);
+    catalog.note(
+        transaction -> {
+          State state = state();
+          long lastQueued = state.lastQueued();
+          for (Item item : items) {
+            item.verifiedMillis()
+                .ifPresent(then -> transaction.delete(keyOf(then, item.container())));
+            if (listed.find(item.container()) != null) {
+              transaction.put(keyOf(millis, item.container()), new ByteWriter());
+            }
+            lastQueued = Math.max(lastQueued, item.container());
+          }
+          transaction.put(
+              Keys.SCRUB_STATE, new State(lastQueued, state.ownFilesVerifiedMillis()).write());
+        });
+  }
+
+  /** Whether the catalog, the index and the store file were last verified before a time. */
+  public boolean areOwnFilesDue(long beforeMillis) throws IOException {
+    long verified = state().ownFilesVerifiedMillis();
+    return verified < beforeMillis || verified > clock.millis() + FUTURE_MILLIS;
+  }
+
+  public void noteOwnFilesVerified(long millis) throws IOException {
+    catalog.note(
+        transaction ->
+            transaction.put(Keys.SCRUB_STATE, new State(state().lastQueued(), millis).write()));
+  }
+
+  /** Every container has been written or verified since this time. Empty if there are none. */
+  public Optional<Instant> oldest() throws IOException {
+    try (Snapshot now = catalog.snapshot()) {
+      return Stream.concat(
+              now.containers(Store.ACTIVE_TIER, state().lastQueued(), 1).stream()
+                  .map(ContainerRecord::createdMillis),
+              now.keys(Keys.SCRUB_QUEUE, 1).stream().map(ScrubQueue::timeOf))
+          .min(Comparator.naturalOrder())
+          .map(Instant::ofEpochMilli);
+    }
+  }
+
+  private State state() throws IOException {
+    ByteReader in = catalog.get(Keys.SCRUB_STATE);
+    return in == null ? new State(0, Long.MIN_VALUE) : new State(in.number(), in.int64());
+  }
+
+  private static byte[] keyOf(long millis, long container) {
+    return Keys.numbered(Keys.numbered(Keys.SCRUB_QUEUE, millis), container);
+  }
+
+  private static long timeOf(byte[] key) {
+    return ByteBuffer.wrap(key).getLong(Keys.SCRUB_QUEUE.length);
+  }
+
+  private static Item itemOf(byte[] key) {
+    return new Item(Keys.numberOf(key), OptionalLong.of(timeOf(key)));
+  }
+}

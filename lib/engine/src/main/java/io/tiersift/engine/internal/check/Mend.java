@@ -1,0 +1,347 @@
+package io.tiersift.engine.internal.check;
+
+import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.DamageList;
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.catalog.PartList;
+import io.tiersift.engine.internal.container.Container;
+import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.index.KnownDamage;
+import io.tiersift.engine.internal.journal.UnitJournal;
+import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.engine.internal.tier.EgressBudget;
+import io.tiersift.engine.internal.tier.OtherCopies;
+import io.tiersift.engine.internal.tier.Tier;
+import io.tiersift.engine.internal.tier.Tiers;
+import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.ContainerTable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Gatherers;
+
+/**
+ * Mends the known damage of one tier, as far as other copies allow. The caller holds the
+ * maintenance lock. Unless it is told to forget, it drops nothing that an object needs.
+ *
+ * <ol>
+ *   <li>It examines the damaged containers again, since they may have been put back.
+ *   <li>It restores local copies of trees and tables, and writes anew the tables that still need
+ *       it.
+ *   <li>It fetches the lost chunks that objects need from other tiers.
+ *   <li>It replaces each damaged container whose lost chunks are no longer needed.
+ * </ol>
+ */
+final class Mend {
+  private static final int TABLES_PER_COMMIT = 64;
+
+  /**
+   * What a mend has left.
+   *
+   * @param mended the problems that are gone
+   * @param problems those that stay, and what kept them from being mended
+   */
+  record Outcome(
+      long objects, List<String> mended, List<String> problems, List<String> damagedObjects) {}
+
+  private final Tier tier;
+  private final Domain domain;
+  private final KnownDamage damage;
+  private final DamageList list;
+  private final OtherCopies elsewhere;
+  private final EgressBudget budget;
+  private final boolean forgets;
+  private final Phases phases;
+  private final Map<Long, String> problemsBefore = new TreeMap<>();
+  private final Set<String> mended = new LinkedHashSet<>();
+  private final List<String> obstacles = new ArrayList<>();
+  private boolean mayChange;
+
+  /**
+   * With {@code forgets} it is a repair, which drops lost chunks and the parts of uploads that need
+   * them.
+   */
+  Mend(Tier tier, Tiers tiers, EgressBudget budget, boolean forgets, Phases phases) {
+    this.tier = tier;
+    this.budget = budget;
+    this.forgets = forgets;
+    this.phases = phases;
+    domain = tier.domain();
+    damage = domain.damage();
+    list = new DamageList(domain.catalog(), domain.tier());
+    elsewhere = new OtherCopies(tiers, domain.tier(), budget);
+  }
+
+  /** With {@code walksTrees} it examines every object even if no chunk is known to be lost. */
+  Outcome run(boolean walksTrees) throws IOException {
+    damage.setWantsMending(false);
+    boolean hadDamage = !damage.all().isEmpty() || list.objects().count() > 0;
+    mayChange = hadDamage && mayChangeContainers();
+    mendCopies();
+    // Damage that is found from here on was not weighed by the walk, so it waits for the next mend.
+    Map<Long, DamageRecord> examined = mayChange ? new TreeMap<>(damage.all()) : Map.of();
+    long objects = 0;
+    List<String> damagedObjects = List.of();
+    if (walksTrees || damage.hasLostChunks() || list.objects().count() > 0) {
+      try (TreeMend trees =
+          new TreeMend(domain, elsewhere, mayChange || !domain.store().isCloud())) {
+        trees.run(phases);
+        objects = trees.objects();
+        damagedObjects = trees.damagedObjects();
+        noteOutcomeOf(trees);
+        salvage(examined, trees::mayNeed);
+      }
+    } else {
+      salvage(examined, (_, record) -> record.hasLostChunks());
+    }
+    if (tier.journal() != null && mayChange) {
+      tier.journal().publish(domain.store().home());
+    }
+    return outcome(objects, damagedObjects);
+  }
+
+  /** Otherwise only the copies on the local disk are restored. */
+  private boolean mayChangeContainers() throws IOException {
+    UnitJournal journal = tier.journal();
+    if (!domain.catalog().isComplete() || (journal != null && journal.isReadOnly())) {
+      return false;
+    }
+    try {
+      if (journal != null) {
+        journal.requireOwned(domain.store().home());
+      }
+      return true;
+    } catch (IOException e) {
+      Failures.rethrowIfStopped(e);
+      obstacles.add(domain.tier() + " could not be mended: " + DiskErrors.describe(e));
+      return false;
+    }
+  }
+
+  private void mendCopies() throws IOException {
+    if (damage.all().isEmpty()) {
+      return;
+    }
+    phases.begin("mend of " + domain.tier(), 0);
+    boolean hadLostTables =
+        !damaged(record -> record.table() == DamageRecord.TableState.LOST).isEmpty();
+    Map<ContainerId, List<ContainerRecord>> holders = badTableHolders();
+    Set<ContainerRecord> suspects = new LinkedHashSet<>(damaged(_ -> true));
+    holders.values().forEach(suspects::addAll);
+    Map<ContainerRecord, ContainerTable> downloaded = examine(List.copyOf(suspects));
+
+    LocalCopies copies = new LocalCopies(domain);
+    for (List<ContainerRecord> described : badTableHolders().values()) {
+      copies.restoreTables(described);
+    }
+    for (ContainerRecord container : damaged(DamageRecord::hasBadCopy)) {
+      if (container.id().kind() == ContainerKind.TREE) {
+        copies.restoreTree(container);
+      }
+    }
+    examineWithoutEgress();
+    if (mayChange) {
+      rewriteTables(downloaded);
+      examineWithoutEgress();
+    }
+    if (hadLostTables
+        && damaged(record -> record.table() == DamageRecord.TableState.LOST).isEmpty()) {
+      // An index that was built while a table was lost lacks its chunks.
+      domain.containers().rebuildIndex();
+    }
+  }
+
+  /**
+   * Downloads a unit's data container only where that tells more: which regions are lost, or its
+   * table. Returns the tables that it has rebuilt so.
+   */
+  private Map<ContainerRecord, ContainerTable> examine(List<ContainerRecord> suspects)
+      throws IOException {
+    ContainerExam.ofSome(domain)
+        .run(suspects, container -> !isRemote(container), () -> phases.advance(1));
+    noteProblems();
+    List<ContainerRecord> vague =
+        damaged(record -> !record.lostRegions().isEmpty() && !record.isExact());
+    ContainerExam.ofSome(domain)
+        .run(vague, container -> budget.trySpend(container.sizeBytes()), () -> phases.advance(1));
+    Map<ContainerRecord, ContainerTable> rebuilt = new LinkedHashMap<>();
+    for (ContainerRecord container :
+        damaged(record -> record.table() != DamageRecord.TableState.WHOLE)) {
+      DamageRecord record = damage.all().get(container.number());
+      if (mayChange
+          && isRemote(container)
+          && record != null
+          && record.table() == DamageRecord.TableState.LOST
+          && !record.isExact()
+          && budget.trySpend(container.sizeBytes())) {
+        ContainerTable table = domain.store().rebuildTable(container);
+        if (table != null) {
+          rebuilt.put(container, table);
+        } else {
+          damage.set(container, record.exact());
+        }
+      }
+    }
+    return rebuilt;
+  }
+
+  private void examineWithoutEgress() throws IOException {
+    ContainerExam.ofSome(domain).run(damaged(_ -> true), _ -> false, () -> phases.advance(1));
+  }
+
+  /**
+   * The metadata containers that hold a damaged table, each with all the containers that it
+   * describes.
+   */
+  private Map<ContainerId, List<ContainerRecord>> badTableHolders() throws IOException {
+    Map<ContainerId, List<ContainerRecord>> holders = new LinkedHashMap<>();
+    damaged(record -> record.table() != DamageRecord.TableState.WHOLE)
+        .forEach(
+            container -> holders.putIfAbsent(container.table().container(), new ArrayList<>()));
+    for (ContainerRecord container :
+        holders.isEmpty() ? List.<ContainerRecord>of() : domain.containers().all()) {
+      List<ContainerRecord> described = holders.get(container.table().container());
+      if (described != null) {
+        described.add(container);
+      }
+    }
+    return holders;
+  }
+
+  /**
+   * Moves every table that can be had out of the damaged metadata containers, which a clean then
+   * sweeps.
+   */
+  private void rewriteTables(Map<ContainerRecord, ContainerTable> downloaded) throws IOException {
+    List<ContainerRecord> all = badTableHolders().values().stream().flatMap(List::stream).toList();
+    for (List<ContainerRecord> some :
+        all.stream().gather(Gatherers.windowFixed(TABLES_PER_COMMIT)).toList()) {
+      List<Container> readable = new ArrayList<>();
+      for (ContainerRecord listing : some) {
+        try {
+          ContainerTable table = downloaded.get(listing);
+          readable.add(
+              table != null ? new Container(listing, table) : domain.store().load(listing));
+        } catch (IOException e) {
+          Failures.requireDamage(e);
+        }
+      }
+      if (!readable.isEmpty()) {
+        var _ = domain.rewriteTables(readable, domain.store());
+      }
+    }
+  }
+
+  private void noteOutcomeOf(TreeMend trees) throws IOException {
+    if (trees.restoredChunks() > 0) {
+      mended.add(
+          "%s: %d lost chunks were fetched from other tiers"
+              .formatted(domain.tier(), trees.restoredChunks()));
+    }
+    List<String> names = trees.damagedObjects();
+    if (list.setObjects(names) && !names.isEmpty()) {
+      domain
+          .env()
+          .events()
+          .report(
+              StoreEvent.Kind.DAMAGE_FOUND,
+              "%s: %s cannot be read whole; check names all such objects, and backing their data up again heals them"
+                  .formatted(
+                      domain.tier(),
+                      names.getFirst()
+                          + (names.size() == 1 ? "" : " and " + (names.size() - 1) + " more")));
+    }
+    for (TreeMend.Part part : trees.damagedParts()) {
+      String problem =
+          "part %d of an open upload of %s is damaged"
+              .formatted(part.stored().number(), part.upload().name());
+      if (forgets && domain.catalog().isComplete()) {
+        // So that the upload cannot be completed without it being sent again.
+        new PartList(domain.catalog(), domain.env().clock()).drop(part.upload(), part.stored());
+        mended.add(problem);
+      } else {
+        obstacles.add(problem);
+      }
+    }
+  }
+
+  private void salvage(Map<Long, DamageRecord> examined, BiPredicate<Long, DamageRecord> isNeeded)
+      throws IOException {
+    for (Map.Entry<Long, DamageRecord> entry : examined.entrySet()) {
+      DamageRecord record = entry.getValue();
+      ContainerRecord listing = domain.containers().listing(entry.getKey());
+      // What the disk could not read may come back, so it is not forgotten.
+      boolean mayForget = forgets && !DiskErrors.isMediaError(record.problem());
+      if (listing != null
+          && record.equals(damage.all().get(entry.getKey()))
+          && (record.hasBadCopy() || record.hasLostChunks())
+          && (mayForget || !isNeeded.test(entry.getKey(), record))) {
+        new Salvage(domain, budget, mayForget).run(listing, record);
+        phases.advance(1);
+      }
+    }
+  }
+
+  private Outcome outcome(long objects, List<String> damagedObjects) {
+    Set<String> left = new LinkedHashSet<>();
+    damage.all().values().forEach(record -> left.add(damage.describe(record)));
+    if (!left.isEmpty() || !damagedObjects.isEmpty()) {
+      elsewhere
+          .outOfReach()
+          .forEach(
+              (other, why) ->
+                  obstacles.add(
+                      "%s could not be mended from %s: %s".formatted(domain.tier(), other, why)));
+      if (budget.wasExceeded()) {
+        obstacles.add(
+            "mending "
+                + domain.tier()
+                + " takes more downloads than the egress budget allows; give check a larger --egress-budget");
+      }
+    }
+    problemsBefore.forEach(
+        (number, problem) -> {
+          if (!damage.all().containsKey(number) && !left.contains(problem)) {
+            mended.add(problem);
+          }
+        });
+    mended.forEach(
+        problem -> domain.env().events().report(StoreEvent.Kind.MENDED, "mended: " + problem));
+    left.addAll(obstacles);
+    return new Outcome(objects, List.copyOf(mended), List.copyOf(left), damagedObjects);
+  }
+
+  private void noteProblems() {
+    damage
+        .all()
+        .forEach((number, record) -> problemsBefore.putIfAbsent(number, damage.describe(record)));
+  }
+
+  private boolean isRemote(ContainerRecord container) {
+    return domain.store().isRemote(container.id().kind());
+  }
+
+  /** The listed containers whose damage passes a test, oldest first. */
+  private List<ContainerRecord> damaged(Predicate<DamageRecord> test) throws IOException {
+    List<ContainerRecord> containers = new ArrayList<>();
+    for (Map.Entry<Long, DamageRecord> entry : damage.all().entrySet()) {
+      ContainerRecord listing =
+          test.test(entry.getValue()) ? domain.containers().listing(entry.getKey()) : null;
+      if (listing != null) {
+        containers.add(listing);
+      }
+    }
+    return containers;
+  }
+}

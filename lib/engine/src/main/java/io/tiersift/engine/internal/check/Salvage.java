@@ -1,0 +1,153 @@
+package io.tiersift.engine.internal.check;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tiersift.cloud.ObjectStore;
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.container.Container;
+import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.container.Region;
+import io.tiersift.engine.internal.container.TableRebuild;
+import io.tiersift.engine.internal.domain.ChunkFinder;
+import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.domain.Holds;
+import io.tiersift.engine.internal.domain.Witness;
+import io.tiersift.engine.internal.index.Location;
+import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.tier.EgressBudget;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/**
+ * Replaces a damaged container by a new one of its whole regions. The caller holds the maintenance
+ * lock.
+ *
+ * @param forgets whether lost chunks may be dropped though an object needs them, as in a repair
+ */
+record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
+  /** Does nothing if the budget does not allow it, or it meets more damage than was known. */
+  void run(ContainerRecord listing, DamageRecord damage) throws IOException {
+    try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
+      watch.condemn(List.of(listing));
+      if (damage.table() == DamageRecord.TableState.LOST) {
+        replaceTableless(listing);
+      } else {
+        replace(domain.store().load(listing), damage);
+      }
+    }
+  }
+
+  private void replace(Container container, DamageRecord damage) throws IOException {
+    // A region that only seems to be lost must be tried before it is forgotten.
+    boolean triesAll = forgets && !damage.isExact();
+    Map<Boolean, List<Region>> byLoss =
+        container.regions().stream()
+            .collect(
+                Collectors.partitioningBy(
+                    region -> !triesAll && damage.lostRegions().get(region.index())));
+    List<Region> wanted = requireNonNull(byLoss.get(false));
+    if (!mayRead(container.listing(), wanted.stream().mapToLong(Region::sealedBytes).sum())) {
+      return;
+    }
+    long discoveries = domain.damage().discoveries();
+    List<TableRebuild.WholeRegion> whole = new ArrayList<>();
+    for (Region region : wanted) {
+      try {
+        whole.add(new TableRebuild.WholeRegion(region.entry(), domain.store().readSealed(region)));
+      } catch (IOException e) {
+        Failures.requireDamage(e);
+      }
+    }
+    verifyOtherCopies(requireNonNull(byLoss.get(true)));
+    if (forgets
+        || (whole.size() == wanted.size() && domain.damage().discoveries() == discoveries)) {
+      try (NewContainers out = write(container.listing(), whole)) {
+        domain.containers().commit(out, List.of(container));
+      }
+      deleteIfLocal(container.listing());
+    }
+  }
+
+  /**
+   * Reads, or in a bucket confirms, the copies that stand in for lost regions. Damage there is
+   * noted.
+   */
+  private void verifyOtherCopies(List<Region> lost) throws IOException {
+    ChunkFinder finder = ChunkFinder.forReading(domain);
+    Map<Region, Long> standIns = new LinkedHashMap<>();
+    for (Region region : lost) {
+      for (int chunk = 0; chunk < region.chunks().size(); chunk++) {
+        Location copy = finder.find(region.chunks().fingerprint(chunk));
+        if (copy != null) {
+          standIns.put(copy.region(), copy.containerNumber());
+        }
+      }
+    }
+    try {
+      if (domain.store().isCloud()) {
+        Witness.confirm(domain, new TreeSet<>(standIns.values()));
+      } else {
+        for (Region region : standIns.keySet()) {
+          var _ = domain.store().readSealed(region);
+        }
+      }
+    } catch (IOException e) {
+      Failures.requireDamage(e);
+    }
+  }
+
+  /** Regions of version 2 describe themselves, so those that are whole are kept even now. */
+  private void replaceTableless(ContainerRecord listing) throws IOException {
+    ObjectStore keeper = domain.store().keepers(listing.id().kind()).getFirst();
+    Long size = ContainerExam.sizeOf(keeper, listing.id());
+    int present = size == null || !forgets ? 0 : (int) Math.min(size, listing.sizeBytes());
+    if (!mayRead(listing, present)) {
+      return;
+    }
+    byte[] bytes =
+        present == 0 ? new byte[0] : ContainerStore.read(keeper, listing.id(), 0, present);
+    try (NewContainers out =
+        write(listing, TableRebuild.wholeRegions(listing.id(), bytes, domain.store()))) {
+      domain.containers().commit(out, List.of());
+    }
+    domain.containers().unlist(List.of(listing));
+  }
+
+  private boolean mayRead(ContainerRecord listing, long bytes) {
+    return !domain.store().isRemote(listing.id().kind()) || budget.trySpend(bytes);
+  }
+
+  private NewContainers write(ContainerRecord old, List<TableRebuild.WholeRegion> regions)
+      throws IOException {
+    NewContainers out = domain.newContainersToFreeSpace(domain.store());
+    try {
+      if (!regions.isEmpty()) {
+        out.write(
+            old.id().kind(),
+            regions.stream().map(TableRebuild.WholeRegion::entry).toList(),
+            regions.stream().map(TableRebuild.WholeRegion::sealed).toList());
+        out.verifyTables();
+      }
+      return out;
+    } catch (IOException | RuntimeException e) {
+      out.close();
+      throw e;
+    }
+  }
+
+  /**
+   * The next repair would adopt it again. A unit's waits for a clean, which asks the head first.
+   */
+  private void deleteIfLocal(ContainerRecord listing) throws IOException {
+    if (!domain.store().isCloud()) {
+      domain.store().delete(List.of(listing.id()));
+    }
+  }
+}

@@ -1,0 +1,203 @@
+package io.tiersift.engine.internal.check;
+
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.catalog.PartList;
+import io.tiersift.engine.internal.catalog.Snapshot;
+import io.tiersift.engine.internal.container.Chunk;
+import io.tiersift.engine.internal.container.ChunkPacker;
+import io.tiersift.engine.internal.container.Clusters;
+import io.tiersift.engine.internal.container.NewContainers;
+import io.tiersift.engine.internal.domain.ChunkFinder;
+import io.tiersift.engine.internal.domain.ChunkReader;
+import io.tiersift.engine.internal.domain.ChunkSource;
+import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.task.LruCache;
+import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.engine.server.Uploads;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.Lane;
+import io.tiersift.format.Reference;
+import io.tiersift.format.TreeNode;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks every tree that a domain must keep, and stores anew each chunk that it has lost and that
+ * can be had elsewhere. The caller holds the maintenance lock, so no clean takes the new chunks for
+ * dead.
+ */
+final class TreeMend implements AutoCloseable {
+  private static final int REMEMBERED_NODES = 1 << 17;
+
+  /** A part of an open upload. */
+  record Part(Uploads.Upload upload, PartList.Stored stored) {}
+
+  private final Domain domain;
+  private final ChunkSource elsewhere;
+  private final boolean mayWrite;
+  private final ChunkFinder finder;
+  private final ChunkReader nodes;
+  // Backups share most of their subtrees.
+  private final LruCache<Fingerprint, Boolean> verdicts = new LruCache<>(REMEMBERED_NODES, _ -> 1);
+  private final Set<Fingerprint> uncommitted = new HashSet<>();
+  private NewContainers out;
+  private ChunkPacker packer;
+
+  private final List<String> damagedObjects = new ArrayList<>();
+  private final List<Part> damagedParts = new ArrayList<>();
+  private final Set<Long> neededContainers = new HashSet<>();
+  private boolean hasLostNode;
+  private boolean lacksChunks;
+  private long objects;
+  private long restoredChunks;
+
+  /** Without {@code mayWrite} it only finds out what is damaged. */
+  TreeMend(Domain domain, ChunkSource elsewhere, boolean mayWrite) {
+    this.mayWrite = mayWrite;
+    this.domain = domain;
+    this.elsewhere = elsewhere;
+    finder = ChunkFinder.forReading(domain);
+    nodes = new ChunkReader(domain);
+    out = domain.newContainersToFreeSpace(domain.store());
+    packer = domain.newPacker(out, Clusters.ONE);
+  }
+
+  void run(Phases phases) throws IOException {
+    phases.begin("objects of " + domain.tier(), 0);
+    try (Snapshot names = domain.catalog().snapshot()) {
+      names.forEachObjectIn(
+          domain.tier(),
+          object -> {
+            boolean isWhole = mend(object.root());
+            if (object.tier().equals(domain.tier())) {
+              objects++;
+              if (!isWhole) {
+                damagedObjects.add(object.name());
+              }
+            }
+            phases.advance(1);
+          });
+    }
+    if (!domain.store().isCloud()) {
+      mendParts(new PartList(domain.catalog(), domain.env().clock()));
+    }
+    commit();
+  }
+
+  private void mendParts(PartList list) throws IOException {
+    for (Uploads.Upload upload : list.list("")) {
+      for (PartList.Stored part : list.parts(upload)) {
+        if (!mend(part.content().root())) {
+          damagedParts.add(new Part(upload, part));
+        }
+      }
+    }
+  }
+
+  long objects() {
+    return objects;
+  }
+
+  long restoredChunks() {
+    return restoredChunks;
+  }
+
+  List<String> damagedObjects() {
+    return damagedObjects;
+  }
+
+  List<Part> damagedParts() {
+    return damagedParts;
+  }
+
+  /** Whether some tree may need a chunk of which this container has the only, damaged, copy. */
+  boolean mayNeed(long container, DamageRecord damage) {
+    return damage.hasLostChunks()
+        && (hasLostNode
+            || neededContainers.contains(container)
+            || (lacksChunks && damage.table() == DamageRecord.TableState.LOST));
+  }
+
+  /** Returns whether the tree is whole afterwards. */
+  private boolean mend(Reference tree) throws IOException {
+    if (tree.isData()) {
+      return uncommitted.contains(tree.fingerprint())
+          || finder.has(tree.fingerprint())
+          || restore(tree) != null;
+    }
+    Boolean verdict = verdicts.get(tree.fingerprint());
+    if (verdict == null) {
+      TreeNode node = readOrRestore(tree);
+      boolean isWhole = node != null;
+      hasLostNode |= node == null;
+      for (Reference child : node == null ? List.<Reference>of() : node.children()) {
+        isWhole &= mend(child);
+      }
+      verdicts.put(tree.fingerprint(), isWhole);
+      return isWhole;
+    }
+    return verdict;
+  }
+
+  private @Nullable TreeNode readOrRestore(Reference node) throws IOException {
+    try {
+      if (finder.has(node.fingerprint())) {
+        return nodes.readNode(node);
+      }
+    } catch (IOException e) {
+      Failures.requireDamage(e);
+    }
+    Chunk restored = restore(node);
+    return restored == null ? null : restored.asNode(node.level());
+  }
+
+  private @Nullable Chunk restore(Reference chunk) throws IOException {
+    ChunkSource.Found found = mayWrite ? find(chunk) : null;
+    if (found == null) {
+      lacksChunks = true;
+      domain
+          .containers()
+          .copies(chunk.fingerprint(), _ -> {})
+          .forEach(copy -> neededContainers.add(copy.containerNumber()));
+      return null;
+    }
+    if (uncommitted.add(chunk.fingerprint())) {
+      packer.add(chunk.level(), found.lane(), chunk.fingerprint(), found.bytes());
+      restoredChunks++;
+    }
+    if (uncommitted.size() >= domain.env().settings().checkpointChunks()) {
+      commit();
+    }
+    return found.bytes();
+  }
+
+  private ChunkSource.@Nullable Found find(Reference chunk) throws IOException {
+    boolean isEmpty = chunk.isData() && chunk.length() == 0;
+    return isEmpty
+        ? new ChunkSource.Found(Chunk.of(new byte[0]), Lane.DATA)
+        : elsewhere.find(chunk);
+  }
+
+  private void commit() throws IOException {
+    if (!uncommitted.isEmpty()) {
+      packer.flush();
+      domain.containers().commit(out, List.of());
+      uncommitted.clear();
+      close();
+      out = domain.newContainersToFreeSpace(domain.store());
+      packer = domain.newPacker(out, Clusters.ONE);
+    }
+  }
+
+  @Override
+  public void close() {
+    try (NewContainers _ = out) {
+      packer.close();
+    }
+  }
+}

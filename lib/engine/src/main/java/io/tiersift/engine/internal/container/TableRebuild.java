@@ -1,0 +1,60 @@
+package io.tiersift.engine.internal.container;
+
+import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.FormatException;
+import io.tiersift.format.Frame;
+import io.tiersift.format.RegionEntry;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Makes a table anew from the bytes of its container, whose regions describe themselves. */
+public final class TableRebuild {
+  /** A region that opens. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record WholeRegion(RegionEntry entry, byte[] sealed) {}
+
+  private TableRebuild() {}
+
+  /** Throws unless every region is whole and of version 2. */
+  static ContainerTable of(ContainerRecord listing, byte[] bytes, ContainerStore store)
+      throws FormatException {
+    List<RegionEntry> entries = new ArrayList<>();
+    for (int at = 0; at < bytes.length; at += entries.getLast().sealedBytes()) {
+      entries.add(regionAt(at, listing.id(), bytes, store).entry());
+    }
+    if (entries.stream().mapToLong(entry -> entry.chunks().size()).sum() != listing.chunks()) {
+      throw FormatException.corrupt(
+          "container " + listing.id(), "it holds other chunks than the catalog says");
+    }
+    return new ContainerTable(listing.id(), entries);
+  }
+
+  /** Tries every offset where a region might start, so that one that is damaged hides no other. */
+  public static List<WholeRegion> wholeRegions(ContainerId id, byte[] bytes, ContainerStore store)
+      throws IOException {
+    List<WholeRegion> regions = new ArrayList<>();
+    for (int at = Frame.REGION.find(bytes, 0); at >= 0; at = Frame.REGION.find(bytes, at + 1)) {
+      try {
+        regions.add(regionAt(at, id, bytes, store));
+      } catch (FormatException e) {
+        Failures.requireDamage(e);
+      }
+    }
+    return regions;
+  }
+
+  private static WholeRegion regionAt(int at, ContainerId id, byte[] bytes, ContainerStore store)
+      throws FormatException {
+    String subject = "the region at byte " + at + " of container " + id;
+    byte[] sealed =
+        Arrays.copyOfRange(
+            bytes, at, at + Frame.statedBytes(bytes, at, bytes.length - at, subject));
+    return new WholeRegion(
+        store.sealer().describe(sealed, store.isRemote(id.kind()), subject), sealed);
+  }
+}
