@@ -12,20 +12,24 @@ import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.RecoverOptions;
+import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.store.EmbeddedStore;
 import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.engine.internal.task.IoRunnable;
+import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.engine.testing.FaultyBucket;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
+import io.tiersift.format.ContainerKind;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -42,7 +46,7 @@ import java.util.random.RandomGenerator;
 
 /**
  * One seeded run: random operations, some in the middle of others, on a machine that crashes, fills
- * up and loses its bucket's answers. Everything is compared with a model of names and bytes.
+ * up, rots and loses its bucket's answers. Everything is compared with a model of names and bytes.
  */
 final class Simulation {
   private static final int STEPS = 64;
@@ -64,6 +68,7 @@ final class Simulation {
   private final Promises promises;
   private final Weather weather;
   private final Sources sources;
+  private final Rot rot;
   private final List<OpenWrite> writes = new ArrayList<>();
   private final List<OpenRead> reads = new ArrayList<>();
   private final Set<String> runningJobs = new HashSet<>();
@@ -87,6 +92,11 @@ final class Simulation {
     promises = new Promises(world);
     weather = new Weather(world, random);
     sources = new Sources(world, random);
+    rot = new Rot(world, random, trace);
+  }
+
+  int silentFaults() {
+    return rot.faults();
   }
 
   int crashes() {
@@ -118,6 +128,9 @@ final class Simulation {
     for (int step = 0; step < STEPS; step++) {
       weather.change();
       try {
+        if (random.nextInt(6) == 0 && rot.mayStrike()) {
+          strike();
+        }
         act();
       } catch (Power.Failure e) {
         crash();
@@ -134,6 +147,54 @@ final class Simulation {
     weather.calm();
     verifyEverything();
     verifyThatAllSpaceReturns();
+  }
+
+  private void strike() throws IOException {
+    switch (random.nextInt(8)) {
+      case 0, 1, 2, 3, 4 -> rot.strikeMetadata(true);
+      case 5, 6 -> {
+        crash();
+        rot.strikeMetadata(false);
+        // The power may fail again while the store mends itself.
+        world.power.failAfter(random.nextInt(40));
+        reopen();
+      }
+      default -> loseAndHeal(random.nextBoolean() ? World.ACTIVE : World.UNIT);
+    }
+  }
+
+  /**
+   * Data has one copy. A check must name exactly what that loses, and backing it up again must heal
+   * it.
+   */
+  private void loseAndHeal(String tier) throws IOException {
+    world.power.restore();
+    weather.calm();
+    closeStreams();
+    world.bucket.landDelayed();
+    world.workers.landLate();
+    rot.strikeContainer(
+        tier,
+        tier.equals(World.ACTIVE)
+            ? ContainerKind.DATA
+            : pick(List.of(ContainerKind.DATA, ContainerKind.TREE, ContainerKind.METADATA)));
+    List<String> damaged = StoreCalls.checkData(world.store).damagedObjects();
+    for (String name : names()) {
+      if (damaged.contains(name)) {
+        StoreCalls.assertFails(
+            () -> StoreCalls.get(world.store, name), StoreException.Kind.DAMAGED, "cannot read");
+      } else {
+        StoreCalls.assertSame(StoreCalls.get(world.store, name), model.get(name));
+      }
+    }
+    for (String name : damaged) {
+      // The unit is then mended from the active tier, without a move.
+      StoreCalls.put(world.store, "b/again", model.get(name));
+      world.store.remove(List.of("b/again"));
+    }
+    world.store.scrub(ScrubOptions.defaults(), Progress.NONE);
+    promises.doubt();
+    verifyEverything();
   }
 
   /** Few runs would get as far as a unit whose containers are partly dead. */
@@ -172,13 +233,24 @@ final class Simulation {
         case 16, 17 -> clean(World.ACTIVE);
         case 18, 22 -> clean(World.UNIT);
         case 24, 25 -> sources.advanceEpoch();
-        default -> check();
+        default -> {
+          if (random.nextBoolean()) {
+            check();
+          } else {
+            scrub();
+          }
+        }
       }
     } catch (StoreException e) {
       trace.add("  failed: " + e.getMessage());
       boolean fenced = successor != null && e.getMessage().contains("taken over");
       if (!fenced && !Sources.isExpiry(e) && !weather.explains(e.getMessage())) {
         throw e;
+      }
+      if (e.getMessage().contains("scripted failure")) {
+        // Until a later write succeeds, a crash may still decide the other way.
+        weather.calm();
+        world.store.tiers().domain(World.ACTIVE).catalog().settle();
       }
       settleAttempt();
     }
@@ -368,17 +440,32 @@ final class Simulation {
   private void assertCountsWereRight(CleanReport report) {
     assertThat(report.warnings())
         .filteredOn(warning -> warning.contains("reference counts"))
-        .allMatch(weather::explains);
+        .allMatch(warning -> weather.explains(warning) || rot.explainsLostCounts());
+  }
+
+  private void scrub() throws IOException {
+    if (runningJobs.isEmpty()) {
+      trace.add("scrub");
+      assertOnlyExplainedProblems(
+          world.store.scrub(ScrubOptions.defaults().withOlderThan(Duration.ZERO), Progress.NONE));
+    }
+  }
+
+  private void assertOnlyExplainedProblems(CheckReport report) {
+    assertThat(report.damagedObjects()).isEmpty();
+    // What stays unmended is reported beside the fault that kept it so.
+    assertThat(
+            report.problems().isEmpty() || report.problems().stream().anyMatch(weather::explains))
+        .as("%s", report)
+        .isTrue();
   }
 
   private void check() throws IOException {
     if (runningJobs.isEmpty()) {
       trace.add("check");
-      CheckReport report =
+      assertOnlyExplainedProblems(
           world.store.check(
-              CheckOptions.defaults().withRepair(random.nextBoolean()), Progress.NONE);
-      assertThat(report.damagedObjects()).isEmpty();
-      assertThat(report.problems()).allMatch(weather::explains);
+              CheckOptions.defaults().withRepair(random.nextBoolean()), Progress.NONE));
     }
   }
 
@@ -464,6 +551,8 @@ final class Simulation {
 
   private void verifyEverything() throws IOException {
     StoreCalls.assertIntact(world.store, model);
+    assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
+    rot.noteMended();
   }
 
   private void verifyThatAllSpaceReturns() throws IOException {

@@ -44,6 +44,7 @@ class SimulationTest {
     Map<CleanReport.Way, Integer> runsByWay = new ConcurrentSkipListMap<>();
     LongAdder incrementalCleans = new LongAdder();
     LongAdder expiredOffers = new LongAdder();
+    LongAdder silentFaults = new LongAdder();
     long crashes =
         LongStream.range(first, first + seeds)
             .parallel()
@@ -53,12 +54,14 @@ class SimulationTest {
                   run.ways().forEach(way -> runsByWay.merge(way, 1, Integer::sum));
                   incrementalCleans.add(run.incrementalCleans());
                   expiredOffers.add(run.expiredOffers());
+                  silentFaults.add(run.silentFaults());
                   return run.crashes();
                 })
             .sum();
     System.out.printf(
-        "Simulated %d seeds with %d crashes, %s incremental cleans and %s expired offers. Runs that took each way: %s%n",
-        seeds, crashes, incrementalCleans, expiredOffers, runsByWay);
+        "Simulated %d seeds with %d crashes, %s silent faults, %s incremental cleans and %s expired offers. Runs that took each way: %s%n",
+        seeds, crashes, silentFaults, incrementalCleans, expiredOffers, runsByWay);
+    assertThat(seeds < 100 || silentFaults.sum() > 3 * seeds).isTrue();
     assertThat(seeds < 100 || (incrementalCleans.sum() > seeds && expiredOffers.sum() > seeds / 20))
         .isTrue();
     assertThat(seeds < 100 || runsByWay.size() == CleanReport.Way.values().length).isTrue();

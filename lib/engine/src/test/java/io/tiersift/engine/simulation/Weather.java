@@ -50,6 +50,8 @@ final class Weather {
                     : Conduct.HONEST);
         world.bucket.join(List.of(FaultyBucket.Joining.values()).get(random.nextInt(3)));
       }
+      case 17 -> world.disk.failAppends(random.nextInt(20), random.nextInt(1, 4));
+      case 18 -> world.maps.failWrites(world.directory.resolve("catalog"), random.nextInt(1, 4));
       case 15, 16 -> world.workers.landLate();
       case 6, 7, 8, 9, 10 -> calm();
       default -> {}
@@ -58,6 +60,8 @@ final class Weather {
 
   void calm() {
     diskIsTight = false;
+    world.disk.failAppends(0, 0);
+    world.maps.stopFailing();
     world.workers.script(_ -> Conduct.HONEST);
     world.bucket.join(FaultyBucket.Joining.WORKS);
     world.bucket.heal();
@@ -67,7 +71,8 @@ final class Weather {
   /** Whether a failure names an injected fault. A reader may report one long after it was met. */
   boolean explains(String failure) {
     return failure.contains("scripted")
-        || (diskIsTight && failure.matches(".*(is full|too full|No space).*"));
+        || failure.contains("was reopened while it was being read")
+        || (diskIsTight && failure.matches(".*(is full|too full|No space|room on the disk).*"));
   }
 
   void withCalmBucket(IoRunnable verification) throws IOException {
