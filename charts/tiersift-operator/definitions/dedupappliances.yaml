@@ -804,7 +804,7 @@ spec:
                 description: The size of the volume.
                 type: string
               conditions:
-                description: "Serving, Configured and VolumeSized; and Ready, which needs the first two."
+                description: "Serving, Configured, VolumeSized and Intact; and Ready, which needs the first two."
                 items:
                   properties:
                     lastTransitionTime:

@@ -53,4 +53,18 @@ spec:
           annotations:
             summary: "A check of {{ $appliance }} found damage, or could not end"
             description: Run tiersift check --read-data, which lists the damaged objects.
+        - alert: TiersiftCatalogIncomplete
+          expr: tiersift_catalog_incomplete == 1
+          labels: {severity: critical}
+          annotations:
+            summary: "The catalog of {{ $appliance }} may have lost backups"
+            description: It removes, overwrites and cleans nothing until the loss is accepted. Run tiersift check.
+        - alert: TiersiftDamaged
+          # What has another copy is mended within minutes.
+          expr: tiersift_tier_damaged_containers + tiersift_tier_damaged_objects > 0
+          for: 15m
+          labels: {severity: critical}
+          annotations:
+            summary: "The tier {{ $tier }} of {{ $appliance }} has damage that it cannot mend"
+            description: Run tiersift check, which lists the damaged objects. Backing their data up again heals them.
 {{- end }}

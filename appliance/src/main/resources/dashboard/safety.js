@@ -14,7 +14,23 @@ const findings = check => [
   check.problems && counted(check.problems, 'problem'),
 ].filter(Boolean).join(' and ');
 
-function* concerns({now, disk, checks, policiesComplaint, tiers}) {
+const NAMES_SHOWN = 5;
+
+const sentence = text => `${text[0].toUpperCase()}${text.slice(1)}.`;
+
+function* knownDamage({store, unreadableSettings}) {
+  const total = kind => Object.values(store.damage).reduce((sum, tier) => sum + tier[kind], 0);
+  yield* store.catalogProblems.map(problem => bad(sentence(problem)));
+  if (total('objects')) {
+    const names = store.damagedObjects.slice(0, NAMES_SHOWN).join(', ') + (total('objects') > NAMES_SHOWN ? ' and more' : '');
+    yield bad(`${counted(total('objects'), 'object')} cannot be read whole: ${names}. Back the same data up again to heal it.`);
+  }
+  if (total('containers')) yield bad(`${counted(total('containers'), 'damaged container')}, such as ${store.containerProblems[0]}`);
+  yield* unreadableSettings.map(problem => warn(sentence(problem)));
+}
+
+function* concerns({now, disk, checks, integrity, policiesComplaint, tiers}) {
+  yield* knownDamage(integrity);
   const failed = [checks.ofData, checks.latest].find(check => check && findings(check));
   if (failed) yield bad(`A check ${ago(failed.finished, now)} found ${findings(failed)}. ${failed.firstProblem ?? ''}`);
   if (!checks.latest) yield warn('No check has run yet. Start one with: tiersift check');

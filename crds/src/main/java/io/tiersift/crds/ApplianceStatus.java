@@ -10,7 +10,7 @@ public record ApplianceStatus(
     @JsonPropertyDescription("The generation that the conditions speak of.")
         @Nullable Long observedGeneration,
     @JsonPropertyDescription(
-            "Serving, Configured and VolumeSized; and Ready, which needs the first two.")
+            "Serving, Configured, VolumeSized and Intact; and Ready, which needs the first two.")
         @Nullable List<Condition> conditions,
     @JsonPropertyDescription("The S3 endpoint, inside the cluster.") @Nullable String endpoint,
     @JsonPropertyDescription("The size of the volume.") @Nullable String capacity,

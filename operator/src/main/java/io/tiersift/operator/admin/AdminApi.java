@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,18 @@ public final class AdminApi {
 
   public TierState tier(String name) throws Problem {
     return call("GET", "/tiers/" + name, null, TierState.class);
+  }
+
+  /** Empty for an appliance of a release that does not tell. */
+  public Optional<Api.Integrity> integrity() throws Problem {
+    try {
+      return Optional.of(connection.call("GET", "/integrity", null, Api.Integrity.class));
+    } catch (StoreException e) {
+      if (e.kind() == StoreException.Kind.NOT_FOUND) {
+        return Optional.empty();
+      }
+      throw problemOf(e);
+    }
   }
 
   public List<UnitInfo> units() throws Problem {

@@ -111,6 +111,10 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
     var _ = api.tier(Store.ACTIVE_TIER);
     new ApplianceSettings(pass, api).apply();
     seen.tier = api.tier(Store.ACTIVE_TIER);
+    api.integrity()
+        .ifPresent(
+            integrity ->
+                pass.conditions().attempt(Intactness.INTACT, () -> Intactness.require(integrity)));
   }
 
   @Override

@@ -5,6 +5,7 @@ import io.tiersift.crds.ApplianceSpec;
 import io.tiersift.crds.BucketSpec;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.Formats;
+import io.tiersift.engine.CheckOptions;
 import io.tiersift.operator.admin.AdminApi;
 import io.tiersift.operator.admin.AdminApi.Setting;
 import io.tiersift.operator.admin.Endpoint;
@@ -50,7 +51,7 @@ record ApplianceSettings(Pass<DedupAppliance> pass, AdminApi api) {
                 Formats.delay(spec.cleaning().incrementalAfter()),
                 Task.Clean.ofActiveTier()));
     attempt(() -> schedule("policies", spec.policySchedule(), new Task.Policies()));
-    attempt(() -> schedule("check", spec.checkSchedule(), new Task.Check(false, false)));
+    attempt(() -> schedule("check", spec.checkSchedule(), Task.Check.of(CheckOptions.defaults())));
     attempt(new DepartedUnits(pass, api)::removeSettings);
     attempt(() -> new Requests(pass, api).serve("clean", "k8s.clean", Task.Clean.ofActiveTier()));
   }

@@ -1,0 +1,43 @@
+package io.tiersift.operator.appliance;
+
+import io.tiersift.client.Api;
+import io.tiersift.engine.server.Health;
+import io.tiersift.operator.kube.Problem;
+import java.util.List;
+
+/**
+ * The condition that says whether an appliance knows of damage. Ready does not depend on it, since
+ * a damaged store still takes backups, and those are what heal it.
+ */
+final class Intactness {
+  static final String INTACT = "Intact";
+
+  private Intactness() {}
+
+  /**
+   * Throws the gravest problem. It names no object, since more people may read a status than a
+   * bucket.
+   */
+  static void require(Api.Integrity integrity) throws Problem {
+    Health store = integrity.store();
+    long objects = store.damage().values().stream().mapToLong(Health.Damage::objects).sum();
+    if (!store.catalogComplete()) {
+      throw Problem.fault("CatalogIncomplete", store.catalogProblems().getFirst());
+    }
+    if (objects > 0) {
+      throw Problem.fault(
+          "ObjectsDamaged",
+          "objects cannot be read whole (%d); tiersift check names them, and backing their data up again heals them"
+              .formatted(objects));
+    }
+    requireNone("CatalogAtRisk", store.catalogProblems());
+    requireNone("ContainersDamaged", store.containerProblems());
+    requireNone("SettingUnreadable", integrity.unreadableSettings());
+  }
+
+  private static void requireNone(String reason, List<String> problems) throws Problem {
+    if (!problems.isEmpty()) {
+      throw Problem.fault(reason, problems.getFirst());
+    }
+  }
+}
