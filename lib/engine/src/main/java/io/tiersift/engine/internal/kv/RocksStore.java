@@ -65,15 +65,18 @@ final class RocksStore implements KeyValueStore {
   /** Tells a fault in the files from one of the machine, such as a lack of file descriptors. */
   private static boolean isDamage(RocksDBException failure) {
     Status status = failure.getStatus();
-    return status != null
-        && switch (status.getCode()) {
-          // A changed byte can also pass for an unknown version or option.
-          case Corruption, NotFound, NotSupported, InvalidArgument -> true;
-          case IOError ->
-              DiskErrors.isMediaError(failure)
-                  || String.valueOf(failure.getMessage()).contains("No such file");
-          default -> false;
-        };
+    String message = String.valueOf(failure.getMessage());
+    // Whatever keeps RocksDB from opening a table at its start, it calls corruption.
+    if (status == null || status.getCode() == Status.Code.IOError || message.contains("IO error")) {
+      return DiskErrors.isMediaError(message) || message.contains("No such file");
+    }
+    // A changed byte can also pass for an unknown version or option.
+    return Set.of(
+            Status.Code.Corruption,
+            Status.Code.NotFound,
+            Status.Code.NotSupported,
+            Status.Code.InvalidArgument)
+        .contains(status.getCode());
   }
 
   @Override
