@@ -13,6 +13,7 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.server.Health;
@@ -261,8 +262,9 @@ class HealingTest {
     assertIntact(world.store, ONE);
   }
 
-  @Test
-  void aUnitsTablesAreRebuiltFromItsDataWhenBothCopiesAreLost() throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aUnitsTablesAreRebuiltFromItsDataWhenBothCopiesAreLost(boolean readsData) throws Exception {
     move(world.store, UNIT, "b/k");
     cleanAll(world.store, ACTIVE);
     for (Path file : world.files(UNIT, ContainerKind.METADATA)) {
@@ -279,7 +281,7 @@ class HealingTest {
                 .check(CheckOptions.defaults().withEgressBudget(0), Progress.NONE)
                 .damagedObjects())
         .containsExactly("b/k");
-    assertThat(quickCheck().isIntact()).isTrue();
+    assertThat((readsData ? checkData(world.store) : quickCheck()).isIntact()).isTrue();
     assertSame(world.recoverFromBucket().read("b/k"), CONTENT);
   }
 
@@ -341,5 +343,70 @@ class HealingTest {
         .singleElement()
         .asString()
         .contains("is missing");
+  }
+
+  @Test
+  void aTableThatIsLostButStillCachedDoesNotGetItsContainerDropped() throws Exception {
+    assertSame(get(world.store, "b/k"), CONTENT);
+    Path data = flipData(ACTIVE);
+
+    for (Path file : world.files(ACTIVE, ContainerKind.METADATA)) {
+
+      world.disk.delete(file);
+    }
+    assertThat(scrub(0).damagedObjects()).containsExactly("b/k");
+    world.disk.flipByte(data, 40);
+    assertThat(quickCheck().isIntact()).isTrue();
+    assertIntact(world.store, ONE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aContainerThatWasAwayForAWhileIsNotGivenUpWhereNoChecksumVouchesForIt(boolean repairs)
+      throws Exception {
+    world.bucket.vouchBy(FaultyBucket.Checksum.NONE);
+    move(world.store, UNIT, "b/k");
+    cleanAll(world.store, ACTIVE);
+    Path file = world.files(UNIT, ContainerKind.DATA).getFirst();
+    byte[] bytes = world.cloudDisk.read(file, 0, 1 << 20);
+    world.cloudDisk.delete(file);
+    assertThat(checkData(world.store).damagedObjects()).containsExactly("b/k");
+    world.cloudDisk.write(file, bytes, Disk.Access.DEFAULT);
+    assertThat(
+            world
+                .store
+                .check(CheckOptions.defaults().withRepair(repairs), Progress.NONE)
+                .isIntact())
+        .isTrue();
+    assertIntact(world.store, ONE);
+  }
+
+  @Test
+  void aMoveThatSharesAWholeRegionOfADamagedContainerSendsItAgain() throws Exception {
+    move(world.store, UNIT, "b/k");
+    cleanAll(world.store, ACTIVE);
+    Domain unit = world.store.tiers().domain(UNIT);
+    world.cloudDisk.flipByte(Path.of("/", unit.containers().all().getFirst().id().key()), 40);
+    checkData(world.store);
+    byte[] tail = Arrays.copyOfRange(CONTENT, 1000, CONTENT.length);
+    put(world.store, "b/tail", tail);
+    long read = world.bucket.dataBytesRead();
+    move(world.store, UNIT, "b/tail");
+    assertThat(world.bucket.dataBytesRead()).isEqualTo(read);
+    assertSame(get(world.store, "b/tail"), tail);
+  }
+
+  @Test
+  void aMendWhoseHeadWasNotWrittenIsFinishedByTheNext() throws Exception {
+    move(world.store, UNIT, "b/k");
+    world.cloudDisk.flipByte(world.files(UNIT, ContainerKind.TREE).getFirst(), 40);
+    world.bucket.script(
+        (call, _) ->
+            call.equals("replace") ? FaultyBucket.Fault.UNAVAILABLE : FaultyBucket.Fault.NONE);
+    assertThat(checkData(world.store).isIntact()).isFalse();
+    world.bucket.heal();
+    world.reopen();
+    scrub(0);
+    assertSame(world.recoverFromBucket().read("b/k"), CONTENT);
   }
 }

@@ -65,6 +65,27 @@ public final class DamageList {
     return new DamagedObjects(count, names);
   }
 
+  /** Whether a mend may have changed a unit's containers without its head having heard of that. */
+  private boolean hasUntoldMend() throws IOException {
+    return catalog.get(Keys.untoldMend(tier)) != null;
+  }
+
+  public void setUntoldMend(boolean untold) throws IOException {
+    catalog.note(
+        transaction -> {
+          if (untold) {
+            transaction.put(Keys.untoldMend(tier), new ByteWriter());
+          } else {
+            transaction.delete(Keys.untoldMend(tier));
+          }
+        });
+  }
+
+  /** Whether a mend has work here even if no container is damaged. */
+  public boolean hasUnfinishedMend() throws IOException {
+    return objects().count() > 0 || hasUntoldMend();
+  }
+
   /** Returns whether that changed anything. */
   public boolean setObjects(List<String> names) throws IOException {
     DamagedObjects now =

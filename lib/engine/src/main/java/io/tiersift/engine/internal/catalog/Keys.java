@@ -61,6 +61,10 @@ final class Keys {
     return text('e', tier);
   }
 
+  static byte[] untoldMend(String unit) {
+    return text('i', unit);
+  }
+
   static byte[] rootSpan(String tier) {
     return text('k', tier + "/");
   }

@@ -48,9 +48,11 @@ public final class ScrubQueue {
   /**
    * Returns the next containers that were last verified before a time.
    *
+   * @param startMillis when the scrub began
    * @param lastNumber later containers are left out, so that a scrub ends while backups go on
    */
-  public List<Item> due(long beforeMillis, long lastNumber, int limit) throws IOException {
+  public List<Item> due(long beforeMillis, long startMillis, long lastNumber, int limit)
+      throws IOException {
     List<Item> items = new ArrayList<>();
     try (Snapshot now = catalog.snapshot()) {
       now.containers(Store.ACTIVE_TIER, state().lastQueued(), limit).stream()
@@ -60,7 +62,10 @@ public final class ScrubQueue {
           .filter(key -> timeOf(key) < beforeMillis)
           .forEach(key -> items.add(itemOf(key)));
       if (items.isEmpty()) {
-        now.keys(Keys.SCRUB_QUEUE, keyOf(clock.millis() + FUTURE_MILLIS, 0), limit)
+        now.keys(
+                Keys.SCRUB_QUEUE,
+                keyOf(Math.max(startMillis, clock.millis()) + FUTURE_MILLIS, 0),
+                limit)
             .forEach(key -> items.add(itemOf(key)));
       }
     }

@@ -110,6 +110,7 @@ public final class UnitList {
                   Keys.unit(name),
                   Keys.headTokens(name),
                   Keys.damagedObjects(name),
+                  Keys.untoldMend(name),
                   Keys.lastContainerNumber(name),
                   Keys.rootSpan(name),
                   Keys.removals(name))

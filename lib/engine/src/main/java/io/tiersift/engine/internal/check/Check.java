@@ -107,7 +107,7 @@ final class Check {
     phases.begin("containers of " + domain.tier(), containers.size());
     Set<ContainerRecord> read =
         options.readData() ? sampleOf(containers, domain.env().random()) : Set.of();
-    ContainerExam.ofAll(domain).run(containers, read::contains, () -> phases.advance(1));
+    ContainerExam.ofAll(domain, budget).run(containers, read::contains, () -> phases.advance(1));
   }
 
   private Set<ContainerRecord> sampleOf(List<ContainerRecord> containers, RandomGenerator random) {

@@ -7,12 +7,14 @@ import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.catalog.TableLocation;
 import io.tiersift.engine.internal.container.Confirmation;
+import io.tiersift.engine.internal.container.Container;
 import io.tiersift.engine.internal.container.ContainerStore;
 import io.tiersift.engine.internal.container.Region;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoRunnable;
 import io.tiersift.engine.internal.task.OrderedTasks;
+import io.tiersift.engine.internal.tier.EgressBudget;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
@@ -39,19 +41,22 @@ final class ContainerExam {
   private final ContainerStore store;
   private final Sizes sizes;
 
-  private ContainerExam(Domain domain, Sizes sizes) {
+  private final EgressBudget budget;
+
+  private ContainerExam(Domain domain, Sizes sizes, EgressBudget budget) {
+    this.budget = budget;
     this.domain = domain;
     this.sizes = sizes;
     store = domain.store();
   }
 
   /** For a few containers. It asks for each size. */
-  static ContainerExam ofSome(Domain domain) {
-    return new ContainerExam(domain, ContainerExam::sizeOf);
+  static ContainerExam ofSome(Domain domain, EgressBudget budget) {
+    return new ContainerExam(domain, ContainerExam::sizeOf, budget);
   }
 
   /** For all of them. It lists each keeper once. */
-  static ContainerExam ofAll(Domain domain) throws IOException {
+  static ContainerExam ofAll(Domain domain, EgressBudget budget) throws IOException {
     IdentityHashMap<ObjectStore, Map<String, Long>> listed = new IdentityHashMap<>();
     for (ContainerKind kind :
         List.of(ContainerKind.DATA, ContainerKind.TREE, ContainerKind.METADATA)) {
@@ -61,7 +66,7 @@ final class ContainerExam {
       }
     }
     return new ContainerExam(
-        domain, (keeper, id) -> requireNonNull(listed.get(keeper)).get(id.key()));
+        domain, (keeper, id) -> requireNonNull(listed.get(keeper)).get(id.key()), budget);
   }
 
   static @Nullable Long sizeOf(ObjectStore keeper, ContainerId id) throws IOException {
@@ -99,6 +104,7 @@ final class ContainerExam {
     private final boolean readsData;
     private DamageRecord.TableState tableState = DamageRecord.TableState.WHOLE;
     private boolean hasBadCopy;
+    private boolean hasWrongSize;
     // The first is kept, since the rest tend to follow from it.
     private @Nullable String problem;
 
@@ -111,15 +117,22 @@ final class ContainerExam {
     void record() throws IOException {
       ContainerTable table = examineTable();
       BitSet lost = table == null ? new BitSet() : examineRegions(table);
-      boolean isExact = readsData || (table == null && known != null && known.isExact());
+      boolean hadLostTable = known != null && known.table() == DamageRecord.TableState.LOST;
+      // A file that is missing or cut may be put back, and must then be read again.
+      boolean isExact =
+          (readsData && !hasWrongSize)
+              || (table == null && hadLostTable && requireNonNull(known).isExact());
       if (!readsData
           && known != null
           && known.hasBadCopy()
-          && (table == null || !isVouchedFor(table))) {
+          && (table == null || !isWholeAgain(table, known))) {
         lost.or(known.lostRegions());
         hasBadCopy = true;
-        isExact = known.isExact() && lost.equals(known.lostRegions());
+        isExact = known.isExact() && !hasWrongSize;
         problem = known.problem();
+      }
+      if (hadLostTable && table != null) {
+        domain.containers().indexAgain(new Container(listing, table));
       }
       if (problem != null) {
         domain
@@ -174,7 +187,8 @@ final class ContainerExam {
       for (ObjectStore keeper : store.keepers(listing.id().kind())) {
         long size = sizeIn(keeper, listing.id(), listing.sizeBytes());
         BitSet bad = badRegions(keeper, table, (int) Math.min(size, listing.sizeBytes()));
-        hasBadCopy |= size != listing.sizeBytes() || !bad.isEmpty();
+        hasWrongSize |= size != listing.sizeBytes();
+        hasBadCopy |= hasWrongSize || !bad.isEmpty();
         lost.and(bad);
       }
       return lost;
@@ -228,12 +242,16 @@ final class ContainerExam {
     }
 
     /**
-     * Whether the provider's checksum shows that the container has been put back, or never was
-     * damaged.
+     * Whether a unit's data container has been put back, or never was damaged. The provider's
+     * checksum is from the upload, so one of the lost regions is read as well.
      */
-    private boolean isVouchedFor(ContainerTable table) throws IOException {
+    private boolean isWholeAgain(ContainerTable table, DamageRecord damage) throws IOException {
       try {
-        return new Confirmation(store).ofContainer(table);
+        if (!new Confirmation(store).ofContainer(table)) {
+          return false;
+        }
+        Region first = new Region(table, Math.max(0, damage.lostRegions().nextSetBit(0)));
+        return budget.trySpend(first.sealedBytes()) && opens(store.home(), first, null);
       } catch (IOException e) {
         Failures.requireDamage(e);
         return false;

@@ -63,9 +63,12 @@ public final class Integrity {
     return tiers.open().stream().anyMatch(domain -> domain.damage().wantsMending());
   }
 
-  /** Mends the known damage of every tier. */
+  /**
+   * Mends the known damage of every tier. It waits for a tier that has lost chunks, if that is
+   * busy.
+   */
   public void mend(long egressBudgetBytes, Progress progress) throws IOException {
-    var _ = mendKnownDamage(new EgressBudget(egressBudgetBytes), new Phases(progress));
+    var _ = mendKnownDamage(new EgressBudget(egressBudgetBytes), true, new Phases(progress));
   }
 
   /**
@@ -84,7 +87,7 @@ public final class Integrity {
           throw e;
         }
         boolean foundMore = discoveries() != discoveries;
-        List<Mend.Outcome> outcomes = mendKnownDamage(budget, new Phases(progress));
+        List<Mend.Outcome> outcomes = mendKnownDamage(budget, false, new Phases(progress));
         if (!foundMore && outcomes.stream().allMatch(outcome -> outcome.mended().isEmpty())) {
           throw e;
         }
@@ -97,20 +100,23 @@ public final class Integrity {
   }
 
   /**
-   * A tier that is being cleaned or checked is passed over, and one that fails does not stop the
-   * others.
+   * A tier that fails does not stop the others.
+   *
+   * @param waits whether to wait for a tier with lost chunks that is being cleaned or checked, or
+   *     pass it over
    */
-  List<Mend.Outcome> mendKnownDamage(EgressBudget budget, Phases phases) throws IOException {
+  List<Mend.Outcome> mendKnownDamage(EgressBudget budget, boolean waits, Phases phases)
+      throws IOException {
     List<Mend.Outcome> outcomes = new ArrayList<>();
     for (String name : tiers.names()) {
       try {
         if (damagedContainersOf(name).isEmpty()
-            && new DamageList(catalog, name).objects().count() == 0) {
+            && !new DamageList(catalog, name).hasUnfinishedMend()) {
           tiers
               .ifOpen(name)
               .ifPresent(
                   domain -> domain.damage().setWantsMending(!domain.damage().all().isEmpty()));
-        } else if (!tiers.domain(name).isBeingMaintained()) {
+        } else if (mayMend(tiers.domain(name), waits)) {
           Tier tier = tiers.get(name);
           outcomes.add(
               tier.domain()
@@ -124,6 +130,11 @@ public final class Integrity {
       }
     }
     return outcomes;
+  }
+
+  private static boolean mayMend(Domain domain, boolean waits) {
+    return !domain.isBeingMaintained()
+        || (waits && domain.damage().hasLostChunks() && !domain.isBeingMaintainedByThisThread());
   }
 
   /** An open tier also knows what it could not write down. */

@@ -105,15 +105,28 @@ record LocalCopies(Domain domain) {
         continue;
       }
       for (ObjectStore target : keepers) {
-        boolean isLocal = !domain.store().isCloud() || !target.equals(domain.store().home());
-        if (isLocal && !has(target, id, whole)) {
-          domain.reserve().draw(sizeBytes);
-          target.delete(List.of(id.key()));
-          target.create(id.key(), whole);
+        if (!target.equals(source) && isLocal(target) && !has(target, id, whole)) {
+          replace(target, id, whole);
         }
+      }
+      // Last, and only if bytes follow its end, since until now it was the only whole copy.
+      if (keepers.size() > 1
+          && isLocal(source)
+          && !Objects.equals(ContainerExam.sizeOf(source, id), (long) sizeBytes)) {
+        replace(source, id, whole);
       }
       return;
     }
+  }
+
+  private boolean isLocal(ObjectStore keeper) {
+    return !domain.store().isCloud() || !keeper.equals(domain.store().home());
+  }
+
+  private void replace(ObjectStore keeper, ContainerId id, byte[] whole) throws IOException {
+    domain.reserve().draw(whole.length);
+    keeper.delete(List.of(id.key()));
+    keeper.create(id.key(), whole);
   }
 
   private static boolean has(ObjectStore keeper, ContainerId id, byte[] whole) throws IOException {

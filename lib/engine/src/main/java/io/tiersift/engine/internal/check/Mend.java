@@ -25,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
@@ -86,8 +87,11 @@ final class Mend {
   /** With {@code walksTrees} it examines every object even if no chunk is known to be lost. */
   Outcome run(boolean walksTrees) throws IOException {
     damage.setWantsMending(false);
-    boolean hadDamage = !damage.all().isEmpty() || list.objects().count() > 0;
+    boolean hadDamage = !damage.all().isEmpty() || list.hasUnfinishedMend();
     mayChange = hadDamage && mayChangeContainers();
+    if (tier.journal() != null && mayChange) {
+      list.setUntoldMend(true);
+    }
     mendCopies();
     // Damage that is found from here on was not weighed by the walk, so it waits for the next mend.
     Map<Long, DamageRecord> examined = mayChange ? new TreeMap<>(damage.all()) : Map.of();
@@ -107,6 +111,7 @@ final class Mend {
     }
     if (tier.journal() != null && mayChange) {
       tier.journal().publish(domain.store().home());
+      list.setUntoldMend(false);
     }
     return outcome(objects, damagedObjects);
   }
@@ -134,8 +139,7 @@ final class Mend {
       return;
     }
     phases.begin("mend of " + domain.tier(), 0);
-    boolean hadLostTables =
-        !damaged(record -> record.table() == DamageRecord.TableState.LOST).isEmpty();
+
     Map<ContainerId, List<ContainerRecord>> holders = badTableHolders();
     Set<ContainerRecord> suspects = new LinkedHashSet<>(damaged(_ -> true));
     holders.values().forEach(suspects::addAll);
@@ -155,11 +159,6 @@ final class Mend {
       rewriteTables(downloaded);
       examineWithoutEgress();
     }
-    if (hadLostTables
-        && damaged(record -> record.table() == DamageRecord.TableState.LOST).isEmpty()) {
-      // An index that was built while a table was lost lacks its chunks.
-      domain.containers().rebuildIndex();
-    }
   }
 
   /**
@@ -168,13 +167,21 @@ final class Mend {
    */
   private Map<ContainerRecord, ContainerTable> examine(List<ContainerRecord> suspects)
       throws IOException {
-    ContainerExam.ofSome(domain)
+    ContainerExam.ofSome(domain, budget)
         .run(suspects, container -> !isRemote(container), () -> phases.advance(1));
     noteProblems();
-    List<ContainerRecord> vague =
-        damaged(record -> !record.lostRegions().isEmpty() && !record.isExact());
-    ContainerExam.ofSome(domain)
-        .run(vague, container -> budget.trySpend(container.sizeBytes()), () -> phases.advance(1));
+    List<ContainerRecord> vague = new ArrayList<>();
+    for (ContainerRecord container :
+        damaged(record -> !record.lostRegions().isEmpty() && !record.isExact())) {
+      if (isRemote(container)
+          && Objects.equals(
+              ContainerExam.sizeOf(domain.store().home(), container.id()),
+              (long) container.sizeBytes())
+          && budget.trySpend(container.sizeBytes())) {
+        vague.add(container);
+      }
+    }
+    ContainerExam.ofSome(domain, budget).run(vague, _ -> true, () -> phases.advance(1));
     Map<ContainerRecord, ContainerTable> rebuilt = new LinkedHashMap<>();
     for (ContainerRecord container :
         damaged(record -> record.table() != DamageRecord.TableState.WHOLE)) {
@@ -197,7 +204,8 @@ final class Mend {
   }
 
   private void examineWithoutEgress() throws IOException {
-    ContainerExam.ofSome(domain).run(damaged(_ -> true), _ -> false, () -> phases.advance(1));
+    ContainerExam.ofSome(domain, new EgressBudget(0))
+        .run(damaged(_ -> true), _ -> false, () -> phases.advance(1));
   }
 
   /**
@@ -283,8 +291,13 @@ final class Mend {
       ContainerRecord listing = domain.containers().listing(entry.getKey());
       // What the disk could not read may come back, so it is not forgotten.
       boolean mayForget = forgets && !DiskErrors.isMediaError(record.problem());
+      // Newer damage may be in the very copies that the walk took for whole.
+      boolean isAsExamined =
+          mayForget
+              ? record.equals(damage.all().get(entry.getKey()))
+              : examined.entrySet().containsAll(damage.all().entrySet());
       if (listing != null
-          && record.equals(damage.all().get(entry.getKey()))
+          && isAsExamined
           && (record.hasBadCopy() || record.hasLostChunks())
           && (mayForget || !isNeeded.test(entry.getKey(), record))) {
         new Salvage(domain, budget, mayForget).run(listing, record);

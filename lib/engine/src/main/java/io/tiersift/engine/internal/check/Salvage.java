@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.check;
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.cloud.ObjectStore;
+import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.container.Container;
@@ -46,12 +47,12 @@ record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
 
   private void replace(Container container, DamageRecord damage) throws IOException {
     // A region that only seems to be lost must be tried before it is forgotten.
-    boolean triesAll = forgets && !damage.isExact();
+
     Map<Boolean, List<Region>> byLoss =
         container.regions().stream()
             .collect(
                 Collectors.partitioningBy(
-                    region -> !triesAll && damage.lostRegions().get(region.index())));
+                    region -> !forgets && damage.lostRegions().get(region.index())));
     List<Region> wanted = requireNonNull(byLoss.get(false));
     if (!mayRead(container.listing(), wanted.stream().mapToLong(Region::sealedBytes).sum())) {
       return;
@@ -63,6 +64,9 @@ record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
         whole.add(new TableRebuild.WholeRegion(region.entry(), domain.store().readSealed(region)));
       } catch (IOException e) {
         Failures.requireDamage(e);
+        if (DiskErrors.isMediaError(e)) {
+          return;
+        }
       }
     }
     verifyOtherCopies(requireNonNull(byLoss.get(true)));

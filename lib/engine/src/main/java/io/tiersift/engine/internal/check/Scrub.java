@@ -72,7 +72,7 @@ final class Scrub {
   }
 
   private int verifyBatch(long start, long dueBefore, long lastNumber) throws IOException {
-    List<ScrubQueue.Item> due = queue.due(dueBefore, lastNumber, CONTAINERS_PER_BATCH);
+    List<ScrubQueue.Item> due = queue.due(dueBefore, start, lastNumber, CONTAINERS_PER_BATCH);
     List<ContainerRecord> listed = new ArrayList<>();
     for (ScrubQueue.Item item : due) {
       ContainerRecord listing = active.containers().listing(item.container());
@@ -82,7 +82,7 @@ final class Scrub {
     }
     if (!due.isEmpty()) {
       findings.addSpares(new LocalCopies(active).addMissingSpares(listed));
-      ContainerExam.ofSome(active).run(listed, _ -> true, () -> {});
+      ContainerExam.ofSome(active, budget).run(listed, _ -> true, () -> {});
       findings.containers += listed.size();
       // Not before the start, or a clock that is set back would make this scrub endless.
       queue.noteVerified(due, Math.max(start, active.env().clock().millis()));
@@ -93,7 +93,7 @@ final class Scrub {
   /** Only the last mend's problems still hold. */
   private void mend() throws IOException {
     findings.problems.clear();
-    for (Mend.Outcome outcome : integrity.mendKnownDamage(budget, phases)) {
+    for (Mend.Outcome outcome : integrity.mendKnownDamage(budget, false, phases)) {
       findings.repaired.addAll(outcome.mended());
       findings.problems.addAll(outcome.problems());
     }

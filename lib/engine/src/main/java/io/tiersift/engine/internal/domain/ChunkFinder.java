@@ -18,29 +18,44 @@ import org.jspecify.annotations.Nullable;
 public final class ChunkFinder {
   private static final int RECENT_TABLES = 12;
 
+  private enum Purpose {
+    READING,
+    /** Passes over the containers that a clean has condemned. */
+    WRITING,
+    /**
+     * Also passes over all of a container that has lost chunks, since a move confirms whole
+     * containers.
+     */
+    MOVING
+  }
+
   private final IndexedContainers containers;
   private final Holds holds;
   private final Domain domain;
   private final KnownDamage damage;
-  private final boolean isForWriting;
+  private final Purpose purpose;
   private final List<Container> recent = new ArrayList<>();
   private long generation;
   private boolean hasPassedLostCopy;
 
-  private ChunkFinder(Domain domain, boolean isForWriting) {
+  private ChunkFinder(Domain domain, Purpose purpose) {
     this.domain = domain;
     damage = domain.damage();
     containers = domain.containers();
     holds = domain.holds();
-    this.isForWriting = isForWriting;
+    this.purpose = purpose;
   }
 
   public static ChunkFinder forReading(Domain domain) {
-    return new ChunkFinder(domain, false);
+    return new ChunkFinder(domain, Purpose.READING);
   }
 
   static ChunkFinder forWriting(Domain domain) {
-    return new ChunkFinder(domain, true);
+    return new ChunkFinder(domain, Purpose.WRITING);
+  }
+
+  static ChunkFinder forMoving(Domain domain) {
+    return new ChunkFinder(domain, Purpose.MOVING);
   }
 
   /**
@@ -71,7 +86,7 @@ public final class ChunkFinder {
     }
     for (int i = 0; i < recent.size(); i++) {
       Location location = Location.in(recent.get(i), fingerprint);
-      if (location != null && !damage.isLost(location)) {
+      if (location != null && !isUnfit(location)) {
         if (i > 0) {
           recent.addFirst(recent.remove(i));
         }
@@ -81,18 +96,26 @@ public final class ChunkFinder {
     return findByIndex(fingerprint);
   }
 
+  private boolean isUnfit(Location copy) {
+    return purpose == Purpose.MOVING
+        ? damage.hasLostChunks(copy.containerNumber())
+        : damage.isLost(copy);
+  }
+
   private @Nullable Location findByIndex(Fingerprint fingerprint) throws IOException {
     for (long number : containers.candidates(fingerprint)) {
-      if (isForWriting && holds.isCondemned(number)) {
+      if (purpose != Purpose.READING && holds.isCondemned(number)) {
         continue;
       }
       try {
         Container container = containers.find(number);
         Location location = container == null ? null : Location.in(container, fingerprint);
-        if (location != null && damage.isLost(location)) {
+        if (location != null && isUnfit(location)) {
           hasPassedLostCopy = true;
         } else if (location != null) {
-          if (isForWriting && !domain.catalog().isComplete() && !domain.store().isCloud()) {
+          if (purpose != Purpose.READING
+              && !domain.catalog().isComplete()
+              && !domain.store().isCloud()) {
             // What the catalog has lost may be a clean that deleted this container.
             var _ = domain.store().readSealed(location.region());
           }

@@ -62,7 +62,7 @@ public final class ChunkWriter implements AutoCloseable {
     this.domain = domain;
     this.via = via;
     discoveriesSeen = domain.damage().discoveries();
-    finder = ChunkFinder.forWriting(domain);
+    finder = confirms ? ChunkFinder.forMoving(domain) : ChunkFinder.forWriting(domain);
     hold = domain.holds().hold(List.of());
     containers = domain.newContainers(via).resumable(domain.uploads()::note);
     packer = domain.newPacker(containers, clusters);

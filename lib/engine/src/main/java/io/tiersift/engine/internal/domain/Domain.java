@@ -172,6 +172,10 @@ public final class Domain implements Closeable {
     return maintenance.isLocked();
   }
 
+  public boolean isBeingMaintainedByThisThread() {
+    return maintenance.isHeldByCurrentThread();
+  }
+
   ReadLatency readLatency() {
     return readLatency;
   }

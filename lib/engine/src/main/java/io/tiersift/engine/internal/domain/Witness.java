@@ -72,9 +72,11 @@ public final class Witness {
       var _ = home.ofContainer(table);
     } catch (IOException e) {
       Failures.requireDamage(e);
-      domain
-          .damage()
-          .add(listing, DamageRecord.ofHomeCopy(listing, String.valueOf(e.getMessage())));
+      if (!domain.damage().hasLostChunks(listing.number())) {
+        domain
+            .damage()
+            .add(listing, DamageRecord.ofHomeCopy(listing, String.valueOf(e.getMessage())));
+      }
       if (domain.store().isCloud() || listing.id().kind() == ContainerKind.DATA) {
         throw e;
       }

@@ -127,6 +127,13 @@ final class ChunkIndex implements Closeable {
     }
   }
 
+  /** Adds a container that is below the watermark. */
+  void addAgain(Container container) throws IOException {
+    Changes changes = new Changes();
+    sortedKeys(List.of(container)).forEach(key -> changes.put(key, NO_VALUE));
+    write(changes);
+  }
+
   void remove(List<Container> containers) throws IOException {
     if (!containers.isEmpty()) {
       Changes changes = new Changes();

@@ -111,6 +111,13 @@ public final class IndexedContainers implements Closeable {
     catchUp();
   }
 
+  /**
+   * For a container whose table has come back. An index that was built meanwhile lacks its chunks.
+   */
+  public synchronized void indexAgain(Container container) throws IOException {
+    index.addAgain(container);
+  }
+
   /** Reads the whole index, and rebuilds it if it is damaged. Returns what was wrong. */
   public Optional<String> verifyIndex() throws IOException {
     int before = rebuilds;
@@ -156,14 +163,15 @@ public final class IndexedContainers implements Closeable {
 
   /**
    * Returns the copy of one of a container's chunks that a clean keeps. It is never in an older
-   * container, so two copies cannot each be dropped for the other. Nor is it a newer one that is
-   * known to be lost.
+   * container, so two copies cannot each be dropped for the other. Nor is it a newer one in a
+   * container that has lost chunks.
    */
   public Location newestCopy(Container holder, Fingerprint chunk) throws IOException {
     for (long number : candidates(chunk)) {
-      Container newer = number > holder.number() ? find(number) : null;
+      Container newer =
+          number > holder.number() && !damage.hasLostChunks(number) ? find(number) : null;
       Location copy = newer == null ? null : Location.in(newer, chunk);
-      if (copy != null && !damage.isLost(copy)) {
+      if (copy != null) {
         return copy;
       }
     }

@@ -60,7 +60,16 @@ public final class KnownDamage implements DamageListener {
 
   public boolean isLost(long container, Region region) {
     DamageRecord damage = records.isEmpty() ? null : records.get(container);
-    return damage != null && damage.lostRegions().get(region.index());
+    // A table that is still cached must not hide that it is lost.
+    return damage != null
+        && (damage.lostRegions().get(region.index())
+            || damage.table() == DamageRecord.TableState.LOST);
+  }
+
+  /** If so, its checksum can no longer vouch for its other chunks. */
+  public boolean hasLostChunks(long container) {
+    DamageRecord damage = records.isEmpty() ? null : records.get(container);
+    return damage != null && damage.hasLostChunks();
   }
 
   public boolean isLost(Location copy) {
