@@ -58,7 +58,8 @@ final class EventLines implements StoreEvent.Listener {
             // It may be why an object was not found.
             case CATALOG_INCOMPLETE -> !event.message().equals(failure);
             // A command that has failed has said why, in one line.
-            case DAMAGE_FOUND, WRITE_FAILED, DELETE_FAILED -> !failed;
+            case DAMAGE_FOUND -> !failed && !isMended(event);
+            case WRITE_FAILED, DELETE_FAILED -> !failed;
             case UPGRADED -> false;
           };
       if (isWorthALine) {
@@ -71,5 +72,14 @@ final class EventLines implements StoreEvent.Listener {
     boolean isIncomplete =
         events.stream().anyMatch(event -> event.kind() == StoreEvent.Kind.CATALOG_INCOMPLETE);
     return isIncomplete && !failed ? ExitCode.WARNINGS : exitCode;
+  }
+
+  /** The line for the mending then tells of the damage too. */
+  private boolean isMended(StoreEvent damage) {
+    return events.stream()
+        .anyMatch(
+            event ->
+                event.kind() == StoreEvent.Kind.MENDED
+                    && event.message().contains(damage.message()));
   }
 }
