@@ -215,9 +215,8 @@ class DashboardTest {
     Files.write(container, bytes);
     appliance.job("{\"kind\":\"check\",\"readData\":true}");
     appliance.job("{\"kind\":\"check\"}");
-    assertSays(
-        "safety",
-        "Last check: just now, intact. Last that read all data: just now, 1 damaged object");
+    assertSays("safety", "Last check: just now, 1 damaged object");
+    assertSays("verdict", "1 object cannot be read whole: b/old.");
     assertSays("verdict", "Your data is at risk");
 
     appliance.process().destroyForcibly();
@@ -255,7 +254,7 @@ class DashboardTest {
     page.getByLabel("If they were").selectOption("archive");
     assertThat(page.locator("#estimated")).isEmpty();
     page.locator("#estimate").click();
-    assertFigure("estimated", "Uploaded", "6.0 MiB");
+    assertFigure("estimated", "Uploaded", "6.1 MiB");
     assertReadableEverywhere("objects");
   }
 

@@ -185,6 +185,13 @@ class MonitoringTest {
     cli.shell("$T check && $T rm b/kept && $T cloud rm archive").succeeds();
     assertAlerts(full, overdue);
 
+    cli.noise("input", 1, 1 << 20);
+    cli.shell("$T put input b/rotting && find store/active/data -type f -delete").succeeds();
+    assertThat(cli.run("get", "b/rotting").status()).isOne();
+    assertAlerts(full, overdue, "TiersiftDamaged active");
+    cli.shell("$T put input b/again && { $T scrub || [ $? = 3 ]; }").succeeds();
+    assertAlerts(full, overdue);
+
     appliance.process().destroyForcibly();
     assertAlerts("TiersiftDown");
   }

@@ -57,9 +57,9 @@ class RecoveryTest {
     Path file = cli.noise("input", 1, 6 << 20);
     cli.run("put", file, "b/old").succeeds();
     Files.delete(Cli.filesUnder(cli.store.resolve("active/data")).getFirst());
-    cli.run("check").failsWith(1, "1 damaged object", "check --repair");
+    cli.run("check").failsWith(1, "1 damaged object", "back their data up again");
     Cli.Result repair = cli.run("check", "--repair");
-    repair.failsWith(1, "store their data again");
+    repair.failsWith(1, "back their data up again");
     assertThat(repair.out()).contains("repaired: active: container data/", "damaged object: b/old");
     cli.run("put", file, "b/new").succeeds();
     cli.assertReadsBack("b/new", file);

@@ -87,21 +87,22 @@ class WorkerTest {
   }
 
   @Test
-  void refusesToCopyACorruptRegion() throws Exception {
+  void refusesToCopyACorruptRegionWhichTheCleanThenMendsFromTheActiveTier() throws Exception {
     List<Path> containers = Cli.filesUnder(cli.directory.resolve("unit/data"));
     Path container =
         Collections.max(containers, Comparator.comparingLong(file -> file.toFile().length()));
-    byte[] whole = Files.readAllBytes(container);
-    byte[] flipped = whole.clone();
+    byte[] flipped = Files.readAllBytes(container);
     flipped[2 << 20] ^= 1;
     Files.write(container, flipped);
     try (WorkerProcess worker = WorkerProcess.start(cli, target)) {
-      cli.run("clean", "--unit", "unit", "--worker", worker.url())
-          .failsWith(1, container.getFileName() + " is corrupt");
+      Cli.Result clean = cli.run("clean", "--unit", "unit", "--worker", worker.url());
+      assertThat(clean.status()).as(clean.err()).isZero();
+      assertThat(clean.err())
+          .contains(
+              "mended: ", container.getFileName() + " is corrupt", "fetched from other tiers");
     }
-    assertThat(Cli.filesUnder(cli.directory.resolve("unit/data")))
-        .containsExactlyInAnyOrderElementsOf(containers);
-    Files.write(container, whole);
+    assertThat(container).doesNotExist();
+    cli.run("check", "--read-data").succeeds();
   }
 
   @Test

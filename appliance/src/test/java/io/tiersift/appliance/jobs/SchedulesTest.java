@@ -156,7 +156,7 @@ class SchedulesTest extends WithWork {
   void aSettingOfALaterReleaseIsReportedKeptAndWithoutEffect() throws Exception {
     store.putDocument(
         "policy/later",
-        "{\"prefix\": \"b/\", \"olderThan\": \"PT0S\", \"expire\": true, \"keepLast\": 7}");
+        "{\"prefix\": \"b/\", \"olderThan\": \"P1D\", \"expire\": true, \"keepLast\": 7}");
     store.putDocument(
         "job/0000000007", "{\"id\": \"0000000007\", \"task\": {\"kind\": \"teleport\"}}");
     store.putDocument(
@@ -170,7 +170,7 @@ class SchedulesTest extends WithWork {
             line -> assertThat(line).contains("credentials/odd").doesNotContain("a-secret"),
             line -> assertThat(line).contains("job/0000000007", "'teleport'"),
             line -> assertThat(line).contains("policy/later", "'keepLast'"));
-    now = Instant.now().plusSeconds(60);
+    now = Instant.now().plus(Duration.ofDays(2));
     policies.releaseExpiry();
     assertThat(run(new Task.Policies()).id()).isEqualTo("0000000008");
     assertThat(store.find("b/k")).isPresent();
