@@ -12,6 +12,7 @@ import io.tiersift.engine.internal.kv.Changes;
 import io.tiersift.engine.internal.kv.KeyValueStore;
 import io.tiersift.engine.internal.task.Failures;
 import io.tiersift.engine.internal.task.IoRunnable;
+import io.tiersift.engine.internal.task.OrderedTasks;
 import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.RegionSealer;
 import java.io.Closeable;
@@ -252,8 +253,12 @@ public final class LoggedMap implements Closeable {
 
   private void syncBoth() throws IOException {
     LogPosition through = visible;
-    log.sync(through);
-    onDatabase(database.map()::sync);
+    // Side by side, the two often share one commit of the file system's journal.
+    try (OrderedTasks syncs = env.ioStage(1)) {
+      syncs.run(() -> onDatabase(database.map()::sync));
+      log.sync(through);
+      syncs.drain();
+    }
     durableSequence = through.sequence();
     writeFailure = null;
     try {
