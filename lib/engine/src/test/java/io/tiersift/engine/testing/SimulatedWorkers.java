@@ -44,6 +44,7 @@ public final class SimulatedWorkers implements Workers {
   public final List<Recipe> recipes = new ArrayList<>();
 
   private final ObjectStore bucket;
+  private boolean closed;
   private final List<Recipe> late = new ArrayList<>();
   private Function<Recipe, Conduct> script = _ -> Conduct.HONEST;
 
@@ -96,6 +97,9 @@ public final class SimulatedWorkers implements Workers {
 
   @Override
   public Answer run(Recipe recipe, Answer notBy) throws IOException {
+    if (closed) {
+      throw new IOException("the clean has stopped");
+    }
     recipes.add(Recipe.decode(recipe.encode()));
     return new Claim(recipes.getLast(), script.apply(recipe));
   }
@@ -178,6 +182,13 @@ public final class SimulatedWorkers implements Workers {
     };
   }
 
+  Workers open() {
+    closed = false;
+    return this;
+  }
+
   @Override
-  public void close() {}
+  public void close() {
+    closed = true;
+  }
 }

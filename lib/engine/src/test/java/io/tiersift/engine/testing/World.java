@@ -80,7 +80,7 @@ public final class World {
             disk,
             maps,
             unit -> bucket(unit.bucket()),
-            (_, _, _, _) -> workers,
+            (_, _, _, _) -> workers.open(),
             () -> Instant.ofEpochMilli(nowMillis++),
             random,
             Runnable::run,

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class Means implements AutoCloseable {
   public static final long NO_LIMIT = Long.MAX_VALUE;
 
+  private final Tier tier;
   private final CleanOptions options;
   private @Nullable Workers workers;
   private ChunkLevel chunkLevel;
@@ -23,6 +24,7 @@ public final class Means implements AutoCloseable {
   private long egressLeft;
 
   public Means(Tier tier, CleanOptions options) throws IOException {
+    this.tier = tier;
     this.options = options;
     Environment env = tier.domain().env();
     boolean isCloud = tier.domain().store().isCloud();
@@ -36,9 +38,15 @@ public final class Means implements AutoCloseable {
       return;
     }
     require(isCloud, "workers clean cloud units, not the active tier; name a unit");
+    openWorkers();
+  }
+
+  private void openWorkers() throws IOException {
     try {
       workers =
-          env.workers()
+          tier.domain()
+              .env()
+              .workers()
               .open(
                   options.workers(),
                   options.workerToken(),
@@ -100,9 +108,12 @@ public final class Means implements AutoCloseable {
   }
 
   /** The workers still copy whole regions. Splitting takes downloads, so it needs a budget. */
-  synchronized WayClosed loseSplitting(String why) {
+  synchronized WayClosed loseSplitting(String why) throws IOException {
     boolean mayDownload = options.egressBudget().isPresent();
     chunkLevel = mayDownload ? ChunkLevel.WAN : ChunkLevel.NEVER;
+    // The batch has closed them, to end its other recipes.
+    close();
+    openWorkers();
     return new WayClosed(
         "%s, so the clean %s; upgrade the workers"
             .formatted(
