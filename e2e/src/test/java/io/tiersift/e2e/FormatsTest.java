@@ -20,7 +20,7 @@ import software.amazon.awssdk.services.s3.model.Tag;
  * holds.
  */
 @ParameterizedClass
-@ValueSource(ints = 1)
+@ValueSource(ints = {1, 2})
 class FormatsTest {
   @Parameter int version;
   private Cli cli;
