@@ -20,6 +20,8 @@ public final class Benchmarks {
         case "incremental" -> IncrementalBenchmark.run(work);
         case "share" -> ShareBenchmark.run(work);
         case "source" -> SourceBenchmark.run(rest, work);
+        case "protection" -> ProtectionBenchmark.run(rest, work);
+        case "rebuild" -> RebuildBenchmark.run(work);
         case "space" -> SpaceBenchmark.run(rest, work);
         case "sizing" -> SizingBenchmark.run(rest, work);
         case "cloud" -> CloudBenchmark.run(rest, work);
@@ -32,7 +34,7 @@ public final class Benchmarks {
         case "s3-load" -> S3LoadBenchmark.run(work);
         default ->
             throw new IllegalArgumentException(
-                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale | incremental | share | source FOLDER");
+                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale | incremental | share | source FOLDER");
       }
     } catch (IllegalArgumentException e) {
       System.err.println(e.getMessage());

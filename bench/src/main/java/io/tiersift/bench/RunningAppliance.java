@@ -25,14 +25,13 @@ record RunningAppliance(Process process, URI url, Path home) implements AutoClos
   static final String BUCKET = "tests";
 
   static RunningAppliance start(Path home) throws IOException {
+    return start(Tool.TIERSIFT.program(), home);
+  }
+
+  static RunningAppliance start(String launcher, Path home) throws IOException {
     ProcessBuilder builder =
         new ProcessBuilder(
-                Tool.TIERSIFT.program(),
-                "serve",
-                "--port",
-                "0",
-                "--store",
-                home.resolve("store").toString())
+                launcher, "serve", "--port", "0", "--store", home.resolve("store").toString())
             .redirectError(home.resolve("appliance.log").toFile());
     builder.environment().putAll(root());
     builder.environment().put("TIERSIFT_JAVA_OPTS", "-XX:MaxRAM=1g");

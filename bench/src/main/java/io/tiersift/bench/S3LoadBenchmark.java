@@ -24,6 +24,8 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** Many clients at once, many small objects, and many keys. */
 final class S3LoadBenchmark {
   private static final String BUCKET = RunningAppliance.BUCKET;
+  private static final int SMALL_CLIENTS = 32;
+  private static final int SMALL_PUTS_EACH = 400;
   private static final int LARGE_BYTES = 24 << 20;
 
   private S3LoadBenchmark() {}
@@ -42,26 +44,31 @@ final class S3LoadBenchmark {
 
   private static void smallObjects(RunningAppliance appliance, S3Client s3) throws Exception {
     Figures.heading("Round of 32 clients", "PUTs of 4 KiB", "A second", "Data containers");
-    int each = 400;
     for (int round = 1; round <= 5; round++) {
       long before = containers(appliance);
-      long start = System.nanoTime();
-      inParallel(
-          32,
-          _ -> {
-            for (int i = 0; i < each; i++) {
-              long seed = ThreadLocalRandom.current().nextLong();
-              s3.putObject(
-                  request -> request.bucket(BUCKET).key("small/" + seed),
-                  RequestBody.fromBytes(noise(seed, 4096)));
-            }
-          });
+      double rate = smallPutsPerSecond(s3);
       Figures.row(
           Integer.toString(round),
-          Integer.toString(32 * each),
-          Figures.decimal(32e9 * each / (double) (System.nanoTime() - start), 0),
+          Integer.toString(SMALL_CLIENTS * SMALL_PUTS_EACH),
+          Figures.decimal(rate, 0),
           Long.toString(containers(appliance) - before));
     }
+  }
+
+  /** Runs one round of PUTs of 4 KiB from 32 clients. */
+  static double smallPutsPerSecond(S3Client s3) throws InterruptedException, ExecutionException {
+    long start = System.nanoTime();
+    inParallel(
+        SMALL_CLIENTS,
+        _ -> {
+          for (int i = 0; i < SMALL_PUTS_EACH; i++) {
+            long seed = ThreadLocalRandom.current().nextLong();
+            s3.putObject(
+                request -> request.bucket(BUCKET).key("small/" + seed),
+                RequestBody.fromBytes(noise(seed, 4096)));
+          }
+        });
+    return 1e9 * SMALL_CLIENTS * SMALL_PUTS_EACH / (double) (System.nanoTime() - start);
   }
 
   private static long containers(RunningAppliance appliance) throws IOException {
