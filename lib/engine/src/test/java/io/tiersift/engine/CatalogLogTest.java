@@ -62,6 +62,7 @@ class CatalogLogTest {
     assertThat(world.store.tiers().domain(ACTIVE).catalog().copies().verify()).isEmpty();
     assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
     world.crash();
+    world.disk.losePower(new SplittableRandom(1));
     world.maps.destroy(CATALOG);
     world.open();
     cleanAll(world.store, ACTIVE);

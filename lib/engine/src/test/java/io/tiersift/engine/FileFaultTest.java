@@ -70,7 +70,10 @@ class FileFaultTest {
         put(store, object.getKey(), object.getValue());
       }
       move(store, "unit", "locked/" + session + "-0");
-      cleanIncrementally(store, ACTIVE);
+      if (session == 0) {
+        // A later one would compact the catalog, and leave no flush for a damaged manifest to drop.
+        cleanIncrementally(store, ACTIVE);
+      }
       store.remove(List.of("b/removed"));
       if (args[2].equals("closed")) {
         store.close();
@@ -169,10 +172,11 @@ class FileFaultTest {
   @ValueSource(strings = {"closed", "killed"})
   void aManifestThatIsCutAtAnyRecordLosesNothing(String ending) throws Exception {
     Path site = temp.resolve("site");
-    runSession(site, 0, "killed");
-    runSession(site, 1, ending);
-    Map<String, byte[]> objects = objectsOf(0);
-    objects.putAll(objectsOf(1));
+    Map<String, byte[]> objects = new TreeMap<>();
+    for (int session = 0; session < SESSIONS; session++) {
+      runSession(site, session, session < SESSIONS - 1 ? "killed" : ending);
+      objects.putAll(objectsOf(session));
+    }
     Path original = Files.move(site, temp.resolve("original"));
     String name = Files.readString(original.resolve("store/catalog/CURRENT")).strip();
     byte[] manifest = Files.readAllBytes(original.resolve("store/catalog").resolve(name));
