@@ -77,8 +77,11 @@ final class CheckCommand implements Callable<Integer> {
             : sample == null ? "reading every byte" : "reading the data of a sample";
     String remedy =
         report.damagedObjects().isEmpty()
-            ? "each line above names its cause, and check --repair deals with what cannot be put back"
-            : "back their data up again to heal them, or put back what is missing, or remove them";
+            ? "each line above names its cause"
+                + (repair ? "" : ", and check --repair deals with what cannot be put back")
+            : "back their data up again to heal them, "
+                + (repair ? "" : "or put back what is missing, ")
+                + "or remove them";
     return new CheckOutput(invocation, report)
         .print(
             "check",

@@ -1,9 +1,12 @@
 package io.tiersift.cli;
 
 import io.tiersift.cloud.task.IoSupplier;
+import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.server.StoreEvent;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -30,18 +33,39 @@ final class EventLines implements StoreEvent.Listener {
   }
 
   /**
-   * Leaves out what is found and mended while an examination runs, and what it says of the catalog.
+   * Runs a check or a scrub. Its report stands for the events, and gains what was mended when the
+   * store opened.
    */
-  <T> T exceptDamageDuring(IoSupplier<T> examination) throws IOException {
+  CheckReport reportedBy(IoSupplier<CheckReport> examination) throws IOException {
     isExamining = true;
+    CheckReport report;
     try {
-      return examination.get();
+      report = examination.get();
     } finally {
       isExamining = false;
-      synchronized (this) {
-        events.removeIf(event -> event.kind() == StoreEvent.Kind.CATALOG_INCOMPLETE);
-      }
     }
+    List<String> repaired = new ArrayList<>(takeMended());
+    repaired.addAll(report.repaired());
+    return new CheckReport(
+        report.objects(),
+        report.containers(),
+        report.problems(),
+        repaired,
+        report.damagedObjects());
+  }
+
+  /** Returns what was mended, and forgets the events that a report makes needless. */
+  private synchronized List<String> takeMended() {
+    List<String> mended =
+        events.stream()
+            .filter(event -> event.kind() == StoreEvent.Kind.MENDED)
+            .map(StoreEvent::message)
+            .toList();
+    events.removeIf(
+        event ->
+            event.kind() != StoreEvent.Kind.WRITE_FAILED
+                && event.kind() != StoreEvent.Kind.DELETE_FAILED);
+    return mended;
   }
 
   /**
@@ -56,7 +80,7 @@ final class EventLines implements StoreEvent.Listener {
           switch (event.kind()) {
             case MENDED -> true;
             // It may be why an object was not found.
-            case CATALOG_INCOMPLETE -> !event.message().equals(failure);
+            case CATALOG_INCOMPLETE -> failure == null || !failure.endsWith(event.message());
             // A command that has failed has said why, in one line.
             case DAMAGE_FOUND -> !failed && !isMended(event);
             case WRITE_FAILED, DELETE_FAILED -> !failed;

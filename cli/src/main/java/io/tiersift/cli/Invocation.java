@@ -89,7 +89,7 @@ final class Invocation {
 
   /** Runs a check or a scrub. Its report has the damage that it meets, so no event repeats that. */
   CheckReport withOwnReport(IoSupplier<CheckReport> examination) throws IOException {
-    return events.exceptDamageDuring(examination);
+    return events.reportedBy(examination);
   }
 
   /** Null for an embedded store. An option overrules a variable. */

@@ -76,6 +76,10 @@ class SingleFaultTest {
     assertThat(get.outFile()).hasSameBinaryContentAs(input);
     assertThat(get.err()).contains("rebuilt from its log", "mended: active: the table at byte 0");
     cli.run("check", "--read-data").succeeds();
+
+    Cli.Result check = cli.shell("rm -r store/log && $T check");
+    assertThat(check.status()).isEqualTo(3);
+    assertThat(check.out()).contains("repaired: the catalog's log was written anew");
   }
 
   @Test

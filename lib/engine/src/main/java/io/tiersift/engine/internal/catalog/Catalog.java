@@ -133,9 +133,13 @@ public final class Catalog implements Closeable {
 
   /** Throws while the catalog may lack acknowledged changes. Whatever deletes asks this first. */
   public void requireComplete() throws StoreException {
+    requireComplete("");
+  }
+
+  void requireComplete(String refusal) throws StoreException {
     Optional<String> loss = map.loss();
     if (loss.isPresent()) {
-      throw new StoreException(StoreException.Kind.DAMAGED, loss.get());
+      throw new StoreException(StoreException.Kind.DAMAGED, refusal + loss.get());
     }
   }
 

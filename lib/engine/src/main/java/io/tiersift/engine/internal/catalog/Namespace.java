@@ -93,7 +93,7 @@ public final class Namespace {
     ObjectRecord object = find(name);
     if (object != null) {
       // What the catalog has lost may be a lock.
-      catalog.requireComplete();
+      catalog.requireComplete(name + " was not removed or overwritten: ");
       requireWritable(object);
       Instant until = buckets.lockedUntil(object);
       if (until != null) {

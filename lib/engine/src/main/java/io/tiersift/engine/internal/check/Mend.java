@@ -301,6 +301,10 @@ final class Mend {
           && (record.hasBadCopy() || record.hasLostChunks())
           && (mayForget || !isNeeded.test(entry.getKey(), record))) {
         new Salvage(domain, budget, mayForget).run(listing, record);
+        if (isNeeded.test(entry.getKey(), record)) {
+          problemsBefore.computeIfPresent(
+              entry.getKey(), (_, problem) -> problem + "; its lost chunks were given up");
+        }
         phases.advance(1);
       }
     }
