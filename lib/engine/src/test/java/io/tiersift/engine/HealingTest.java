@@ -16,7 +16,6 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.server.Health;
 import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.engine.testing.FaultyBucket;
 import io.tiersift.engine.testing.Samples;

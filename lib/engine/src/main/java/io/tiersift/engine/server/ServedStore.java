@@ -2,6 +2,7 @@ package io.tiersift.engine.server;
 
 import io.tiersift.cloud.UnitUrl;
 import io.tiersift.cloud.remote.Network;
+import io.tiersift.engine.Health;
 import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;

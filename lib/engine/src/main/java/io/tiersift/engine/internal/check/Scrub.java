@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.check;
 
 import io.tiersift.engine.CheckReport;
+import io.tiersift.engine.Health;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.internal.catalog.ContainerRecord;
@@ -8,7 +9,6 @@ import io.tiersift.engine.internal.catalog.ScrubQueue;
 import io.tiersift.engine.internal.domain.Domain;
 import io.tiersift.engine.internal.task.Phases;
 import io.tiersift.engine.internal.tier.EgressBudget;
-import io.tiersift.engine.server.Health;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

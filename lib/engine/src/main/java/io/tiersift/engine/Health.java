@@ -1,4 +1,4 @@
-package io.tiersift.engine.server;
+package io.tiersift.engine;
 
 import java.time.Instant;
 import java.util.List;
