@@ -67,12 +67,25 @@ class BadInputTest {
     byte[] original = Files.readAllBytes(header);
     ByteBuffer newer = ByteBuffer.wrap(original.clone()).putShort(4, (short) 99);
     Files.write(header, newer.array());
+    Cli.Result mended = cli.run("ls");
+    assertThat(mended.status()).isZero();
+    assertThat(mended.err()).contains("is corrupt", "restored");
+    assertThat(header).hasBinaryContent(original);
+
+    Path spare = cli.store.resolve("store.spare");
+    Files.write(header, newer.array());
+    Files.write(spare, newer.array());
     cli.run("ls").failsWith(1, "is corrupt");
+    Files.write(spare, original);
+
     CRC32C crc = new CRC32C();
     crc.update(newer.array(), 0, 10);
     crc.update(newer.array(), 14, original.length - 14);
     Files.write(header, newer.putInt(10, (int) crc.getValue()).array());
     cli.run("put", file, "b/k").failsWith(1, "format version 99", "upgrade");
+    assertThat(header)
+        .as("a newer file is not mended from its spare")
+        .hasBinaryContent(newer.array());
     Files.write(header, original);
   }
 
