@@ -1,8 +1,8 @@
-package io.tiersift.cloud.task;
+package io.tiersift.io.task;
 
 import java.io.IOException;
 
-/** A supplier that may fail as I/O does. */
+/** A supplier that may throw an {@link IOException}. */
 @FunctionalInterface
 public interface IoSupplier<T> {
   T get() throws IOException;

@@ -1,8 +1,8 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.io.task;
 
 import java.io.IOException;
 
-/** An action that may fail as I/O does. */
+/** An action that may throw an {@link IOException}. */
 @FunctionalInterface
 public interface IoRunnable {
   void run() throws IOException;

@@ -1,8 +1,8 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.io.task;
 
 import java.io.IOException;
 
-/** A consumer that may fail as I/O does. */
+/** A consumer that may throw an {@link IOException}. */
 @FunctionalInterface
 public interface IoConsumer<T> {
   void accept(T value) throws IOException;

@@ -1,10 +1,8 @@
-package io.tiersift.cloud.remote;
+package io.tiersift.io.net;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.Provider;
-import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.io.disk.DiskErrors;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,7 +18,6 @@ import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,14 +29,23 @@ import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
 
-/** The proxy, private CA and credentials that some variables name, the same for every provider. */
+/**
+ * The proxy, private CA and credential settings in a set of environment variables. They are read
+ * the same way for every provider.
+ */
 public record Network(Map<String, String> variables) {
   public static final String CA_VARIABLE = "TIERSIFT_CA_FILE";
 
-  /** Holds the certificates themselves, where the other names a file. */
+  /**
+   * The variable that holds PEM certificates themselves, whereas {@link #CA_VARIABLE} names a file
+   * of them.
+   */
   public static final String CA_TEXT_VARIABLE = "TIERSIFT_CA";
 
-  // Where a machine asks for its own identity. A proxy would answer with the proxy's.
+  private static final int MAX_CA_FILE_BYTES = 16 << 20;
+
+  // The cloud metadata services, where a machine asks for its own identity. Through a proxy, it
+  // would get the proxy's identity.
   private static final Set<String> NEVER_PROXIED =
       Set.of("169.254.169.254", "metadata.google.internal");
 
@@ -51,26 +57,17 @@ public record Network(Map<String, String> variables) {
     }
   }
 
-  /** Lays a unit's own variables over these. Credentials from the two are never mixed. */
-  public Network with(Map<String, String> own) {
-    Map<String, String> merged = new HashMap<>(variables);
-    for (Provider provider : Provider.values()) {
-      if (provider.credentialVariables().stream().anyMatch(own::containsKey)) {
-        provider.credentialVariables().forEach(merged::remove);
-      }
-    }
-    merged.putAll(own);
-    return new Network(merged);
-  }
-
-  /** An empty variable counts as unset. */
+  /** Returns a variable's trimmed value, or null if it is unset or empty. */
   public @Nullable String variable(String name) {
     String value = variables.getOrDefault(name, "").strip();
     return value.isEmpty() ? null : value;
   }
 
-  /** Follows {@code HTTPS_PROXY}, {@code HTTP_PROXY} and {@code NO_PROXY}, in either case. */
-  public @Nullable HttpProxy proxyFor(URI target) throws ObjectStoreException {
+  /**
+   * Returns the proxy for a URL, or null to connect directly. It follows {@code HTTPS_PROXY},
+   * {@code HTTP_PROXY} and {@code NO_PROXY}, in upper or lower case.
+   */
+  public @Nullable HttpProxy proxyFor(URI target) throws IOException {
     String name = target.getScheme().toUpperCase(Locale.ROOT) + "_PROXY";
     String proxy = inEitherCase(name);
     if (proxy == null || isExempt(target)) {
@@ -89,11 +86,14 @@ public record Network(Map<String, String> variables) {
     } catch (URISyntaxException e) {
       // Its message would repeat the password.
     }
-    throw misconfigured(name + " must be http://[user:password@]host:port");
+    throw new IOException(name + " must be http://[user:password@]host:port");
   }
 
-  /** Trusts the JDK's authorities and the private ones. Null if there are none of those. */
-  public TrustManager @Nullable [] trustManagers() throws ObjectStoreException {
+  /**
+   * Returns trust managers that accept both the JDK's certificate authorities and the private ones,
+   * or null if there are no private ones.
+   */
+  public TrustManager @Nullable [] trustManagers() throws IOException {
     List<Certificate> trusted = privateAuthorities();
     if (trusted.isEmpty()) {
       return null;
@@ -111,23 +111,14 @@ public record Network(Map<String, String> variables) {
     }
   }
 
-  public List<Certificate> privateAuthorities() throws ObjectStoreException {
+  public List<Certificate> privateAuthorities() throws IOException {
     List<Certificate> found = new ArrayList<>();
     String file = variable(CA_VARIABLE);
     if (file != null) {
-      try (InputStream in = Files.newInputStream(Path.of(file))) {
-        found.addAll(
-            certificatesIn(
-                in,
-                CA_VARIABLE
-                    + " must name a file of PEM certificates, and "
-                    + file
-                    + " is not one"));
-      } catch (ObjectStoreException e) {
-        throw e;
-      } catch (IOException e) {
-        throw misconfigured("cannot read " + CA_VARIABLE + ": " + DiskErrors.describe(e));
-      }
+      found.addAll(
+          certificatesIn(
+              new ByteArrayInputStream(readCaFile(file)),
+              CA_VARIABLE + " must name a file of PEM certificates, and " + file + " is not one"));
     }
     String text = variable(CA_TEXT_VARIABLE);
     if (text != null) {
@@ -140,7 +131,7 @@ public record Network(Map<String, String> variables) {
   }
 
   private static Collection<? extends Certificate> certificatesIn(InputStream pem, String complaint)
-      throws ObjectStoreException {
+      throws IOException {
     try {
       Collection<? extends Certificate> found =
           CertificateFactory.getInstance("X.509").generateCertificates(pem);
@@ -150,10 +141,10 @@ public record Network(Map<String, String> variables) {
     } catch (CertificateException e) {
       // The complaint says more than the parser does.
     }
-    throw misconfigured(complaint);
+    throw new IOException(complaint);
   }
 
-  public SSLContext tls() throws ObjectStoreException {
+  public SSLContext tls() throws IOException {
     try {
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, trustManagers(), null);
@@ -195,7 +186,11 @@ public record Network(Map<String, String> variables) {
     return lower != null ? lower : variable(name);
   }
 
-  private static ObjectStoreException misconfigured(String why) {
-    return new ObjectStoreException(ObjectStoreException.Reason.UNAVAILABLE, why);
+  private static byte[] readCaFile(String file) throws IOException {
+    try (InputStream in = Files.newInputStream(Path.of(file))) {
+      return in.readNBytes(MAX_CA_FILE_BYTES);
+    } catch (IOException e) {
+      throw new IOException("cannot read " + CA_VARIABLE + ": " + DiskErrors.describe(e));
+    }
   }
 }

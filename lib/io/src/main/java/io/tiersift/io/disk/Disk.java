@@ -1,4 +1,4 @@
-package io.tiersift.cloud.directory;
+package io.tiersift.io.disk;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,13 +15,16 @@ public interface Disk {
   /** Who may read a new file. */
   enum Access {
     OWNER,
-    /** As the umask allows. */
+    /** Everyone whom the umask allows. */
     DEFAULT
   }
 
   /** A file that is open for adding to its end. An interrupt does not close it. */
   interface Appender extends Closeable {
-    /** After a failure, the file may end with a part of these bytes. */
+    /**
+     * Adds bytes to the end of the file. After a failure, the file may end with a part of these
+     * bytes.
+     */
     void append(byte[] bytes) throws IOException;
 
     /** Makes the file's content durable. Another thread may be appending meanwhile. */
@@ -37,10 +40,13 @@ public interface Disk {
   /** Reads a range, or as much of it as the file has. */
   byte[] read(Path file, long offset, int length) throws IOException;
 
-  /** Throws {@link NoSuchFileException} for a missing file. */
+  /** Returns a file's size in bytes. Throws {@link NoSuchFileException} for a missing file. */
   long size(Path file) throws IOException;
 
-  /** False only if nothing is there or a file is; not being able to tell is an exception. */
+  /**
+   * Whether a path is a directory. It returns false only if the path is missing or is another kind
+   * of file, and throws if it cannot tell.
+   */
   boolean isDirectory(Path path) throws IOException;
 
   /** Returns the absolute path without symbolic links. Its last parts need not exist. */

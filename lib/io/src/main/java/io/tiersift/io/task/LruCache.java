@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.io.task;
 
 import java.util.LinkedHashMap;
 import java.util.function.ToLongFunction;

@@ -1,4 +1,4 @@
-package io.tiersift.cloud.task;
+package io.tiersift.io.task;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -8,7 +8,10 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 
-/** Carries results and {@link IOException}s between threads, unwrapped. */
+/**
+ * Starts and awaits futures whose work may throw an {@link IOException}, which reaches the waiting
+ * thread unwrapped.
+ */
 public final class Futures {
   private Futures() {}
 

@@ -1,9 +1,11 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.io.task;
 
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
 
-/** Reuses arrays of one size. One that is never given back is simply collected. */
+/**
+ * Reuses byte arrays of one size. An array that is never given back is simply garbage collected.
+ */
 public final class BufferPool {
   private final int bufferBytes;
   private final BlockingDeque<byte[]> idle;

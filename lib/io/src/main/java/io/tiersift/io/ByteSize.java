@@ -1,10 +1,10 @@
-package io.tiersift.cloud;
+package io.tiersift.io;
 
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The rule for sizes that users type. */
+/** Parses the sizes that users type. */
 public final class ByteSize {
   private static final Pattern SIZE =
       Pattern.compile("(?i)([0-9]{1,18}(?:\\.[0-9]{1,6})?) ?(?:([KMGTP])(i?))?(B?)");

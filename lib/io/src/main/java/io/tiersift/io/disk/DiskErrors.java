@@ -1,4 +1,4 @@
-package io.tiersift.cloud.directory;
+package io.tiersift.io.disk;
 
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -7,7 +7,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.util.Objects;
 
-/** Puts the JDK's file errors, which are often a bare path, into words. */
+/** Describes and classifies the JDK's file errors, whose message is often a bare path. */
 public final class DiskErrors {
   private DiskErrors() {}
 
@@ -21,7 +21,10 @@ public final class DiskErrors {
     };
   }
 
-  /** The JDK has no type for this, only the C library's words. */
+  /**
+   * Whether a failure means that the disk is full or a quota is exceeded. The JDK has no exception
+   * type for this, so it matches the C library's message.
+   */
   public static boolean isFull(Exception failure) {
     String message = String.valueOf(failure.getMessage());
     return message.contains("No space left") || message.contains("quota exceeded");

@@ -1,9 +1,8 @@
-package io.tiersift.cloud;
+package io.tiersift.io.net;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tiersift.cloud.remote.Network;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,5 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.io.task;
 
-import io.tiersift.cloud.task.Futures;
-import io.tiersift.cloud.task.IoSupplier;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
@@ -22,7 +20,10 @@ public final class OrderedTasks implements AutoCloseable {
   private final Set<Thread> ownThreads = ConcurrentHashMap.newKeySet();
   private volatile boolean stopped;
 
-  /** At most {@code limit} tasks are unfinished at once, which bounds their memory. */
+  /**
+   * Creates a stage in which at most {@code limit} tasks are unfinished at once, which bounds their
+   * memory.
+   */
   public OrderedTasks(Executor executor, int limit) {
     this.executor = executor;
     this.limit = limit;
@@ -39,7 +40,7 @@ public final class OrderedTasks implements AutoCloseable {
               T result = stoppable(work);
               return () -> then.accept(result);
             }));
-    // What is ready goes on at once, while it is still in the processor's cache.
+    // Consume finished results at once, while they are still in the processor's cache.
     while (!running.isEmpty() && running.element().isDone()) {
       finishOldest();
     }
@@ -66,7 +67,11 @@ public final class OrderedTasks implements AutoCloseable {
     }
   }
 
-  /** Only work that waits has a virtual thread, and has it to itself. */
+  /**
+   * Runs work so that {@link #close} can interrupt it, if it is on a virtual thread. Only work that
+   * waits runs on a virtual thread, and it has that thread to itself, so the interrupt hits nothing
+   * else.
+   */
   private <T> T stoppable(IoSupplier<T> work) throws IOException {
     Thread thread = Thread.currentThread();
     if (!thread.isVirtual()) {
@@ -90,8 +95,8 @@ public final class OrderedTasks implements AutoCloseable {
   }
 
   /**
-   * Waits for the work and drops its results, so that none outlives what it uses. If the caller has
-   * been interrupted, so is work that waits.
+   * Waits for the running work and drops its results, so that no task outlives the resources that
+   * it uses. If the caller has been interrupted, work on virtual threads is interrupted too.
    */
   @Override
   public void close() {

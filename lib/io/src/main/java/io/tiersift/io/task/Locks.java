@@ -1,11 +1,12 @@
-package io.tiersift.engine.internal.task;
+package io.tiersift.io.task;
 
-import io.tiersift.cloud.task.IoSupplier;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.concurrent.locks.Lock;
 
-/** Waits for locks that are held for long, in a way that an interrupt can end. */
+/**
+ * Runs work under a lock that others may hold for long. An interrupt ends the wait for the lock.
+ */
 public final class Locks {
   private Locks() {}
 

@@ -1,9 +1,9 @@
-package io.tiersift.cloud;
+package io.tiersift.io.net;
 
 import java.net.URI;
 import java.net.URISyntaxException;
 
-/** The rule for addresses of servers that users type. */
+/** Validates the server URLs that users type. */
 public final class HttpUrl {
   private HttpUrl() {}
 

@@ -1,4 +1,4 @@
-package io.tiersift.cloud.directory;
+package io.tiersift.io.disk;
 
 import static java.util.Objects.requireNonNull;
 
@@ -146,7 +146,8 @@ public final class RealDisk implements Disk {
     } catch (FileAlreadyExistsException e) {
       // The other file stays.
     } catch (FileSystemException e) {
-      // A file system without hard links. This refuses to replace too, though not atomically.
+      // This file system has no hard links. A move also refuses to replace a file, though not
+      // atomically.
       Files.move(from, to);
     }
   }
