@@ -13,7 +13,7 @@ public final class ByteReader {
     T read() throws FormatException;
   }
 
-  /** How many items some lists may have between them. */
+  /** A limit on the total number of items in several lists. */
   static final class Quota {
     private int left;
 

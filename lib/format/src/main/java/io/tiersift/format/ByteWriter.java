@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 public final class ByteWriter {
   private ByteBuffer buffer = ByteBuffer.allocate(256);
 
-  /** The bytes of one number alone. */
+  /** Returns the encoding of a single number. */
   public static byte[] ofNumber(long value) {
     return value >= 0 && value < 0x80
         ? new byte[] {(byte) value}
@@ -42,7 +42,7 @@ public final class ByteWriter {
     return this;
   }
 
-  /** Writes bytes behind their length. */
+  /** Writes the number of bytes, and then the bytes. */
   public ByteWriter bytes(byte[] value) {
     number(value.length);
     room(value.length).put(value);
@@ -53,7 +53,7 @@ public final class ByteWriter {
     return bytes(value.getBytes(UTF_8));
   }
 
-  /** Writes items behind their count. */
+  /** Writes the number of items, and then each item. */
   <T> ByteWriter list(List<T> items, Consumer<T> writeItem) {
     number(items.size());
     items.forEach(writeItem);

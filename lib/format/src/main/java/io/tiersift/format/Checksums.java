@@ -2,7 +2,7 @@ package io.tiersift.format;
 
 import java.util.zip.CRC32C;
 
-/** CRC32C, the checksum that workers and providers can verify without a key. */
+/** Computes CRC32C, the checksum that workers and providers can verify without a key. */
 public final class Checksums {
   private Checksums() {}
 

@@ -37,7 +37,10 @@ public final class ChunkList {
     return ends[chunk] - offset(chunk);
   }
 
-  /** A chunk's CRC32C, from when it was fingerprinted. Tables of version 1 have none. */
+  /**
+   * Returns a chunk's CRC32C, which was computed when the chunk was fingerprinted. Tables of
+   * version 1 have none.
+   */
   public OptionalInt crc32c(int chunk) {
     return crcs == null ? OptionalInt.empty() : OptionalInt.of(crcs[chunk]);
   }
@@ -78,7 +81,7 @@ public final class ChunkList {
     private boolean hasAllCrcs = true;
     private int size;
 
-    /** The list has checksums only if every chunk comes with one. */
+    /** Adds the next chunk. The list has checksums only if every chunk comes with one. */
     public void add(Fingerprint fingerprint, int length, OptionalInt crc32c) {
       if (size == ends.length) {
         crcs = Arrays.copyOf(crcs, 2 * size);

@@ -15,7 +15,10 @@ public record ContainerId(ContainerKind kind, long high, long low) {
     return new ContainerId(kind, random.nextLong(), random.nextLong());
   }
 
-  /** The inverse of {@link #key}; empty for a key that is not a container's. */
+  /**
+   * Parses an object key, as the inverse of {@link #key}. Returns empty for a key that is not a
+   * container's.
+   */
   public static Optional<ContainerId> fromKey(String key) {
     Matcher parts = KEY.matcher(key);
     if (!parts.matches()) {
@@ -39,7 +42,9 @@ public record ContainerId(ContainerKind kind, long high, long low) {
     out.int64(high).int64(low);
   }
 
-  /** The object key. Its random start spreads load, and keeps directories small. */
+  /**
+   * Returns the container's object key. Its random start spreads load, and keeps directories small.
+   */
   public String key() {
     String hex = HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
     return kind.prefix() + hex.substring(0, 2) + "/" + hex.substring(2);

@@ -8,7 +8,10 @@ public enum ContainerKind {
   TREE(1, "tree/"),
   /** The tables of data and tree containers, a region each. */
   METADATA(2, "meta/"),
-  /** A stretch of the names and containers that a unit's head stands for. */
+  /**
+   * Journal entries: a part of the record of a unit's names and containers, to which its head
+   * links.
+   */
   JOURNAL(3, "journal/");
 
   private final int code;

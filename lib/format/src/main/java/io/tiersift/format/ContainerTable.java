@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Says which chunks a data or tree container holds, and where. Immutable. */
 public final class ContainerTable {
-  /** Bounds a table's size when chunks are tiny or compress to nearly nothing. */
+  /**
+   * The most chunks in one container. It bounds a table's size when chunks are tiny or compress to
+   * nearly nothing.
+   */
   public static final int MAX_CHUNKS = 1 << 14;
 
   private static final int VERSION = 2;
@@ -88,7 +91,7 @@ public final class ContainerTable {
     return offsets[regions.size()];
   }
 
-  /** The checksum of the whole container. */
+  /** Returns the CRC32C of the whole container, combined from those of its regions. */
   public int crc32c() {
     long crc = 0;
     for (RegionEntry region : regions) {
@@ -99,7 +102,10 @@ public final class ContainerTable {
     return (int) crc;
   }
 
-  /** The other checksum of the whole container, which must be a unit's data container. */
+  /**
+   * Returns the CRC-64/NVME of the whole container. It must be a unit's data container, since only
+   * those record this checksum.
+   */
   public long crc64() {
     long crc = 0;
     for (RegionEntry region : regions) {
@@ -112,6 +118,13 @@ public final class ContainerTable {
 
   public int chunkCount() {
     return chunkCount;
+  }
+
+  /** Returns the fingerprints of all chunks, in their order. */
+  public List<Fingerprint> fingerprints() {
+    List<Fingerprint> all = new ArrayList<>(chunkCount);
+    forEachChunk(all::add);
+    return all;
   }
 
   public void forEachChunk(Consumer<Fingerprint> action) {

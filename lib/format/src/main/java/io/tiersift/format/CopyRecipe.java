@@ -2,11 +2,11 @@ package io.tiersift.format;
 
 import java.util.List;
 
-/** Verifies sealed regions, and joins them into a new container. */
+/** A recipe that verifies sealed regions, and joins them into a new container. */
 public record CopyRecipe(ContainerId destination, List<Part> parts) implements Recipe {
   /** A region, with the checksum that its table holds. */
   public record Part(Extent extent, int crc32c) {
-    /** Throws unless the bytes from {@code at} are this region. */
+    /** Throws unless the bytes from {@code at} have this region's checksum. */
     public void verify(byte[] bytes, int at) throws FormatException {
       int found = Checksums.crc32c(bytes, at, extent.length());
       if (found != crc32c) {

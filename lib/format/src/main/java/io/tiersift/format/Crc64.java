@@ -5,11 +5,11 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** CRC-64/NVME, which is what Azure computes of the ranges that it copies. */
+/** Computes CRC-64/NVME, the checksum that Azure reports for the ranges that it copies. */
 public final class Crc64 {
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  // Entry 256 n + b is what the byte b comes to when n more bytes follow it.
+  // Entry 256 n + b is the CRC remainder of the byte b followed by n zero bytes.
   private static final long[] TABLE = new long[Long.BYTES * 256];
 
   static {
@@ -22,7 +22,10 @@ public final class Crc64 {
     return extend(0, bytes, offset, length);
   }
 
-  /** Returns the checksum of the bytes that had {@code before}, followed by these. */
+  /**
+   * Continues a checksum: given the checksum {@code before} of some bytes, it returns that of those
+   * bytes followed by these.
+   */
   public static long extend(long before, byte[] bytes, int offset, int length) {
     long crc = ~before;
     int at = offset;

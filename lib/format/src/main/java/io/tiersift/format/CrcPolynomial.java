@@ -1,9 +1,10 @@
 package io.tiersift.format;
 
 /**
- * The arithmetic of one CRC.
+ * The polynomial arithmetic of one CRC, for combining checksums.
  *
- * @param reflected the polynomial, of which the top one of its {@code bits} is x^0
+ * @param reflected the polynomial in reversed bit order, so that the highest of its {@code bits}
+ *     bits is x^0
  */
 public record CrcPolynomial(long reflected, int bits) {
   public static final CrcPolynomial CRC32 = new CrcPolynomial(0xEDB88320L, 32);
@@ -15,7 +16,7 @@ public record CrcPolynomial(long reflected, int bits) {
     return shift(first, secondLength) ^ second;
   }
 
-  /** What a remainder comes to when so many zero bytes follow. */
+  /** Returns a CRC remainder as it would be after {@code bytes} more zero bytes. */
   long shift(long remainder, long bytes) {
     long shifted = remainder;
     long power = 1L << (bits - 1 - Byte.SIZE);

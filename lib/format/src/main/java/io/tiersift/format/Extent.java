@@ -25,14 +25,17 @@ public record Extent(ContainerId container, int offset, int length) {
     return offset + length;
   }
 
-  /** Whether another starts in the same container after this ends, with at most a gap between. */
+  /**
+   * Whether {@code next} starts in the same container, at most {@code maxGapBytes} after this
+   * extent ends.
+   */
   public boolean isFollowedBy(Extent next, int maxGapBytes) {
     return container.equals(next.container)
         && next.offset >= end()
         && next.offset - end() <= maxGapBytes;
   }
 
-  /** From the start of this to the end of one that follows. */
+  /** Returns the extent from the start of this one to the end of a later one. */
   public Extent through(Extent last) {
     return new Extent(container, offset, last.end() - offset);
   }

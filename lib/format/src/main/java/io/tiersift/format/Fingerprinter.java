@@ -16,7 +16,10 @@ public final class Fingerprinter {
     }
   }
 
-  /** The level is hashed too, so that data can never pose as a tree node. */
+  /**
+   * Returns the fingerprint of a chunk. The level is hashed too, so that data can never pose as a
+   * tree node.
+   */
   public Fingerprint of(int level, byte[] bytes, int offset, int length) {
     sha256.update(bytes, offset, length);
     sha256.update((byte) level);

@@ -2,7 +2,7 @@ package io.tiersift.format;
 
 import java.io.IOException;
 
-/** Bytes that cannot be read as what they should be. */
+/** Thrown when bytes cannot be read in the format that they should have. */
 public final class FormatException extends IOException {
   /** Why the bytes were refused. */
   public enum Reason {

@@ -14,7 +14,8 @@ import java.util.zip.CRC32C;
 @SuppressWarnings("UnsafeFinalization") // Misfires on enums, which are never finalized.
 public enum Frame {
   /**
-   * It stays at version 1, so that any worker can copy any region. Its content has a version too.
+   * A sealed region. This frame stays at version 1, so that any worker can copy any region. The
+   * region's content has a version of its own.
    */
   REGION("TSRG", 1),
   STORE("TSST", 2),
@@ -45,7 +46,7 @@ public enum Frame {
     return wrap(payload, newestVersion);
   }
 
-  /** Frames a payload that an older version describes, so that older releases can read it. */
+  /** Frames a payload in the layout of an older version, so that older releases can read it. */
   public byte[] wrap(byte[] payload, int version) {
     byte[] frame = new byte[HEADER_BYTES + payload.length];
     System.arraycopy(payload, 0, frame, HEADER_BYTES, payload.length);
@@ -76,7 +77,8 @@ public enum Frame {
   }
 
   /**
-   * Returns the size of the frame that starts at an offset, as its yet unverified header has it.
+   * Returns the size of the frame that starts at an offset, according to its header, which is not
+   * yet verified.
    */
   public static int statedBytes(byte[] bytes, int offset, int limit, String subject)
       throws FormatException {

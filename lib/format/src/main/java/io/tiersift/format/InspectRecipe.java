@@ -4,18 +4,24 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads regions, and answers with a digest of what is there. It does not say what should be there,
- * so a right answer cannot be given without reading.
+ * A recipe that reads regions, and answers with a digest of what it found. The recipe does not
+ * include the expected digest, so a worker cannot give the right answer without reading.
  */
 public record InspectRecipe(List<Part> parts) implements Recipe {
-  /** A region. With its key it is also opened, and cut into chunks of these lengths. */
+  /**
+   * A region to inspect. If its key is given, it is also opened, and cut into chunks of these
+   * lengths.
+   */
   public record Part(Extent extent, @Nullable RegionKey key, List<Integer> chunkLengths) {
     public int plainBytes() {
       return chunkLengths.stream().mapToInt(Integer::intValue).sum();
     }
   }
 
-  /** Sums up, in order, each region and then its chunks if it was opened. */
+  /**
+   * Builds an inspection's digest from each region's size and checksums, in order, each followed by
+   * its chunks' fingerprints if the region was opened.
+   */
   public static final class Digest {
     private final ByteWriter seen = new ByteWriter();
 

@@ -41,7 +41,8 @@ public record MasterKey(List<SealingKey> keys) {
   }
 
   /**
-   * Finds the key of a file that fails its checksum and differs in one byte from what was written.
+   * Recovers the key from a key file that fails its checksum because one byte has changed. Returns
+   * empty for any other file.
    */
   public static Optional<MasterKey> withOneByteMended(byte[] file) {
     if (file.length > MAX_WRITTEN_BYTES || parse(file).isPresent()) {
@@ -69,7 +70,10 @@ public record MasterKey(List<SealingKey> keys) {
     }
   }
 
-  /** A line of text for each key, so that a user can keep it in a password manager or on paper. */
+  /**
+   * Returns the content of the key file. It has a line of text for each key, so that a user can
+   * keep it in a password manager or on paper.
+   */
   public byte[] toKeyFile() {
     return keys.stream()
         .map(key -> key.toText() + "\n")
@@ -81,7 +85,7 @@ public record MasterKey(List<SealingKey> keys) {
     return keys.size() > 1;
   }
 
-  /** Puts a new key before this one. */
+  /** Returns a master key that holds a new random key, and then the current one. */
   public MasterKey beginRotation(RandomGenerator random) {
     return new MasterKey(List.of(SealingKey.random(random), keys.getFirst()));
   }
@@ -94,7 +98,10 @@ public record MasterKey(List<SealingKey> keys) {
     return new MasterKey(List.of(keys.getLast()));
   }
 
-  /** Seals a key under each of these, so that a copy of the key file from either side opens it. */
+  /**
+   * Seals a key under each of the master keys, so that a copy of the key file from before or after
+   * a rotation opens it.
+   */
   public byte[] wrap(SealingKey inner, RandomGenerator random) {
     ByteWriter out = new ByteWriter();
     keys.forEach(key -> out.bytes(key.wrap(inner, random)));

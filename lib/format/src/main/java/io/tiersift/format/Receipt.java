@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The answer to a recipe. It is a claim, which the asker verifies.
+ * The answer to a recipe. It is only a claim, which the sender of the recipe verifies.
  *
  * @param written the outputs of a repack
  * @param seen the digest of an inspection

@@ -10,7 +10,7 @@ public sealed interface Recipe permits CopyRecipe, RepackRecipe, InspectRecipe {
   int MAX_ENCODED_BYTES = 1 << 20;
   int MAX_COPIED_BYTES = 32 << 20;
 
-  /** For each region, both sealed and opened. */
+  /** The size limit of each region, both sealed and opened. */
   int MAX_REGION_BYTES = 1 << 20;
 
   int MAX_REGIONS = 4096;
@@ -18,7 +18,7 @@ public sealed interface Recipe permits CopyRecipe, RepackRecipe, InspectRecipe {
   /** The regions that it reads, in order. */
   List<Extent> reads();
 
-  /** The most that it writes. */
+  /** The most bytes that it writes. */
   int maxWrittenBytes();
 
   boolean carriesKeys();

@@ -3,7 +3,7 @@ package io.tiersift.format;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The rules that recipes of every kind share. */
+/** Checks the limits that recipes of every kind share. */
 final class RecipeLimits {
   private RecipeLimits() {}
 

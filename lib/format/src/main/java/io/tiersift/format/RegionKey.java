@@ -13,7 +13,7 @@ public final class RegionKey {
   // The version and codec, and the plain length. They are encrypted with the content.
   private static final int PREAMBLE_BYTES = 1 + Integer.BYTES;
 
-  /** A sealed region is never longer than its content and its layout by more than this. */
+  /** The most by which a sealed region is longer than its content and its layout together. */
   public static final int OVERHEAD_BYTES = BODY_AT + PREAMBLE_BYTES + SealingTools.TAG_BYTES;
 
   static final int MAX_SEALED_BYTES =
@@ -99,7 +99,7 @@ public final class RegionKey {
     }
   }
 
-  /** Opens a region whose content must have exactly {@code plainBytes}, into {@code plain}. */
+  /** Opens a region into {@code plain}. Its content must have exactly {@code plainBytes} bytes. */
   public void open(
       byte[] bytes, int offset, int length, byte[] plain, int plainBytes, String subject)
       throws FormatException {
@@ -121,7 +121,7 @@ public final class RegionKey {
     }
   }
 
-  /** The frame must have been verified. */
+  /** Decrypts and decompresses a region, whose frame must already have been verified. */
   Opened decrypt(byte[] bytes, int offset, int length, Output output, String subject)
       throws FormatException {
     try (SealingTools tools = SealingTools.borrow()) {

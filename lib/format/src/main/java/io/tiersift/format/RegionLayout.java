@@ -19,7 +19,7 @@ public record RegionLayout(int level, Lane lane, List<Integer> chunkLengths) {
         level, lane, IntStream.range(0, chunks.size()).mapToObj(chunks::length).toList());
   }
 
-  /** The most that a layout of so many chunks adds to a region. */
+  /** Returns the most bytes that a layout of this many chunks adds to a region. */
   public static int maxEncodedBytes(int chunks) {
     return 2 + MAX_NUMBER_BYTES * (1 + chunks);
   }

@@ -15,7 +15,10 @@ public final class RegionSealer {
 
   public static final int MAX_PLAIN_BYTES = 8 << 20;
 
-  /** Enters the key derivation, so that a region of one purpose cannot be passed off as another. */
+  /**
+   * What a region is used for. It enters the key derivation, so that a region of one purpose cannot
+   * be passed off as another.
+   */
   public enum Purpose {
     CHUNKS('C'),
     TABLE('T'),
@@ -99,7 +102,10 @@ public final class RegionSealer {
     verifyChunks(entry, plain, _ -> true, subject);
   }
 
-  /** Verifies the checksum and the tag, but no chunk may be used before {@link #verifyChunks}. */
+  /**
+   * Opens a region of chunks into {@code plain}, and verifies only its checksum and its GCM tag. No
+   * chunk may be used before {@link #verifyChunks} has checked it.
+   */
   public void openUnverified(
       RegionEntry entry, byte[] bytes, int offset, byte[] plain, String subject)
       throws FormatException {

@@ -4,12 +4,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens regions, and seals some of their bytes into the regions of a new container. The kept
- * pieces, joined, are cut into the outputs. It carries the keys of these regions and of no others.
+ * A recipe that opens regions, and seals some of their bytes into the regions of a new container.
+ * The kept pieces are joined, and then cut into the outputs. The recipe carries the keys of these
+ * regions and of no others.
  */
 public record RepackRecipe(ContainerId destination, List<Source> sources, List<Output> outputs)
     implements Recipe {
-  /** Bounds the outputs as if nothing compressed, since nobody knows beforehand what will. */
+  /**
+   * The limit on the total size of the outputs. They are counted as if nothing compressed, since
+   * nobody knows beforehand what will.
+   */
   public static final int MAX_WRITTEN_BYTES = 16 << 20;
 
   /** A range of a region's content. */
@@ -20,7 +24,9 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
 
   /** A region to write. Only a recipe from a release of format version 1 gives it no layout. */
   public record Output(RegionKey key, int plainBytes, @Nullable RegionLayout layout) {
-    /** As if nothing compressed. */
+    /**
+     * Returns the largest size that the sealed region can have, which is when nothing compresses.
+     */
     public int maxSealedBytes() {
       return plainBytes
           + RegionKey.OVERHEAD_BYTES

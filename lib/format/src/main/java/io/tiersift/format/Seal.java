@@ -3,9 +3,10 @@ package io.tiersift.format;
 import java.util.OptionalLong;
 
 /**
- * What can be known of a sealed region without a key.
+ * The size and checksums of a sealed region, which can be verified without a key.
  *
- * @param crc64 only for regions of a unit's data, whose provider may vouch for them by it
+ * @param crc64 only for regions of a unit's data, whose provider may report this checksum for what
+ *     it copies
  */
 public record Seal(int sizeBytes, int crc32c, OptionalLong crc64) {
   public static Seal of(byte[] sealed, boolean withCrc64) {

@@ -13,8 +13,8 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The costly state that sealing needs. It is pooled, not kept by thread, because virtual threads
- * come and go.
+ * The compressor, cipher and buffers that sealing needs, which are costly to create. They are
+ * pooled, not thread-local, because virtual threads come and go.
  */
 final class SealingTools implements AutoCloseable {
   static final int TAG_BYTES = 16;
@@ -82,7 +82,8 @@ final class SealingTools implements AutoCloseable {
   Cipher cipher(int mode, SecretKeySpec regionKey) {
     try {
       if (mode == Cipher.ENCRYPT_MODE && regionKey.equals(lastKey)) {
-        // A cipher refuses its last key again, but a recipe that is run twice seals the same bytes.
+        // A GCM cipher refuses to encrypt with the same key and nonce twice in a row, but a recipe
+        // that is run twice seals the same bytes again.
         aes = Cipher.getInstance(AES_GCM);
       }
       lastKey = mode == Cipher.ENCRYPT_MODE ? regionKey : lastKey;

@@ -7,12 +7,15 @@ import java.util.List;
 public sealed interface TreeNode {
   List<Reference> children();
 
-  /** The children's bytes one after another. */
+  /** A node that stands for its children's bytes, one after another. */
   record Concat(List<Reference> children) implements TreeNode {
     private static final int TAG = 0;
   }
 
-  /** Two lanes interleaved: each run takes its next bytes from the headers, then from the data. */
+  /**
+   * A node that interleaves two lanes: each run takes its next bytes from the headers, then from
+   * the data.
+   */
   record Splice(Reference headers, Reference data, List<Run> runs) implements TreeNode {
     private static final int TAG = 1;
 
@@ -59,7 +62,10 @@ public sealed interface TreeNode {
     return out.toBytes();
   }
 
-  /** Decodes a node that is said to be of a level. Its children are lower, so every walk ends. */
+  /**
+   * Decodes a node, and verifies that it has the expected level. Its children have lower levels, so
+   * every walk of a tree ends.
+   */
   static TreeNode decode(int level, byte[] bytes, int offset, int length) throws FormatException {
     ByteReader in = new ByteReader(bytes, offset, length, "a tree node");
     TreeNode node = in.numberUpTo(Splice.TAG) == Concat.TAG ? readConcat(in) : readSplice(in);

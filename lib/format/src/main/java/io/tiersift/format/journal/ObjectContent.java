@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.catalog;
+package io.tiersift.format.journal;
 
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
@@ -8,23 +8,24 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * What an object or a part is, apart from its name and tier.
+ * The stored description of an object or a part, without its name and tier: the root of its tree,
+ * its time and its attributes.
  *
  * @param attributes open-ended, so that a version id or a hold of its own needs no new format
  */
-public record Content(Reference root, long modifiedMillis, Map<String, String> attributes) {
+public record ObjectContent(Reference root, long modifiedMillis, Map<String, String> attributes) {
   private static final int MAX_ATTRIBUTE_BYTES = 256 << 10;
 
-  static Content read(ByteReader in) throws FormatException {
-    return new Content(Reference.read(in), in.int64(), readAttributes(in));
+  public static ObjectContent read(ByteReader in) throws FormatException {
+    return new ObjectContent(Reference.read(in), in.int64(), readAttributes(in));
   }
 
-  void write(ByteWriter out) {
+  public void write(ByteWriter out) {
     root.write(out);
     writeAttributes(attributes, out.int64(modifiedMillis));
   }
 
-  static Map<String, String> readAttributes(ByteReader in) throws FormatException {
+  public static Map<String, String> readAttributes(ByteReader in) throws FormatException {
     int count = in.count();
     Map<String, String> attributes = count == 0 ? Map.of() : new TreeMap<>();
     for (int i = 0; i < count; i++) {
@@ -33,7 +34,7 @@ public record Content(Reference root, long modifiedMillis, Map<String, String> a
     return attributes;
   }
 
-  static ByteWriter writeAttributes(Map<String, String> attributes, ByteWriter out) {
+  public static ByteWriter writeAttributes(Map<String, String> attributes, ByteWriter out) {
     int start = out.size();
     out.number(attributes.size());
     new TreeMap<>(attributes).forEach((name, value) -> out.text(name).text(value));

@@ -1,14 +1,17 @@
-package io.tiersift.client;
+package io.tiersift.format.wire;
 
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.FormatException;
 
-/** In an upload, stands for bytes that the appliance has in an object. */
+/**
+ * A range of an object that the appliance already stores. An upload sends it in place of those
+ * bytes.
+ */
 public record StoredRange(String name, String etag, long offset, long length) {
   public static final int MAX_BYTES = 2048;
 
-  byte[] encode() {
+  public byte[] encode() {
     return new ByteWriter().text(name).text(etag).number(offset).number(length).toBytes();
   }
 

@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.journal;
+package io.tiersift.format.journal;
 
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
@@ -14,7 +14,8 @@ import java.util.Set;
 import java.util.random.RandomGenerator;
 
 /**
- * The one object of a unit that changes.
+ * A unit's head, which names its owner and lists the journal containers that make up its current
+ * state. It is the only object of a unit that changes.
  *
  * @param unitName what a recovery calls the unit
  * @param ownerId the store that may change the unit
@@ -27,13 +28,14 @@ public record Head(
 
   private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS);
 
-  /** A journal container. */
+  /** A reference to a journal container. */
   public record Link(ContainerId id, int sizeBytes) {}
 
   /**
-   * What a removed unit leaves. The head is never deleted, since that cannot be made conditional.
+   * Returns the empty head that a removed unit leaves behind. The head is never deleted, since a
+   * deletion cannot be made conditional.
    */
-  static byte[] released() {
+  public static byte[] released() {
     return Frame.HEAD.wrap(new byte[0], 1);
   }
 
@@ -66,7 +68,7 @@ public record Head(
     return new Head(unitId, unitName, ownerId, token, chain, in.numberUpTo(chain.size()));
   }
 
-  byte[] seal(byte[] wrappedKey, RegionSealer sealer, RandomGenerator random) {
+  public byte[] seal(byte[] wrappedKey, RegionSealer sealer, RandomGenerator random) {
     ByteWriter out = new ByteWriter();
     Feature.write(FEATURES, out);
     out.int64(unitId).text(unitName).int64(ownerId).int64(token).number(chain.size());
@@ -79,7 +81,7 @@ public record Head(
     return Frame.HEAD.wrap(new ByteWriter().bytes(wrappedKey).bytes(sealed).toBytes());
   }
 
-  int changeLinks() {
+  public int changeLinks() {
     return chain.size() - snapshotLinks;
   }
 }

@@ -1,6 +1,5 @@
-package io.tiersift.engine.internal.catalog;
+package io.tiersift.format.journal;
 
-import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.ContainerId;
@@ -16,6 +15,8 @@ import java.util.List;
  * @param levels bit n is set if it holds chunks of level n
  * @param hasRebuildableTable whether its regions are known to describe themselves. Only the catalog
  *     keeps this, since a unit has two copies of every table anyway.
+ * @param plainBytes the size of its chunks before compression. Only the catalog keeps this too, and
+ *     where it is unknown it is taken to be {@code sizeBytes}.
  */
 public record ContainerRecord(
     long number,
@@ -25,13 +26,16 @@ public record ContainerRecord(
     long levels,
     long createdMillis,
     TableLocation table,
-    boolean hasRebuildableTable) {
+    boolean hasRebuildableTable,
+    long plainBytes) {
 
   public static ContainerRecord of(
       long number, ContainerTable table, TableLocation location, long createdMillis) {
     long levels = 0;
+    long plainBytes = 0;
     for (RegionEntry region : table.regions()) {
       levels |= 1L << region.level();
+      plainBytes += region.chunks().plainBytes();
     }
     return new ContainerRecord(
         number,
@@ -41,7 +45,8 @@ public record ContainerRecord(
         levels,
         createdMillis,
         location,
-        table.isRebuildable());
+        table.isRebuildable(),
+        plainBytes);
   }
 
   public static long chunksIn(List<ContainerRecord> containers) {
@@ -50,39 +55,53 @@ public record ContainerRecord(
 
   public ContainerRecord withTable(TableLocation location) {
     return new ContainerRecord(
-        number, id, sizeBytes, chunks, levels, createdMillis, location, hasRebuildableTable);
+        number,
+        id,
+        sizeBytes,
+        chunks,
+        levels,
+        createdMillis,
+        location,
+        hasRebuildableTable,
+        plainBytes);
   }
 
-  /** Whether it is worth merging with others. */
-  public boolean isSmall(Settings settings) {
-    return sizeBytes < settings.containerBytes(id.kind()) / 4
-        && chunks < ContainerTable.MAX_CHUNKS / 4;
-  }
-
-  /** Reads the form that a unit's journal has. */
+  /** Reads a record in the form that a unit's journal stores. */
   static ContainerRecord read(ByteReader in) throws FormatException {
-    return read(in, false);
-  }
-
-  /** Reads the catalog's form, which since version 2 ends in a flag. */
-  static ContainerRecord readListed(ByteReader in) throws FormatException {
-    return read(in, true);
-  }
-
-  ByteWriter writeListed() {
-    return write(new ByteWriter()).number(hasRebuildableTable ? 1 : 0);
-  }
-
-  private static ContainerRecord read(ByteReader in, boolean mayHaveFlag) throws FormatException {
+    long number = in.number();
+    ContainerId id = ContainerId.read(in);
+    int sizeBytes = in.numberUpTo(Integer.MAX_VALUE);
     return new ContainerRecord(
-        in.number(),
-        ContainerId.read(in),
-        in.numberUpTo(Integer.MAX_VALUE),
+        number,
+        id,
+        sizeBytes,
         in.numberUpTo(ContainerTable.MAX_CHUNKS),
         in.int64(),
         in.int64(),
         TableLocation.read(in),
-        mayHaveFlag && in.hasMore() && in.numberUpTo(1) == 1);
+        false,
+        sizeBytes);
+  }
+
+  /**
+   * Reads a record in the form that the catalog stores, which since version 2 has two more fields.
+   */
+  public static ContainerRecord readCatalogForm(ByteReader in) throws FormatException {
+    ContainerRecord start = read(in);
+    return new ContainerRecord(
+        start.number,
+        start.id,
+        start.sizeBytes,
+        start.chunks,
+        start.levels,
+        start.createdMillis,
+        start.table,
+        in.hasMore() && in.numberUpTo(1) == 1,
+        in.hasMore() ? in.number() : start.plainBytes);
+  }
+
+  public ByteWriter writeCatalogForm() {
+    return write(new ByteWriter()).number(hasRebuildableTable ? 1 : 0).number(plainBytes);
   }
 
   ByteWriter write(ByteWriter out) {

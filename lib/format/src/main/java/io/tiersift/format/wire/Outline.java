@@ -1,4 +1,4 @@
-package io.tiersift.engine.server;
+package io.tiersift.format.wire;
 
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
@@ -10,12 +10,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one lane lies in a stretch of an object.
+ * Describes which ranges of a part of an object belong to one lane, and which chunks or header
+ * bytes they hold.
  *
  * @param end the offset up to which the spans are complete
  * @param headers for the header lane, the bytes of the spans, one after another
  */
 public record Outline(String etag, long end, List<Span> spans, ByteBuffer headers) {
+  /** The approximate size limit of an encoded outline. */
+  public static final int MAX_BYTES = 2 << 20;
+
   /**
    * A range of the object.
    *
@@ -28,7 +32,7 @@ public record Outline(String etag, long end, List<Span> spans, ByteBuffer header
     }
   }
 
-  /** The first span that ends after an offset. */
+  /** Returns the first span that ends after an offset, or null if there is none. */
   public @Nullable Span firstPast(long offset) {
     int low = 0;
     for (int high = spans.size(); low < high; ) {

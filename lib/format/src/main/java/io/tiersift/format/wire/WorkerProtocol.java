@@ -1,32 +1,47 @@
-package io.tiersift.cloud.recipe;
+package io.tiersift.format.wire;
 
 import org.jspecify.annotations.Nullable;
 
-/** What the appliance and its workers agree on. */
+/**
+ * The paths, parameters and status codes of the HTTP protocol between the appliance and its
+ * workers.
+ */
 public final class WorkerProtocol {
-  /** A recipe is posted here in its binary form, with the token as a bearer token. */
+  /**
+   * The path to which a recipe is posted in its binary form, with the worker token as a bearer
+   * token.
+   */
   public static final String RECIPES_PATH = "/v1/recipes";
 
   public static final String TOKEN_VARIABLE = "TIERSIFT_WORKER_TOKEN";
 
   /**
-   * Names the unit's storage class, so that a worker with another target cannot write in its own.
+   * The query parameter that names the unit's storage class. A worker whose target has another
+   * class refuses the recipe, so that it does not write in the wrong class.
    */
   public static final String CLASS_PARAMETER = "class";
 
-  /** The answer of a worker that is full or draining, and has not started on the recipe. */
+  /**
+   * The status with which a worker answers when it is full or draining, and has not started on the
+   * recipe.
+   */
   public static final int BUSY_STATUS = 503;
 
-  /** Tells a full worker's own answer from that of a proxy. */
+  /**
+   * The text in a busy worker's answer, which tells it from a proxy's answer with the same status.
+   */
   public static final String BUSY_TEXT = "busy";
 
-  /** The answer when a source is corrupt, which no other worker could do better on. */
+  /** The status for a corrupt source region. Another worker would fail on it too. */
   public static final int DAMAGED_SOURCE_STATUS = 422;
 
-  /** The answer to a recipe that a worker cannot read. */
+  /** The status for a recipe that a worker cannot read. */
   public static final int BAD_RECIPE_STATUS = 400;
 
-  /** What that answer says if the recipe is of a later format version than the worker's. */
+  /**
+   * The text in a {@link #BAD_RECIPE_STATUS} answer if the recipe's format version is newer than
+   * the worker's.
+   */
   public static final String TOO_NEW_TEXT = "newer than this release reads";
 
   private WorkerProtocol() {}

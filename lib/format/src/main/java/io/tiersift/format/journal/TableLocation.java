@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.catalog;
+package io.tiersift.format.journal;
 
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
