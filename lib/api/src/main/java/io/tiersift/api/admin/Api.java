@@ -1,0 +1,222 @@
+package io.tiersift.api.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.MapperFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.engine.Health;
+import io.tiersift.engine.ObjectInfo;
+import io.tiersift.engine.StoreException;
+import io.tiersift.format.wire.WorkerProtocol;
+import io.tiersift.io.net.Network;
+import java.io.IOException;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What both sides of the admin API agree on. An appliance describes the API at {@code /_/openapi}.
+ */
+public final class Api {
+  public static final String ROOT = "/_/v1";
+  public static final String ACCESS_KEY_VARIABLE = "TIERSIFT_ACCESS_KEY";
+  public static final String SECRET_KEY_VARIABLE = "TIERSIFT_SECRET_KEY";
+
+  /** The header that is on every answer of the admin API while the catalog may be incomplete. */
+  public static final String CATALOG_INCOMPLETE_HEADER = "X-Tiersift-Catalog-Incomplete";
+
+  /** Reads and writes the bodies. Times are ISO 8601, and enumerations are in upper case. */
+  public static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .addModule(new JavaTimeModule())
+          .addModule(
+              new SimpleModule("durations").addDeserializer(Duration.class, new IsoDuration()))
+          .disable(
+              SerializationFeature.WRITE_DATES_AS_TIMESTAMPS,
+              SerializationFeature.WRITE_DURATIONS_AS_TIMESTAMPS)
+          // A report's derived figures are not among its fields.
+          .disable(MapperFeature.AUTO_DETECT_IS_GETTERS)
+          .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .defaultPropertyInclusion(
+              JsonInclude.Value.construct(
+                  JsonInclude.Include.NON_NULL, JsonInclude.Include.NON_NULL))
+          .build();
+
+  /** The body of every failure. */
+  public record Problem(StoreException.Kind kind, String message) {
+    public static Problem of(StoreException failure) {
+      return new Problem(failure.kind(), String.valueOf(failure.getMessage()));
+    }
+
+    public StoreException toException() {
+      return new StoreException(kind, message);
+    }
+  }
+
+  /** Objects to remove or to estimate, and for an estimate perhaps a unit. */
+  public record Selection(List<String> names, @Nullable String unit) {
+    public Selection {
+      names = List.copyOf(requireNonNull(names, "names is missing"));
+    }
+  }
+
+  /** Objects as a listing gave them. */
+  public record Listed(List<ObjectInfo> objects) {
+    public Listed {
+      objects = List.copyOf(requireNonNull(objects, "objects is missing"));
+      objects.forEach(object -> requireNonNull(object.name(), "a name is missing"));
+    }
+  }
+
+  /** Why objects were not removed, by their names. */
+  public record Stayed(Map<String, String> reasons) {}
+
+  /** A second name for an object. */
+  public record Copy(String from, String to) {
+    public Copy {
+      requireNonNull(from, "from is missing");
+      requireNonNull(to, "to is missing");
+    }
+  }
+
+  /** Where a unit is to be. */
+  public record UnitSpec(String url) {
+    public UnitSpec {
+      url = UnitUrl.parse(requireNonNull(url, "url is missing")).toString();
+    }
+  }
+
+  /**
+   * The variables with which the unit at a URL, and its workers, are reached. It never prints them.
+   */
+  public record Credentials(String url, @Schema(writeOnly = true) Map<String, String> variables) {
+    private static final int MAX_VALUE_CHARS = 64 << 10;
+
+    public Credentials {
+      UnitUrl unit = UnitUrl.parse(requireNonNull(url, "url is missing"));
+      List<String> known = new ArrayList<>(unit.provider().credentialVariables());
+      known.addAll(List.of(Network.CA_TEXT_VARIABLE, WorkerProtocol.TOKEN_VARIABLE));
+      if (!known.containsAll(requireNonNull(variables, "variables is missing").keySet())
+          || variables.values().stream()
+              .anyMatch(value -> value == null || value.length() > MAX_VALUE_CHARS)) {
+        throw new IllegalArgumentException(
+            "the variables of this unit are "
+                + String.join(", ", known)
+                + ", of up to 64 KiB each");
+      }
+      if (variables.containsKey("AWS_ACCESS_KEY_ID")
+          != variables.containsKey("AWS_SECRET_ACCESS_KEY")) {
+        throw new IllegalArgumentException(
+            "AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY go together");
+      }
+      url = unit.toString();
+      variables = Map.copyOf(variables);
+    }
+
+    @Override
+    public String toString() {
+      return "(credentials for " + url + ")";
+    }
+  }
+
+  /** A task that starts once each time the stamp changes, however often it is put. */
+  public record Trigger(String stamp, Task task) {
+    public Trigger {
+      requireNonNull(task, "task is missing");
+      if (requireNonNull(stamp, "stamp is missing").length() > 256) {
+        throw new IllegalArgumentException("a stamp has up to 256 characters");
+      }
+    }
+  }
+
+  /** The part of their time that jobs work while clients send or fetch objects. */
+  public record Share(int percent) {
+    public Share {
+      if (percent < 1 || percent > 100) {
+        throw new IllegalArgumentException("percent is 1 to 100");
+      }
+    }
+  }
+
+  /** An open offer. It must be renewed in each epoch. */
+  public record OfferTerms(String id, int chunkBytes, Duration epoch) {}
+
+  /**
+   * A bit for each chunk of a batch that is to be sent, in Base64, from the low bit of the first
+   * byte on.
+   */
+  public record Wanted(String chunks) {}
+
+  /** A bucket's settings. */
+  public record BucketSpec(@Nullable Duration retentionLock) {}
+
+  /**
+   * What the appliance knows to be wrong.
+   *
+   * @param unreadableSettings a sentence for each stored setting that this release cannot use
+   */
+  public record Integrity(
+      @Schema(
+              description =
+                  "While catalogComplete is false, nothing is removed, overwritten or cleaned. The damage is by tier, and each list has the first 100 of each tier. Every container of the active tier was written or scrubbed after verifiedSince.")
+          Health store,
+      List<String> unreadableSettings) {}
+
+  /** What a change could not do. */
+  public record Warnings(List<String> warnings) {}
+
+  /** The text of the key file. */
+  public record MasterKeyText(String key) {
+    @Override
+    public String toString() {
+      return "(secret key)";
+    }
+  }
+
+  /** The outcome of a rotation. The file is on the appliance. */
+  public record Rotation(@Nullable String retiredKeyFile, List<String> warnings) {}
+
+  /**
+   * Reads a duration only in ISO 8601. A bare number would pass for seconds, and an expiry after
+   * 365 of those removes everything.
+   */
+  private static final class IsoDuration extends JsonDeserializer<Duration> {
+    @Override
+    public Duration deserialize(JsonParser json, DeserializationContext context)
+        throws IOException {
+      try {
+        return Duration.parse(json.getText());
+      } catch (DateTimeException e) {
+        throw JsonMappingException.from(json, "a duration is ISO 8601, such as P30D");
+      }
+    }
+  }
+
+  private Api() {}
+
+  /** Writes a value as JSON. It is for values that were made here, and so can always be written. */
+  public static String write(Object value) {
+    try {
+      return JSON.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

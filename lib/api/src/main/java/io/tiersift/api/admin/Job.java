@@ -1,0 +1,81 @@
+package io.tiersift.api.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A task that the appliance has taken on.
+ *
+ * @param id sorts by age
+ * @param origin the access key or the schedule that asked for it
+ * @param starts how often it has begun; more than once after a restart
+ * @param result the engine's report, once it has succeeded
+ */
+public record Job(
+    String id,
+    Task task,
+    String origin,
+    State state,
+    int starts,
+    Instant created,
+    @Nullable Instant finished,
+    @Nullable Step progress,
+    @Schema(
+            implementation = Map.class,
+            description =
+                "The components of the task's report in the Java API, which is MoveReport, CleanReport, CheckReport or RecoveryReport. Of a purge or of policies, only warnings are promised.")
+        @Nullable JsonNode result,
+    Api.@Nullable Problem problem) {
+  /** How far a job has come. */
+  public enum State {
+    QUEUED,
+    RUNNING,
+    SUCCEEDED,
+    FAILED,
+    CANCELLED
+  }
+
+  /** The latest report of progress. An unknown total is 0. */
+  public record Step(String phase, long done, long total) {}
+
+  public boolean hasEnded() {
+    return state != State.QUEUED && state != State.RUNNING;
+  }
+
+  /** Why it failed, or else the first thing that its result complains of. */
+  public Optional<String> complaint() {
+    if (problem != null || result == null) {
+      return Optional.ofNullable(problem).map(Api.Problem::message);
+    }
+    return Stream.of("problems", "damagedObjects", "warnings")
+        .map(result::path)
+        .filter(list -> !list.isEmpty())
+        .map(list -> list.get(0).asText())
+        .findFirst();
+  }
+
+  public static Job queued(String id, Task task, String origin, Instant now) {
+    return new Job(id, task, origin, State.QUEUED, 0, now, null, null, null, null);
+  }
+
+  public Job started() {
+    return new Job(id, task, origin, State.RUNNING, starts + 1, created, null, null, null, null);
+  }
+
+  public Job withoutResult() {
+    return new Job(id, task, origin, state, starts, created, finished, progress, null, problem);
+  }
+
+  public Job at(Step step) {
+    return new Job(id, task, origin, state, starts, created, null, step, null, null);
+  }
+
+  public Job ended(State how, Instant when, @Nullable JsonNode report, Api.@Nullable Problem why) {
+    return new Job(id, task, origin, how, starts, created, when, null, report, why);
+  }
+}

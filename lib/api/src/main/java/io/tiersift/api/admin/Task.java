@@ -1,0 +1,263 @@
+package io.tiersift.api.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.engine.CheckOptions;
+import io.tiersift.engine.CleanOptions;
+import io.tiersift.engine.CleanOptions.ChunkLevel;
+import io.tiersift.engine.CleanOptions.Layout;
+import io.tiersift.engine.MoveOptions;
+import io.tiersift.engine.MoveOptions.Method;
+import io.tiersift.engine.ScrubOptions;
+import io.tiersift.engine.Store;
+import io.tiersift.io.net.HttpUrl;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** What a job is to do. A field that is left out has the command's default. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
+@JsonSubTypes({
+  @JsonSubTypes.Type(value = Task.Move.class, name = "move"),
+  @JsonSubTypes.Type(value = Task.Recall.class, name = "recall"),
+  @JsonSubTypes.Type(value = Task.Clean.class, name = "clean"),
+  @JsonSubTypes.Type(value = Task.Check.class, name = "check"),
+  @JsonSubTypes.Type(value = Task.Scrub.class, name = "scrub"),
+  @JsonSubTypes.Type(value = Task.Recover.class, name = "recover"),
+  @JsonSubTypes.Type(value = Task.Purge.class, name = "purge"),
+  @JsonSubTypes.Type(value = Task.Policies.class, name = "policies")
+})
+@Schema(
+    oneOf = {
+      Task.Move.class,
+      Task.Recall.class,
+      Task.Clean.class,
+      Task.Check.class,
+      Task.Scrub.class,
+      Task.Recover.class,
+      Task.Purge.class,
+      Task.Policies.class
+    })
+public sealed interface Task {
+  default String kind() {
+    return getClass().getSimpleName().toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns the one tier that the task is for, if it names one. */
+  default @Nullable String tier() {
+    return switch (this) {
+      case Move move -> move.unit();
+      case Clean clean -> Objects.requireNonNullElse(clean.unit(), Store.ACTIVE_TIER);
+      case Recover recover -> recover.unit();
+      case Purge purge -> purge.unit();
+      case Recall _, Check _, Scrub _, Policies _ -> null;
+    };
+  }
+
+  /**
+   * A move to a unit. Without names, it takes the objects that were written with that unit's
+   * storage class.
+   */
+  @Schema(name = "MoveTask")
+  record Move(List<String> names, String unit, @Nullable Method method, long bytesPerSecond)
+      implements Task {
+    public Move {
+      names = List.copyOf(requireNonNull(names, "names is missing"));
+      var _ =
+          MoveOptions.to(requireNonNull(unit, "unit is missing"))
+              .withBytesPerSecond(bytesPerSecond);
+    }
+  }
+
+  /**
+   * A move to the active tier. Without names, it takes the objects that were copied out of a unit
+   * with the class STANDARD.
+   */
+  @Schema(name = "RecallTask")
+  record Recall(List<String> names, long bytesPerSecond) implements Task {
+    public Recall {
+      names = List.copyOf(requireNonNull(names, "names is missing"));
+      var _ = MoveOptions.to(Store.ACTIVE_TIER).withBytesPerSecond(bytesPerSecond);
+    }
+  }
+
+  /**
+   * A clean. Its workers get the token of the unit's credentials, or else the appliance's.
+   *
+   * @param awaitWorkers how long it waits for a worker to come up before it begins
+   */
+  @Schema(name = "CleanTask")
+  record Clean(
+      @Nullable String unit,
+      boolean all,
+      boolean dryRun,
+      @Nullable List<String> workers,
+      @Nullable ChunkLevel chunkLevel,
+      @Nullable Long egressBudgetBytes,
+      @Nullable Duration payback,
+      @Nullable Duration awaitWorkers,
+      @Nullable Layout layout,
+      boolean incremental)
+      implements Task {
+    public Clean {
+      if ((egressBudgetBytes != null && egressBudgetBytes < 0)
+          || (payback != null && payback.isNegative())) {
+        throw new IllegalArgumentException("egressBudgetBytes and payback cannot be negative");
+      }
+      if (awaitWorkers != null && (awaitWorkers.isNegative() || awaitWorkers.toHours() >= 24)) {
+        throw new IllegalArgumentException("awaitWorkers is from zero to under a day");
+      }
+      // They are stored and shown, so they must hold no password.
+      Objects.<List<String>>requireNonNullElse(workers, List.of())
+          .forEach(url -> HttpUrl.parse("a worker's URL", url));
+    }
+
+    public static Clean of(CleanOptions options) {
+      return new Clean(
+          options.tier(),
+          options.all(),
+          options.dryRun(),
+          options.workers(),
+          options.chunkLevel(),
+          options.egressBudget().isPresent() ? options.egressBudget().getAsLong() : null,
+          options.payback(),
+          null,
+          options.layout(),
+          options.incremental());
+    }
+
+    public static Clean ofActiveTier() {
+      return new Clean(null, false, false, null, null, null, null, null, null, false);
+    }
+
+    public Clean incrementally() {
+      return new Clean(
+          unit,
+          all,
+          dryRun,
+          workers,
+          chunkLevel,
+          egressBudgetBytes,
+          payback,
+          awaitWorkers,
+          layout,
+          true);
+    }
+
+    public CleanOptions options(@Nullable String workerToken) {
+      CleanOptions options =
+          CleanOptions.of(Objects.requireNonNullElse(unit, Store.ACTIVE_TIER))
+              .withAll(all)
+              .withIncremental(incremental)
+              .withDryRun(dryRun)
+              .withWorkers(Objects.requireNonNullElse(workers, List.of()), workerToken);
+      options = layout == null ? options : options.withLayout(layout);
+      options = chunkLevel == null ? options : options.withChunkLevel(chunkLevel);
+      options = egressBudgetBytes == null ? options : options.withEgressBudget(egressBudgetBytes);
+      return payback == null ? options : options.withPayback(payback);
+    }
+  }
+
+  /**
+   * A check. Its newer fields are left out unless they are set, so that an older appliance takes
+   * it.
+   *
+   * @param unit the one tier to check, which may be the active one
+   */
+  @Schema(name = "CheckTask")
+  record Check(
+      boolean readData,
+      boolean repair,
+      @Schema(description = "The one unit to check, or active") @Nullable String unit,
+      @Schema(description = "Reads the data of this share of the containers")
+          @Nullable Double samplePercent,
+      @Schema(description = "For mending") @Nullable Long egressBudgetBytes,
+      @Schema(description = "Takes a catalog that may be incomplete for complete")
+          @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+          boolean acceptLoss)
+      implements Task {
+    public Check {
+      var _ = limited(CheckOptions.defaults(), samplePercent, egressBudgetBytes);
+    }
+
+    public static Check of(CheckOptions options) {
+      return new Check(
+          options.readData(),
+          options.repair(),
+          options.tier().orElse(null),
+          options.samplePercent() < 100 ? options.samplePercent() : null,
+          options.egressBudget().isPresent() ? options.egressBudget().getAsLong() : null,
+          options.acceptLoss());
+    }
+
+    public CheckOptions options() {
+      CheckOptions options =
+          CheckOptions.defaults()
+              .withReadData(readData)
+              .withRepair(repair)
+              .withAcceptLoss(acceptLoss);
+      return limited(
+          unit == null ? options : options.withTier(unit), samplePercent, egressBudgetBytes);
+    }
+
+    private static CheckOptions limited(
+        CheckOptions options, @Nullable Double samplePercent, @Nullable Long egressBudgetBytes) {
+      CheckOptions sampled =
+          samplePercent == null ? options : options.withSamplePercent(samplePercent);
+      return egressBudgetBytes == null ? sampled : sampled.withEgressBudget(egressBudgetBytes);
+    }
+  }
+
+  /** A scrub of the active tier, which also mends the known damage of every tier. */
+  @Schema(name = "ScrubTask")
+  record Scrub(
+      @Schema(description = "When a container is verified again. Default: P7D")
+          @Nullable Duration olderThan,
+      @Schema(description = "For mending. Default: 64 MiB") @Nullable Long egressBudgetBytes)
+      implements Task {
+    public Scrub {
+      var _ = optionsOf(olderThan, egressBudgetBytes);
+    }
+
+    public ScrubOptions options() {
+      return optionsOf(olderThan, egressBudgetBytes);
+    }
+
+    private static ScrubOptions optionsOf(
+        @Nullable Duration olderThan, @Nullable Long egressBudgetBytes) {
+      ScrubOptions options =
+          olderThan == null
+              ? ScrubOptions.defaults()
+              : ScrubOptions.defaults().withOlderThan(olderThan);
+      return egressBudgetBytes == null ? options : options.withEgressBudget(egressBudgetBytes);
+    }
+  }
+
+  /** A recovery, with the appliance's key. */
+  @Schema(name = "RecoverTask")
+  record Recover(String url, @Nullable String unit, boolean readOnly, boolean acceptDamage)
+      implements Task {
+    public Recover {
+      var _ = UnitUrl.parse(requireNonNull(url, "url is missing"));
+    }
+  }
+
+  /** Removes every object of a unit, and then the unit. */
+  @Schema(name = "PurgeTask")
+  record Purge(String unit) implements Task {
+    public Purge {
+      requireNonNull(unit, "unit is missing");
+    }
+  }
+
+  /** Applies the policies and lifecycle rules, and aborts abandoned uploads. */
+  @Schema(name = "PoliciesTask")
+  record Policies() implements Task {}
+}
