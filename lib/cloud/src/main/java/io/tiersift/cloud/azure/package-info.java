@@ -1,5 +1,0 @@
-/** The provider for Azure Blob Storage. No other package sees the Azure SDK. */
-@NullMarked
-package io.tiersift.cloud.azure;
-
-import org.jspecify.annotations.NullMarked;

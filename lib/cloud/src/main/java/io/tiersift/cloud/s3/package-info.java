@@ -1,8 +1,0 @@
-/**
- * The provider for Amazon S3 and compatible stores. No other package of this module sees the AWS
- * SDK.
- */
-@NullMarked
-package io.tiersift.cloud.s3;
-
-import org.jspecify.annotations.NullMarked;

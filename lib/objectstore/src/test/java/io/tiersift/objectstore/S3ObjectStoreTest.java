@@ -1,0 +1,77 @@
+package io.tiersift.objectstore;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.Extent;
+import io.tiersift.objectstore.FaultyProxy.Answer;
+import io.tiersift.objectstore.ObjectStoreException.Reason;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class S3ObjectStoreTest extends RemoteObjectStoreContract {
+  S3ObjectStoreTest() {
+    super("s3", "TIERSIFT_TEST_S3_ENDPOINT", "STANDARD_IA", 1000);
+  }
+
+  @Override
+  Answer failLastItem(Answer batch, int status) {
+    String code = status == 403 ? "AccessDenied" : "SlowDown";
+    return batch.with(
+        replaceLast(
+            batch.text(),
+            "<Deleted>(<Key>[^<]*last</Key>).*?</Deleted>",
+            "<Error>$2<Code>" + code + "</Code></Error>"));
+  }
+
+  @Test
+  void anArchivedObjectIsNeitherMissingNorDenied() {
+    proxy.spoil(
+        1, "GET", (_, _) -> Answer.of(403, "<Error><Code>InvalidObjectState</Code></Error>"));
+    assertFails(() -> proxied.read("a", 0, 1), Reason.ARCHIVED, "restore it");
+  }
+
+  @Test
+  void aRaceOfConditionalWritesIsRunAgain() throws Exception {
+    proxy.spoil(
+        2,
+        "PUT",
+        (_, _) -> Answer.of(409, "<Error><Code>ConditionalRequestConflict</Code></Error>"));
+    proxied.create("b", CONTENT);
+    assertThat(proxied.stat("b")).isPresent();
+  }
+
+  @Test
+  void aStoreThatIgnoresTheCrcIsReadBackOnceAndThenGivenAnMd5() throws Exception {
+    proxy.spoil(1, "PUT", (_, _) -> Answer.of(200, ""));
+    byte[] other = new byte[CONTENT.length];
+    assertFails(() -> proxied.create("a", other), Reason.UNAVAILABLE, "stored other bytes");
+    assertThat(proxy.requests).noneMatch(request -> request.contains("Content-md5"));
+
+    proxied.create("b", CONTENT);
+    assertThat(proxy.requests.getLast()).startsWith("PUT").contains("Content-md5");
+  }
+
+  @Test
+  void aJoinKeepsTheRealServicesLeastPartAndAnInterruptedOneIsSwept() throws Exception {
+    Random random = new Random(1);
+    ContainerId source = ContainerId.random(ContainerKind.DATA, random);
+    String key = ContainerId.random(ContainerKind.DATA, random).key();
+    proxied.create(source.key(), new byte[5 << 20]);
+    assertThatThrownBy(() -> proxied.join(key, List.of(new Extent(source, 1, (5 << 20) - 1))))
+        .hasMessageContaining("5 MiB");
+    proxy.spoil(99, "(POST|DELETE) \\S*uploadId", (_, _) -> Answer.of(403, ""));
+    assertThat(proxied.join(key, List.of(new Extent(source, 0, 5 << 20)))).isFalse();
+    proxy.script = (_, server) -> server.call();
+    for (int aborted : List.of(1, 0)) {
+      proxy.requests.clear();
+      proxied.abandonJoins();
+      assertThat(proxy.requests)
+          .filteredOn(request -> request.startsWith("DELETE"))
+          .hasSize(aborted);
+    }
+  }
+}
