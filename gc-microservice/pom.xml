@@ -26,7 +26,12 @@
   <dependencies>
     <dependency>
       <groupId>io.tiersift</groupId>
-      <artifactId>tiersift-cloud</artifactId>
+      <artifactId>tiersift-recipe</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.tiersift</groupId>
+      <artifactId>tiersift-service</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

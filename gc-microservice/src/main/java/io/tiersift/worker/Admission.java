@@ -1,13 +1,15 @@
 package io.tiersift.worker;
 
-import io.tiersift.cloud.recipe.RecipeRunner;
 import io.tiersift.format.Recipe;
+import io.tiersift.recipe.RecipeRunner;
 import jakarta.inject.Singleton;
 
 /** Keeps the recipes in progress within the heap. One that does not fit is refused, not queued. */
 @Singleton
 final class Admission {
-  /** Leaves some of the request threads to refuse with. */
+  /**
+   * The most recipes that run at once. It leaves some request threads free to refuse the others.
+   */
   private static final int MAX_RECIPES = 12;
 
   // The framework, the provider's SDK and decoded recipes.

@@ -1,11 +1,11 @@
 package io.tiersift.worker;
 
-import io.tiersift.cloud.CountingObjectStore;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.provider.Providers;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.objectstore.CountingObjectStore;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.tiersift.objectstore.provider.Providers;
 import jakarta.annotation.PreDestroy;
 import jakarta.enterprise.inject.Default;
 import jakarta.inject.Singleton;
@@ -15,12 +15,12 @@ import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Readiness;
 import org.jboss.logging.Logger;
 
-/** The unit's bucket. The worker is ready while that answers. */
+/** The unit's bucket, and the readiness check: the worker is ready while the bucket answers. */
 @Singleton
 @Default
 @Readiness
 final class Bucket implements HealthCheck {
-  // Each look is billed.
+  // How long a successful check is trusted, since each request to the bucket is billed.
   private static final long TRUSTED_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final ObjectStore shared;

@@ -7,7 +7,7 @@ import io.quarkus.runtime.Startup;
 import jakarta.inject.Singleton;
 import java.util.concurrent.TimeUnit;
 
-/** What Prometheus is told. No name of a container or a bucket is among it. */
+/** The worker's Prometheus metrics. They include no name of a container or a bucket. */
 @Startup
 @Singleton
 final class Metrics {

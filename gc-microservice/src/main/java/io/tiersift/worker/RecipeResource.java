@@ -1,14 +1,14 @@
 package io.tiersift.worker;
 
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.recipe.RecipeRunner;
-import io.tiersift.cloud.recipe.WorkerProtocol;
 import io.tiersift.format.CopyRecipe;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.InspectRecipe;
 import io.tiersift.format.Receipt;
 import io.tiersift.format.Recipe;
 import io.tiersift.format.RepackRecipe;
+import io.tiersift.format.wire.WorkerProtocol;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.tiersift.recipe.RecipeRunner;
 import io.vertx.core.http.HttpServerRequest;
 import jakarta.ws.rs.Consumes;
 import jakarta.ws.rs.POST;
@@ -46,7 +46,10 @@ public final class RecipeResource {
             bucket.store(), RecipeRunner.IN_REGION_GAP_BYTES, Thread::startVirtualThread);
   }
 
-  /** The body is read here, so that requests which wait for a thread take no memory. */
+  /**
+   * Runs one posted recipe, and answers with its receipt. The body is read here, so that requests
+   * which wait for a thread take no memory.
+   */
   @POST
   @Consumes(MediaType.APPLICATION_OCTET_STREAM)
   public Response post(

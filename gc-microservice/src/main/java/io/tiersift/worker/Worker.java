@@ -4,7 +4,7 @@ import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import io.quarkus.vertx.http.HttpServer;
-import io.tiersift.cloud.service.Tls;
+import io.tiersift.service.Tls;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** Starts the worker, and says on standard output where it listens. */

@@ -2,9 +2,9 @@ package io.tiersift.worker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.recipe.WorkerProtocol;
-import io.tiersift.cloud.service.ServiceSettings;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.format.wire.WorkerProtocol;
+import io.tiersift.service.ServiceSettings;
 import jakarta.inject.Singleton;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,10 @@ final class WorkerSettings {
     return target;
   }
 
-  /** Takes the same time wherever the first difference is. */
+  /**
+   * Whether an {@code Authorization} header has the right token. The comparison takes constant
+   * time.
+   */
   boolean accepts(@Nullable String authorizationHeader) {
     return authorizationHeader != null
         && MessageDigest.isEqual(authorizationHeader.getBytes(UTF_8), authorization);

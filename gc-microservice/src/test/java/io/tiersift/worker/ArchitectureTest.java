@@ -26,7 +26,7 @@ class ArchitectureTest {
 
   @Test
   void theEngineIsNotOnItsClassPath() {
-    assertThatThrownBy(() -> Class.forName("io.tiersift.engine.Store"))
+    assertThatThrownBy(() -> Class.forName("io.tiersift.engine.Stores"))
         .isInstanceOf(ClassNotFoundException.class);
   }
 }
