@@ -1,10 +1,13 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.Names;
+import io.tiersift.api.retention.RetentionLock;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.FormatException;
+import io.tiersift.format.journal.JournalEntry;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** The buckets of the namespace, and their retention locks. */
 public final class Buckets {
   private record Bucket(long createdMillis, long lockMillis) {
-    ServedStore.Bucket named(String name) {
-      return new ServedStore.Bucket(
+    BucketInfo named(String name) {
+      return new BucketInfo(
           name, Instant.ofEpochMilli(createdMillis), Duration.ofMillis(lockMillis));
     }
   }
@@ -33,21 +36,32 @@ public final class Buckets {
     this.clock = clock;
   }
 
-  public Duration retentionLock(String bucket) throws IOException {
+  public RetentionLock retentionLock(String bucket) throws IOException {
     Bucket found = find(bucket);
-    return Duration.ofMillis(found == null ? 0 : found.lockMillis());
+    return found == null
+        ? RetentionLock.NONE
+        : new RetentionLock(Duration.ofMillis(found.lockMillis()));
   }
 
-  public List<ServedStore.Bucket> all() throws IOException {
-    List<ServedStore.Bucket> all = new ArrayList<>();
-    try (Snapshot now = catalog.snapshot()) {
-      now.forEach(Keys.bucket(""), (key, value) -> all.add(read(value).named(Keys.textOf(key))));
+  public List<BucketInfo> all() throws IOException {
+    List<BucketInfo> all = new ArrayList<>();
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      now.forEach(
+          CatalogKeys.bucket(""),
+          (key, value) -> all.add(read(value).named(CatalogKeys.textOf(key))));
     }
     return all;
   }
 
-  public Optional<ServedStore.Bucket> describe(String name) throws IOException {
+  public Optional<BucketInfo> describe(String name) throws IOException {
     return Optional.ofNullable(find(name)).map(bucket -> bucket.named(name));
+  }
+
+  /** Returns how many objects a bucket has, and their logical size. */
+  public Totals totalsOf(String name) throws IOException {
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      return now.totalsOfBucket(name);
+    }
   }
 
   public void create(String name) throws IOException {
@@ -59,20 +73,20 @@ public final class Buckets {
     catalog.change(
         transaction -> {
           require(name);
-          try (Snapshot now = catalog.snapshot()) {
-            if (!now.keys(Keys.object(name + "/"), 1).isEmpty()
-                || !now.keys(Keys.multipart(name + "/"), 1).isEmpty()) {
+          try (CatalogSnapshot now = catalog.snapshot()) {
+            if (!now.keys(CatalogKeys.object(name + "/"), 1).isEmpty()
+                || !now.keys(CatalogKeys.multipart(name + "/"), 1).isEmpty()) {
               throw new StoreException(
                   StoreException.Kind.CONFLICT,
                   "bucket " + name + " still holds objects or open uploads");
             }
           }
-          if (retentionLock(name).isPositive()) {
+          if (retentionLock(name).period().isPositive()) {
             throw new StoreException(
                 StoreException.Kind.LOCKED,
                 "bucket " + name + " has a retention lock, which removing it would end");
           }
-          transaction.delete(Keys.bucket(name));
+          transaction.delete(CatalogKeys.bucket(name));
         });
   }
 
@@ -82,7 +96,10 @@ public final class Buckets {
     }
   }
 
-  /** Every unit hears of it, so that a recovery keeps the lock. */
+  /**
+   * Sets or lengthens a bucket's retention lock, and creates the bucket if it is missing. The lock
+   * is queued for every unit's journal, so that a recovery keeps it.
+   */
   public void lock(String bucket, Duration period) throws IOException {
     Names.requireBucketName(bucket);
     if (period.isNegative() || period.compareTo(LONGEST_LOCK) > 0) {
@@ -91,7 +108,7 @@ public final class Buckets {
     }
     catalog.change(
         transaction -> {
-          Duration current = retentionLock(bucket);
+          Duration current = retentionLock(bucket).period();
           if (period.toMillis() < current.toMillis()) {
             throw new StoreException(
                 StoreException.Kind.LOCKED,
@@ -107,20 +124,19 @@ public final class Buckets {
     Bucket found = find(name);
     if (found == null || found.lockMillis() < lockMillis) {
       long created = found == null ? clock.millis() : found.createdMillis();
-      transaction.put(Keys.bucket(name), new ByteWriter().int64(created).number(lockMillis));
+      transaction.put(CatalogKeys.bucket(name), new ByteWriter().int64(created).number(lockMillis));
       if (lockMillis > 0) {
         for (UnitRecord unit : new UnitList(catalog).all()) {
-          transaction.tell(unit.name(), new JournalEntry.BucketLocked(name, lockMillis));
+          transaction.queueForJournal(unit.name(), new JournalEntry.BucketLocked(name, lockMillis));
         }
       }
     }
   }
 
-  /** Returns null for an object that may be removed or overwritten now. */
-  @Nullable Instant lockedUntil(ObjectRecord object) throws IOException {
-    Duration lock = retentionLock(Names.bucketOf(object.name()));
-    Instant until = Instant.ofEpochMilli(object.content().modifiedMillis()).plus(lock);
-    return lock.isPositive() && clock.instant().isBefore(until) ? until : null;
+  /** Returns when an object's retention lock ends, if it is locked now. */
+  Optional<Instant> lockedUntil(ObjectRecord object) throws IOException {
+    return retentionLock(object.id().bucket())
+        .lockedUntil(Instant.ofEpochMilli(object.content().modifiedMillis()), clock.instant());
   }
 
   static long lockMillisOf(ByteReader value) throws FormatException {
@@ -128,7 +144,7 @@ public final class Buckets {
   }
 
   private @Nullable Bucket find(String name) throws IOException {
-    ByteReader value = catalog.get(Keys.bucket(name));
+    ByteReader value = catalog.get(CatalogKeys.bucket(name));
     return value == null ? null : read(value);
   }
 

@@ -2,14 +2,16 @@ package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.log.LoggedMap;
+import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.DiskReserve;
-import io.tiersift.engine.internal.kv.Changes;
-import io.tiersift.engine.internal.log.LoggedMap;
-import io.tiersift.engine.internal.task.IoConsumer;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.Frame;
 import io.tiersift.format.Reference;
+import io.tiersift.format.journal.JournalEntry;
+import io.tiersift.io.task.IoConsumer;
+import io.tiersift.io.task.IoRunnable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -20,15 +22,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The map behind the catalog, and its transactions. */
+/**
+ * Runs the catalog's transactions and opens its snapshots, over the {@link LoggedMap} that stores
+ * it.
+ */
 public final class Catalog implements Closeable {
   /** The version of the keys and records in the map. */
   private static final int VERSION = 2;
 
-  /** Reads what it needs from the catalog, and says what is to change. */
+  /**
+   * The work of one transaction. It reads what it needs from the catalog, and adds its changes to
+   * the transaction.
+   */
   interface Body<T> {
     T run(Transaction transaction) throws IOException;
   }
@@ -37,8 +45,30 @@ public final class Catalog implements Closeable {
   final class Transaction {
     private final Changes changes = new Changes();
     private final Map<String, List<RootLog.Entry>> roots = new LinkedHashMap<>();
-    private final Set<String> losers = new LinkedHashSet<>();
+    private final Set<String> tiersWithRemovals = new LinkedHashSet<>();
     private final Set<String> names = new HashSet<>();
+
+    private final DerivedChanges derived;
+    private @Nullable String unjournalled;
+
+    private Transaction() throws IOException {
+      derived = new DerivedChanges(Catalog.this, this, derivedRecords.progress());
+      if (isEmpty()) {
+        derived.advanceTo(DerivedRecords.ALL_KEYS);
+      }
+    }
+
+    DerivedChanges derived() {
+      return derived;
+    }
+
+    /**
+     * Queues nothing for a unit's journal from here on, because it has these changes already or is
+     * being given up.
+     */
+    void skipJournalOf(String unit) {
+      unjournalled = unit;
+    }
 
     void put(byte[] key, ByteWriter value) {
       changes.put(key, value.toBytes());
@@ -49,8 +79,8 @@ public final class Catalog implements Closeable {
     }
 
     /**
-     * A transaction does not see its own changes, so a second change of a name would release its
-     * root twice.
+     * Throws if this transaction has already changed the name. A transaction does not see its own
+     * changes, so a second change would release the old root twice.
      */
     void requireFirstChangeOf(String name) {
       if (!names.add(name)) {
@@ -58,19 +88,25 @@ public final class Catalog implements Closeable {
       }
     }
 
-    /** Says that a tier must keep a tree once more. */
+    /** Records that a tier has one more reference to a tree. */
     void retain(String tier, Reference root) {
       log(tier, new RootLog.Entry(true, root));
     }
 
-    /** Says that a tier must keep a tree once less, so that some of it may be garbage. */
+    /**
+     * Records that a tier has one reference fewer to a tree, and counts that as a removal, since
+     * some of the tree may now be garbage.
+     */
     void release(String tier, Reference root) {
-      absorb(tier, root);
-      losers.add(tier);
+      releaseWithoutGarbage(tier, root);
+      tiersWithRemovals.add(tier);
     }
 
-    /** The same for a tree that has become part of another. */
-    void absorb(String tier, Reference root) {
+    /**
+     * Records that a tier has one reference fewer to a tree that has become part of another. It
+     * leaves no garbage, so it is not counted as a removal.
+     */
+    void releaseWithoutGarbage(String tier, Reference root) {
       log(tier, new RootLog.Entry(false, root));
     }
 
@@ -82,46 +118,106 @@ public final class Catalog implements Closeable {
       for (Map.Entry<String, List<RootLog.Entry>> ofTier : roots.entrySet()) {
         new RootLog(Catalog.this, ofTier.getKey()).append(this, ofTier.getValue());
       }
-      for (String tier : losers) {
+      for (String tier : tiersWithRemovals) {
         new RootLog(Catalog.this, tier).noteRemoval(this);
       }
     }
 
-    /** Queues an entry for a tier's bucket, if the tier has one. */
-    void tell(String tier, JournalEntry entry) {
-      if (!tier.equals(Store.ACTIVE_TIER)) {
-        put(Keys.numbered(Keys.outbox(tier), nextSequence++), entry.write(new ByteWriter()));
+    /**
+     * Queues an entry for a unit's journal. It does nothing for the active tier, which has no
+     * journal.
+     */
+    void queueForJournal(String tier, JournalEntry entry) {
+      if (!tier.equals(Store.ACTIVE_TIER) && !tier.equals(unjournalled)) {
+        put(
+            CatalogKeys.numbered(CatalogKeys.outbox(tier), nextSequence++),
+            entry.write(new ByteWriter()));
       }
     }
   }
 
   private final LoggedMap map;
   private final DiskReserve reserve;
-  private final AtomicLong changeCount = new AtomicLong();
+  private final int recordsPerPage;
+  private final DerivedRecords derivedRecords = new DerivedRecords(this);
+  private volatile boolean isEmpty;
   private long nextSequence;
 
-  public Catalog(LoggedMap map, DiskReserve reserve) throws IOException {
+  public Catalog(LoggedMap map, DiskReserve reserve, int recordsPerPage) throws IOException {
+    this.recordsPerPage = recordsPerPage;
     this.reserve = reserve;
     this.map = map;
-    Frame.requireReadable((int) Math.max(1, number(Keys.VERSION)), VERSION, "the catalog");
-    nextSequence = number(Keys.NEXT_SEQUENCE);
+    Frame.requireReadable((int) Math.max(1, number(CatalogKeys.VERSION)), VERSION, "the catalog");
+    nextSequence = number(CatalogKeys.NEXT_SEQUENCE);
+    isEmpty = get(CatalogKeys.NEXT_SEQUENCE) == null && isComplete();
   }
 
   /** Opens a view of the whole catalog as it is now. */
-  public Snapshot snapshot() throws IOException {
-    return new Snapshot(map.cursor());
+  public CatalogSnapshot snapshot() throws IOException {
+    // Asked first: the derived records are distrusted before a loss is accepted.
+    boolean isComplete = isComplete();
+    return new CatalogSnapshot(map.cursor(), isComplete);
+  }
+
+  public DerivedRecords derivedRecords() {
+    return derivedRecords;
   }
 
   /**
-   * Makes what the catalog shows final. A write that failed may yet turn up after a restart, until
-   * a later one succeeds.
+   * Returns a tier's totals. It scans the catalog only while the {@link DerivedRecords} are
+   * missing.
+   */
+  public Totals totalsOf(String tier) throws IOException {
+    try (CatalogSnapshot now = snapshot()) {
+      return now.totalsOf(tier);
+    }
+  }
+
+  /** Whether no transaction has been committed yet. */
+  boolean isEmpty() {
+    return isEmpty;
+  }
+
+  /**
+   * Returns how many records one page of a long scan or change has. That bounds its memory, and how
+   * long it holds the lock.
+   */
+  public int recordsPerPage() {
+    return recordsPerPage;
+  }
+
+  /** Deletes all keys with a prefix, a page in each transaction. */
+  void deleteInPages(byte[] prefix) throws IOException {
+    deleteInPages(prefix, prefix, _ -> true, () -> {});
+  }
+
+  /** Deletes the keys with a prefix from one on, up to the first that fails a test. */
+  void deleteInPages(byte[] prefix, byte[] from, Predicate<byte[]> test, IoRunnable beforeEachPage)
+      throws IOException {
+    for (byte[] next = from; ; ) {
+      List<byte[]> page;
+      try (CatalogSnapshot now = snapshot()) {
+        page = now.keys(prefix, next, recordsPerPage).stream().takeWhile(test).toList();
+      }
+      if (page.isEmpty()) {
+        return;
+      }
+      beforeEachPage.run();
+      change(transaction -> page.forEach(transaction::delete));
+      next = CatalogKeys.after(page.getLast());
+    }
+  }
+
+  /**
+   * Commits an empty transaction, which makes the visible state final. Until a later write
+   * succeeds, one that failed may still turn up after a restart.
    */
   public void settle() throws IOException {
     change(_ -> {});
   }
 
   /**
-   * Waits until all that the catalog shows is durable. It costs nothing if no commit is under way.
+   * Waits until every visible transaction is durable. It costs nothing if no commit is under way.
    */
   public void sync() throws IOException {
     map.sync();
@@ -131,7 +227,10 @@ public final class Catalog implements Closeable {
     return map.loss().isEmpty();
   }
 
-  /** Throws while the catalog may lack acknowledged changes. Whatever deletes asks this first. */
+  /**
+   * Throws while the catalog may lack acknowledged changes. Code that deletes anything calls this
+   * first.
+   */
   public void requireComplete() throws StoreException {
     requireComplete("");
   }
@@ -143,14 +242,12 @@ public final class Catalog implements Closeable {
     }
   }
 
-  /** The two copies, for those who verify them or report on them. */
-  public LoggedMap copies() {
+  /**
+   * Returns the map that keeps the catalog's two copies, for code that verifies them or reports on
+   * them.
+   */
+  public LoggedMap loggedMap() {
     return map;
-  }
-
-  /** How many transactions there have been since it was opened. */
-  public long changeCount() {
-    return changeCount.get();
   }
 
   public DiskReserve reserve() {
@@ -176,28 +273,22 @@ public final class Catalog implements Closeable {
     return result;
   }
 
-  /** The transaction is visible at once, and becomes durable with the next one that is synced. */
+  /**
+   * Runs a transaction without waiting for the disk. The transaction is visible at once, and
+   * becomes durable with the next one that is synced.
+   */
   <T> T transactWithoutSync(Body<T> body) throws IOException {
-    T result = append(body);
-    changeCount.incrementAndGet();
-    return result;
-  }
 
-  /** For what changes no name and no container, and so does not count as a change. */
-  void note(IoConsumer<Transaction> body) throws IOException {
-    var _ = append(withoutResult(body));
-    map.sync();
-  }
-
-  private <T> T append(Body<T> body) throws IOException {
     return map.exclusively(
         () -> {
           Transaction transaction = new Transaction();
           T result = body.run(transaction);
           transaction.logRoots();
-          transaction.put(Keys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
-          transaction.put(Keys.VERSION, new ByteWriter().number(VERSION));
+          transaction.derived.finish();
+          transaction.put(CatalogKeys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
+          transaction.put(CatalogKeys.VERSION, new ByteWriter().number(VERSION));
           map.append(transaction.changes);
+          isEmpty = false;
           return result;
         });
   }

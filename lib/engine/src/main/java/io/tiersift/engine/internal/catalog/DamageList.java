@@ -19,7 +19,7 @@ public final class DamageList {
   /**
    * The objects that could not be read whole when they were last examined.
    *
-   * @param names the first thousand
+   * @param names the names of the first thousand
    */
   public record DamagedObjects(long count, List<String> names) {}
 
@@ -31,21 +31,24 @@ public final class DamageList {
     this.tier = tier;
   }
 
-  /** By the containers' numbers. */
+  /** Returns the damage record of each damaged container, by container number. */
   public NavigableMap<Long, DamageRecord> containers() throws IOException {
     NavigableMap<Long, DamageRecord> records = new TreeMap<>();
-    try (Snapshot now = catalog.snapshot()) {
+    try (CatalogSnapshot now = catalog.snapshot()) {
       now.forEach(
-          Keys.damagedContainers(tier),
-          (key, value) -> records.put(Keys.numberOf(key), DamageRecord.read(value)));
+          CatalogKeys.damagedContainers(tier),
+          (key, value) -> records.put(CatalogKeys.numberOf(key), DamageRecord.read(value)));
     }
     return records;
   }
 
-  /** Null clears the record. One for a container that is no longer listed is dropped. */
+  /**
+   * Stores a container's damage record, or clears it if {@code damage} is null. A record for a
+   * container that is no longer listed is dropped.
+   */
   public void put(long container, @Nullable DamageRecord damage) throws IOException {
-    byte[] key = Keys.numbered(Keys.damagedContainers(tier), container);
-    catalog.note(
+    byte[] key = CatalogKeys.numbered(CatalogKeys.damagedContainers(tier), container);
+    catalog.change(
         transaction -> {
           if (damage == null || new ContainerList(catalog, tier).find(container) == null) {
             transaction.delete(key);
@@ -56,7 +59,7 @@ public final class DamageList {
   }
 
   public DamagedObjects objects() throws IOException {
-    ByteReader in = catalog.get(Keys.damagedObjects(tier));
+    ByteReader in = catalog.get(CatalogKeys.damagedObjects(tier));
     long count = in == null ? 0 : in.number();
     List<String> names = new ArrayList<>();
     while (in != null && in.hasMore()) {
@@ -65,28 +68,31 @@ public final class DamageList {
     return new DamagedObjects(count, names);
   }
 
-  /** Whether a mend may have changed a unit's containers without its head having heard of that. */
-  private boolean hasUntoldMend() throws IOException {
-    return catalog.get(Keys.untoldMend(tier)) != null;
+  /**
+   * Whether a mend may have changed a unit's containers without publishing that in the unit's
+   * journal.
+   */
+  private boolean hasUnpublishedMend() throws IOException {
+    return catalog.get(CatalogKeys.unpublishedMend(tier)) != null;
   }
 
-  public void setUntoldMend(boolean untold) throws IOException {
-    catalog.note(
+  public void setUnpublishedMend(boolean unpublished) throws IOException {
+    catalog.change(
         transaction -> {
-          if (untold) {
-            transaction.put(Keys.untoldMend(tier), new ByteWriter());
+          if (unpublished) {
+            transaction.put(CatalogKeys.unpublishedMend(tier), new ByteWriter());
           } else {
-            transaction.delete(Keys.untoldMend(tier));
+            transaction.delete(CatalogKeys.unpublishedMend(tier));
           }
         });
   }
 
   /** Whether a mend has work here even if no container is damaged. */
   public boolean hasUnfinishedMend() throws IOException {
-    return objects().count() > 0 || hasUntoldMend();
+    return objects().count() > 0 || hasUnpublishedMend();
   }
 
-  /** Returns whether that changed anything. */
+  /** Records which objects are damaged, and returns whether that differs from what was recorded. */
   public boolean setObjects(List<String> names) throws IOException {
     DamagedObjects now =
         new DamagedObjects(names.size(), names.stream().limit(MAX_KEPT_NAMES).toList());
@@ -95,7 +101,7 @@ public final class DamageList {
     }
     ByteWriter value = new ByteWriter().number(now.count());
     now.names().forEach(value::text);
-    catalog.note(transaction -> transaction.put(Keys.damagedObjects(tier), value));
+    catalog.change(transaction -> transaction.put(CatalogKeys.damagedObjects(tier), value));
     return true;
   }
 }

@@ -4,6 +4,7 @@ import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.FormatException;
+import io.tiersift.format.journal.ContainerRecord;
 import java.util.BitSet;
 
 /**
@@ -11,13 +12,16 @@ import java.util.BitSet;
  *
  * @param table the state of its table, which lies in a metadata container
  * @param hasBadCopy whether some copy of the container itself is missing or differs
- * @param lostRegions those that have no whole copy. It is never changed.
+ * @param lostRegions the indexes of the regions that have no whole copy. The set is never modified.
  * @param isExact whether the whole container was read. If not, more or fewer regions may be lost.
  * @param problem a sentence for the user
  */
 public record DamageRecord(
     TableState table, boolean hasBadCopy, BitSet lostRegions, boolean isExact, String problem) {
-  /** From the best. The order of these is part of the format. */
+  /**
+   * The state of a container's table, from best to worst. The order of the constants is part of the
+   * format.
+   */
   public enum TableState {
     WHOLE,
     /** A copy is damaged, but another is whole or the table can be rebuilt. */
@@ -29,7 +33,10 @@ public record DamageRecord(
     return new DamageRecord(table, false, new BitSet(), false, problem);
   }
 
-  /** A bad copy, with the regions in a range lost. The range may be empty. */
+  /**
+   * Returns a record of a bad copy, in which the regions from {@code from} up to but not including
+   * {@code to} are lost. The range may be empty.
+   */
   public static DamageRecord ofRegions(int from, int to, String problem) {
     BitSet lost = new BitSet();
     lost.set(from, to);
@@ -37,8 +44,8 @@ public record DamageRecord(
   }
 
   /**
-   * A container whose home copy is bad, though nobody knows where. Data has no other copy, so all
-   * of it counts as lost until it is examined.
+   * Returns a record for a container whose home copy is damaged at an unknown place. A data
+   * container has no other copy, so all its regions count as lost until it is examined.
    */
   public static DamageRecord ofHomeCopy(ContainerRecord container, String problem) {
     return ofRegions(
@@ -50,11 +57,19 @@ public record DamageRecord(
     return table == TableState.LOST || !lostRegions.isEmpty();
   }
 
+  /**
+   * Whether some of the chunks that count as lost may turn out whole, once the container has been
+   * read.
+   */
+  public boolean mayOverstateLoss() {
+    return hasLostChunks() && !isExact;
+  }
+
   public DamageRecord exact() {
     return new DamageRecord(table, hasBadCopy, lostRegions, true, problem);
   }
 
-  /** Equal to this if the other says nothing new. */
+  /** Merges this record with another. The result equals this record if the other adds no damage. */
   public DamageRecord with(DamageRecord other) {
     BitSet lost = (BitSet) lostRegions.clone();
     lost.or(other.lostRegions);

@@ -1,25 +1,29 @@
 package io.tiersift.engine.internal.catalog;
 
-import io.tiersift.cloud.task.IoSupplier;
-import io.tiersift.engine.ObjectInfo;
+import io.tiersift.api.engine.Names;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.ObjectMetadata;
+import io.tiersift.api.engine.Precondition;
+import io.tiersift.api.engine.Removal;
+import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.Reference;
+import io.tiersift.format.journal.JournalEntry;
+import io.tiersift.format.journal.ObjectContent;
+import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -30,11 +34,8 @@ public final class Namespace {
   private final Buckets buckets;
   private final UnitList units;
 
-  /** The objects that were removed, and how many a lock kept. */
-  public record Expiry(List<String> removed, int locked) {}
-
   /** A tree of the active tier that is to get a name. */
-  public record Arrival(String name, Reference root, ServedStore.Naming naming) {}
+  public record Arrival(ObjectId object, Reference root, WriteOptions options) {}
 
   public Namespace(Catalog catalog, InstantSource clock) {
     this.catalog = catalog;
@@ -43,89 +44,98 @@ public final class Namespace {
     units = new UnitList(catalog);
   }
 
-  public @Nullable ObjectRecord find(String name) throws IOException {
-    ByteReader value = catalog.get(Keys.object(name));
+  public @Nullable ObjectRecord find(ObjectId id) throws IOException {
+    String name = id.name();
+    ByteReader value = id.version() == null ? catalog.get(CatalogKeys.object(name)) : null;
     return value == null ? null : ObjectRecord.read(name, value);
   }
 
-  public ObjectRecord get(String name) throws IOException {
-    Names.requireObjectName(name);
-    ObjectRecord object = find(name);
+  public ObjectRecord get(ObjectId id) throws IOException {
+    Names.requireObjectName(id.name());
+    ObjectRecord object = find(id);
     if (object == null) {
       throw new StoreException(
-          StoreException.Kind.NOT_FOUND, "there is no object named " + name + "; ls lists them");
+          StoreException.Kind.NOT_FOUND, "there is no object named " + id + "; ls lists them");
     }
     return object;
   }
 
   public boolean isCurrent(ObjectRecord object) throws IOException {
-    return object.equals(find(object.name()));
+    return object.equals(find(object.id()));
   }
 
   public List<ObjectRecord> list(String prefix, String after, int limit) throws IOException {
-    try (Snapshot now = catalog.snapshot()) {
+    try (CatalogSnapshot now = catalog.snapshot()) {
       return now.objects(prefix, after, limit);
     }
   }
 
   /**
-   * Finds objects by name. A name that ends in a slash is a prefix, and with {@code anyPrefix} so
+   * Selects objects by name. A name that ends in a slash is a prefix, and with {@code anyPrefix} so
    * is one that no object has. Throws for one that matches nothing.
    */
-  public List<ObjectRecord> select(List<String> names, boolean anyPrefix) throws IOException {
-    Map<String, ObjectRecord> selected = new LinkedHashMap<>();
+  public ObjectSelection select(List<String> names, boolean anyPrefix) throws IOException {
+    List<ObjectSelection.Term> terms = new ArrayList<>();
     for (String name : names) {
-      boolean isPrefix = name.endsWith("/") || (anyPrefix && !name.isEmpty() && find(name) == null);
-      List<ObjectRecord> matches =
-          isPrefix ? list(name, "", Integer.MAX_VALUE) : List.of(get(name));
-      if (matches.isEmpty()) {
+      boolean isPrefix =
+          name.endsWith("/")
+              || (anyPrefix && !name.isEmpty() && catalog.get(CatalogKeys.object(name)) == null);
+      if (!isPrefix) {
+        var _ = get(ObjectId.parse(name));
+      } else if (list(name, "", 1).isEmpty()) {
         throw new StoreException(
             StoreException.Kind.NOT_FOUND,
             "there is no object named " + name + ", or starting so; ls lists them");
       }
-      matches.forEach(object -> selected.putIfAbsent(object.name(), object));
+      terms.add(new ObjectSelection.Term(name, isPrefix));
     }
-    return List.copyOf(selected.values());
+    return new ObjectSelection(catalog, terms);
   }
 
   /** Throws if an object has this name, and may not be removed or overwritten now. */
-  public void requireChangeable(String name) throws IOException {
-    ObjectRecord object = find(name);
+  public void requireChangeable(ObjectId id) throws IOException {
+    ObjectRecord object = find(id);
     if (object != null) {
-      // What the catalog has lost may be a lock.
-      catalog.requireComplete(name + " was not removed or overwritten: ");
-      requireWritable(object);
-      Instant until = buckets.lockedUntil(object);
-      if (until != null) {
+      // A lost transaction may have set a retention lock.
+      catalog.requireComplete(id + " was not removed or overwritten: ");
+      requireNotInReadOnlyUnit(object);
+      Optional<Instant> until = buckets.lockedUntil(object);
+      if (until.isPresent()) {
         throw new StoreException(
             StoreException.Kind.LOCKED,
-            name
+            id
                 + " is under a retention lock, and cannot be removed or overwritten until "
-                + until);
+                + until.get());
       }
     }
   }
 
   boolean mayChange(ObjectRecord object) throws IOException {
-    return catalog.isComplete() && buckets.lockedUntil(object) == null && !isReadOnly(object);
+    return catalog.isComplete() && buckets.lockedUntil(object).isEmpty() && !isReadOnly(object);
   }
 
-  private void requireWritable(ObjectRecord object) throws IOException {
+  private void requireNotInReadOnlyUnit(ObjectRecord object) throws IOException {
     if (isReadOnly(object)) {
       throw new StoreException(
           StoreException.Kind.LOCKED,
-          "%s is in unit %s, which was recovered read-only"
-              .formatted(object.name(), object.tier()));
+          "%s is in unit %s, which %s"
+              .formatted(object.name(), object.tier(), units.whyNotWritable(object.tier())));
     }
   }
 
   private boolean isReadOnly(ObjectRecord object) throws IOException {
-    return !object.tier().equals(Store.ACTIVE_TIER) && units.get(object.tier()).readOnly();
+    return !object.tier().equals(Store.ACTIVE_TIER) && !units.isWritable(object.tier());
+  }
+
+  /** Gives a name to one tree, as {@link #putEach} does, and throws if that is refused. */
+  public ObjectRecord put(Arrival arrival) throws IOException {
+    return putEach(List.of(arrival)).getFirst().get();
   }
 
   /**
-   * Names trees, whose chunks must be durable and held until this returns. The names must differ.
-   * Returns for each its record, or its refusal.
+   * Gives names to trees, in one transaction. Their chunks must be durable and held until this
+   * returns, and the names must differ. Returns a supplier for each, which gives its record or
+   * throws the reason why it was refused.
    */
   public List<IoSupplier<ObjectRecord>> putEach(List<Arrival> arrivals) throws IOException {
     return catalog.transact(
@@ -136,10 +146,10 @@ public final class Namespace {
               ObjectRecord object =
                   create(
                       transaction,
-                      arrival.name(),
+                      arrival.object(),
                       arrival.root(),
                       Store.ACTIVE_TIER,
-                      arrival.naming());
+                      arrival.options());
               outcomes.add(() -> object);
             } catch (StoreException refusal) {
               outcomes.add(
@@ -153,14 +163,15 @@ public final class Namespace {
   }
 
   /**
-   * Needs no hold: a clean sees either the source's name or the copy's, since both are one step.
+   * Gives an object's tree a second name. It needs no hold: reading the source and naming the copy
+   * are one transaction, so a clean sees at least one of the two names.
    */
-  public ObjectRecord copy(String from, String to) throws IOException {
-    Names.requireObjectName(to);
+  public ObjectRecord copy(ObjectId from, ObjectId to) throws IOException {
+    Names.requireWritable(to);
     return catalog.transact(
         transaction -> {
           ObjectRecord source = get(from);
-          requireWritable(source);
+          requireNotInReadOnlyUnit(source);
           return from.equals(to)
               ? source
               : create(
@@ -168,105 +179,98 @@ public final class Namespace {
                   to,
                   source.root(),
                   source.tier(),
-                  new ServedStore.Naming(source.content().attributes(), _ -> true, true));
+                  new WriteOptions(
+                      source.content().attributes(),
+                      Precondition.none(),
+                      true,
+                      source.wantedTier()));
         });
   }
 
-  /** The source may have changed tier since it was looked at, but nothing else. */
-  public ObjectRecord copy(ServedStore.Entry expected, String to, ServedStore.Naming naming)
+  /**
+   * Copies an object, provided that its ETag and attributes are still those that the caller saw. It
+   * may have changed tier since.
+   */
+  public ObjectRecord copy(ObjectMetadata expected, ObjectId to, WriteOptions options)
       throws IOException {
-    Names.requireObjectName(to);
+    Names.requireWritable(to);
     return catalog.transact(
         transaction -> {
-          ObjectRecord source = get(expected.info().name());
-          requireWritable(source);
+          ObjectRecord source = get(ObjectId.of(expected.info()));
+          requireNotInReadOnlyUnit(source);
           if (!source.info().etag().equals(expected.info().etag())
               || !source.content().attributes().equals(expected.attributes())) {
             throw new StoreException(
                 StoreException.Kind.CONFLICT, source.name() + " changed while it was being copied");
           }
-          return create(transaction, to, source.root(), source.tier(), naming);
+          // A copy that names no tier follows its source, also to where that has yet to go.
+          WriteOptions ofCopy =
+              options.wantedTier() != null ? options : options.withWantedTier(source.wantedTier());
+          return create(transaction, to, source.root(), source.tier(), ofCopy);
         });
   }
 
-  public void annotate(String name, UnaryOperator<Map<String, String>> change) throws IOException {
+  public void setAttribute(ObjectId id, String attribute, @Nullable String value)
+      throws IOException {
     catalog.change(
         transaction -> {
-          ObjectRecord before = get(name);
-          requireWritable(before);
-          Content content =
-              new Content(
-                  before.root(),
-                  before.content().modifiedMillis(),
-                  change.apply(before.content().attributes()));
-          write(
-              transaction,
-              name,
-              before,
-              new ObjectRecord(
-                  name, content, before.tier(), before.arrivingIn(), before.recalledMillis()));
+          ObjectRecord before = get(id);
+          requireNotInReadOnlyUnit(before);
+          Map<String, String> attributes = new HashMap<>(before.content().attributes());
+          attributes.compute(attribute, (_, _) -> value);
+          ObjectContent content =
+              new ObjectContent(before.root(), before.content().modifiedMillis(), attributes);
+          write(transaction, id.name(), before, before.withContent(content));
         });
   }
 
-  /** Returns why some objects stay. */
-  public Map<String, StoreException> removeEach(Map<String, Predicate<ObjectInfo>> conditions)
-      throws IOException {
+  /** Removes each object that exists, meets its precondition and may be removed. */
+  public Removal removeEach(Map<ObjectId, Precondition> objects) throws IOException {
     return catalog.transact(
         transaction -> {
-          Map<String, StoreException> refusals = new HashMap<>();
-          for (Map.Entry<String, Predicate<ObjectInfo>> wanted : conditions.entrySet()) {
-            ObjectRecord object = find(wanted.getKey());
+          List<ObjectId> removed = new ArrayList<>();
+          Map<ObjectId, StoreException> refused = new HashMap<>();
+          for (Map.Entry<ObjectId, Precondition> wanted : objects.entrySet()) {
+            ObjectId id = wanted.getKey();
+            ObjectRecord object = find(id);
             try {
               if (object != null) {
-                requireCondition(object.name(), wanted.getValue().test(object.info()));
-                requireChangeable(object.name());
-                write(transaction, object.name(), object, null);
+                require(wanted.getValue(), id, object);
+                requireChangeable(id);
+                write(transaction, id.name(), object, null);
+                removed.add(id);
               }
             } catch (StoreException refusal) {
-              refusals.put(wanted.getKey(), refusal);
+              refused.put(id, refusal);
             }
           }
-          return refusals;
+          return new Removal(removed, refused);
         });
   }
 
-  private static void requireCondition(String name, boolean holds) throws StoreException {
-    if (!holds) {
+  private static void require(
+      Precondition precondition, ObjectId id, @Nullable ObjectRecord current)
+      throws StoreException {
+    if (!precondition.holdsFor(current == null ? null : current.info())) {
       throw new StoreException(
-          StoreException.Kind.CONDITION_FAILED,
-          name + " is not as the request's condition demands");
+          StoreException.Kind.CONDITION_FAILED, id + " is not as the request's condition demands");
     }
   }
 
-  public void remove(Collection<String> names) throws IOException {
+  public void remove(Collection<ObjectId> objects) throws IOException {
     catalog.change(
         transaction -> {
-          for (String name : new LinkedHashSet<>(names)) {
-            requireChangeable(name);
-            write(transaction, name, get(name), null);
+          for (ObjectId id : new LinkedHashSet<>(objects)) {
+            requireChangeable(id);
+            write(transaction, id.name(), get(id), null);
           }
         });
   }
 
-  /** Removes those of these objects that are still as given, and may be removed. */
-  public Expiry removeUnchanged(List<ObjectRecord> expected) throws IOException {
-    return catalog.transact(
-        transaction -> {
-          List<String> removed = new ArrayList<>();
-          int locked = 0;
-          for (ObjectRecord object : new LinkedHashSet<>(expected)) {
-            if (!mayChange(object)) {
-              locked++;
-            } else if (isCurrent(object)) {
-              write(transaction, object.name(), object, null);
-              removed.add(object.name());
-            }
-          }
-          return new Expiry(removed, locked);
-        });
-  }
-
-  /** Changes those of these objects that are still as given, and returns their new records. */
+  /**
+   * Applies a change to each object whose record still equals the expected one, and returns the new
+   * records.
+   */
   public List<ObjectRecord> replaceUnchanged(
       List<ObjectRecord> expected, UnaryOperator<ObjectRecord> change) throws IOException {
     return catalog.transact(
@@ -282,26 +286,32 @@ public final class Namespace {
         });
   }
 
-  /** A refusal leaves the transaction as it was. */
+  /**
+   * Names a tree, in place of any object that has the name. A refusal leaves the transaction as it
+   * was.
+   */
   ObjectRecord create(
       Catalog.Transaction transaction,
-      String name,
+      ObjectId id,
       Reference root,
       String tier,
-      ServedStore.Naming naming)
+      WriteOptions options)
       throws IOException {
-    ObjectRecord before = find(name);
-    requireCondition(
-        name, naming.condition().test(Optional.ofNullable(before).map(ObjectRecord::info)));
-    requireChangeable(name);
-    if (naming.createsBucket()) {
-      buckets.ensure(transaction, Names.bucketOf(name), 0);
+    ObjectRecord before = find(id);
+    require(options.precondition(), id, before);
+    requireChangeable(id);
+    if (options.wantedTier() != null && !options.wantedTier().equals(Store.ACTIVE_TIER)) {
+      var _ = units.get(options.wantedTier());
+    }
+    if (options.createsBucket()) {
+      buckets.ensure(transaction, id.bucket(), 0);
     } else {
-      buckets.require(Names.bucketOf(name));
+      buckets.require(id.bucket());
     }
     ObjectRecord object =
-        new ObjectRecord(name, new Content(root, clock.millis(), naming.attributes()), tier);
-    write(transaction, name, before, object);
+        new ObjectRecord(id, new ObjectContent(root, clock.millis(), options.attributes()), tier)
+            .wanting(options.wantedTier());
+    write(transaction, id.name(), before, object);
     return object;
   }
 
@@ -311,10 +321,12 @@ public final class Namespace {
       @Nullable ObjectRecord before,
       @Nullable ObjectRecord after) {
     transaction.requireFirstChangeOf(name);
+    MoveQueue.follow(transaction, before, after);
+    transaction.derived().objectChanged(name, before, after);
     if (before != null) {
       for (String tier : before.tiers()) {
         if (after == null || !after.occupies(tier)) {
-          transaction.tell(tier, new JournalEntry.ObjectRemoved(name));
+          transaction.queueForJournal(tier, new JournalEntry.ObjectRemoved(name));
         }
         if (!hasRootIn(tier, after, before.root())) {
           transaction.release(tier, before.root());
@@ -322,13 +334,13 @@ public final class Namespace {
       }
     }
     if (after == null) {
-      transaction.delete(Keys.object(name));
+      transaction.delete(CatalogKeys.object(name));
       return;
     }
-    transaction.put(Keys.object(name), after.write(new ByteWriter()));
+    transaction.put(CatalogKeys.object(name), after.write(new ByteWriter()));
     for (String tier : after.tiers()) {
       if (before == null || !before.occupies(tier) || !before.content().equals(after.content())) {
-        transaction.tell(tier, new JournalEntry.ObjectPut(name, after.content()));
+        transaction.queueForJournal(tier, new JournalEntry.ObjectPut(name, after.content()));
       }
       if (!hasRootIn(tier, before, after.root())) {
         transaction.retain(tier, after.root());

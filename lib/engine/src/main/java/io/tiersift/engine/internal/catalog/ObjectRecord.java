@@ -1,12 +1,14 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.ObjectMetadata;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Store;
-import io.tiersift.engine.server.ServedStore;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Reference;
+import io.tiersift.format.journal.ObjectContent;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -19,27 +21,53 @@ import org.jspecify.annotations.Nullable;
  * @param arrivingIn a unit that has all its chunks, but whose head may not name it yet. Both tiers
  *     keep the object until the move is done.
  * @param recalledMillis when it came back to the active tier, or {@link #NEVER}
+ * @param wantedTier another tier that it waits to be moved to. Any move ends the wait.
  */
 public record ObjectRecord(
-    String name, Content content, String tier, @Nullable String arrivingIn, long recalledMillis) {
+    ObjectId id,
+    ObjectContent content,
+    String tier,
+    @Nullable String arrivingIn,
+    long recalledMillis,
+    @Nullable String wantedTier) {
   public static final long NEVER = Long.MIN_VALUE;
 
   private static final int ETAG_DIGITS = 32;
 
-  ObjectRecord(String name, Content content, String tier) {
-    this(name, content, tier, null, NEVER);
+  ObjectRecord(ObjectId id, ObjectContent content, String tier) {
+    this(id, content, tier, null, NEVER, null);
   }
 
-  /** The first step of a move. For the object's own tier, it calls off any other. */
-  public ObjectRecord arriving(String target) {
+  /**
+   * Returns the record of an object that is to move to a tier. Null, or its own tier, ends any
+   * wait.
+   */
+  ObjectRecord wanting(@Nullable String target) {
     return new ObjectRecord(
-        name, content, tier, target.equals(tier) ? null : target, recalledMillis);
+        id, content, tier, arrivingIn, recalledMillis, tier.equals(target) ? null : target);
   }
 
-  /** The last step of a move or a recall. */
-  public ObjectRecord in(String target, long nowMillis) {
+  ObjectRecord withContent(ObjectContent other) {
+    return new ObjectRecord(id, other, tier, arrivingIn, recalledMillis, wantedTier);
+  }
+
+  public String name() {
+    return id.name();
+  }
+
+  /**
+   * Returns this record marked as arriving in a tier, which is the first step of a move. Given the
+   * object's own tier, it calls off any move.
+   */
+  public ObjectRecord markedArrivingIn(String target) {
     return new ObjectRecord(
-        name, content, target, null, target.equals(Store.ACTIVE_TIER) ? nowMillis : NEVER);
+        id, content, tier, target.equals(tier) ? null : target, recalledMillis, wantedTier);
+  }
+
+  /** Returns this record placed in a tier, which is the last step of a move or a recall. */
+  public ObjectRecord movedTo(String target, long nowMillis) {
+    return new ObjectRecord(
+        id, content, target, null, target.equals(Store.ACTIVE_TIER) ? nowMillis : NEVER, null);
   }
 
   public Reference root() {
@@ -53,14 +81,14 @@ public record ObjectRecord(
   public ObjectInfo info() {
     String etag =
         Objects.requireNonNullElseGet(
-            content.attributes().get(ServedStore.ETAG),
+            content.attributes().get(ObjectMetadata.ETAG),
             () -> root().fingerprint().toString().substring(0, ETAG_DIGITS) + "-1");
     return new ObjectInfo(
-        name, root().length(), tier, Instant.ofEpochMilli(content.modifiedMillis()), etag);
+        name(), root().length(), tier, Instant.ofEpochMilli(content.modifiedMillis()), etag);
   }
 
-  public ServedStore.Entry entry() {
-    return new ServedStore.Entry(info(), content.attributes());
+  public ObjectMetadata metadata() {
+    return new ObjectMetadata(info(), content.attributes());
   }
 
   List<String> tiers() {
@@ -68,15 +96,21 @@ public record ObjectRecord(
   }
 
   static ObjectRecord read(String name, ByteReader in) throws FormatException {
-    Content content = Content.read(in);
+    ObjectContent content = ObjectContent.read(in);
     String tier = in.text();
     String arrivingIn = in.text();
     return new ObjectRecord(
-        name, content, tier, arrivingIn.isEmpty() ? null : arrivingIn, in.int64());
+        ObjectId.ofValidName(name),
+        content,
+        tier,
+        arrivingIn.isEmpty() ? null : arrivingIn,
+        in.int64(),
+        in.hasMore() ? in.text() : null);
   }
 
   ByteWriter write(ByteWriter out) {
     content.write(out);
-    return out.text(tier).text(arrivingIn == null ? "" : arrivingIn).int64(recalledMillis);
+    out.text(tier).text(arrivingIn == null ? "" : arrivingIn).int64(recalledMillis);
+    return wantedTier == null ? out : out.text(wantedTier);
   }
 }

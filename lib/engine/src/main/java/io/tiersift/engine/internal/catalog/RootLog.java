@@ -13,15 +13,22 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The roots that a tier has gained and lost, in order, for its reference counts to follow. Each is
- * logged in the transaction that names or drops it, but only while the tier has counts.
+ * Logs the roots that a tier gains and loses, in order, so that its reference counts can catch up
+ * later. Each is logged in the transaction that names or drops it, but only while the tier has
+ * counts.
  */
 public final class RootLog {
   private static final int ENTRIES_PER_TRIM = 1 << 14;
 
-  /** A retention root, or the deletion root that cancels one. */
+  /**
+   * A root that the tier has gained (a retention root), or one that it has lost (a deletion root,
+   * which cancels a retention root).
+   */
   public record Entry(boolean retains, Reference root) {
-    /** Never 0, and the opposite for the entry that cancels it. */
+    /**
+     * Returns what this entry adds to the log's digest. It is never 0, and the entry that cancels
+     * this one adds its negative.
+     */
     public long summand() {
       long odd = root.fingerprint().word2() | 1;
       return retains ? odd : -odd;
@@ -39,10 +46,11 @@ public final class RootLog {
   }
 
   /**
-   * The numbers of the entries that are kept.
+   * The range of entry numbers that the log still has, from {@code first} up to but not including
+   * {@code next}.
    *
-   * @param digest a random number plus the summands of all entries so far. Counts that arrive at
-   *     another have followed another history.
+   * @param digest a random number plus the summands of all entries so far. Counts that arrive at a
+   *     different digest have followed a different history.
    */
   public record Span(long first, long next, long digest) {
     static Span read(ByteReader in) throws FormatException {
@@ -62,32 +70,44 @@ public final class RootLog {
     this.tier = tier;
   }
 
-  /** Null while nothing is logged. */
+  /**
+   * Returns the range of entries that the log has, or null while the tier's roots are not being
+   * logged.
+   */
   public @Nullable Span span() throws IOException {
-    ByteReader value = catalog.get(Keys.rootSpan(tier));
+    ByteReader value = catalog.get(CatalogKeys.rootSpan(tier));
     return value == null ? null : Span.read(value);
   }
 
-  /** How often an object, a part or an offer has left the tier, logged or not. */
+  /**
+   * Returns how many transactions have removed an object, a part or an offer from the tier. They
+   * are counted even while roots are not logged.
+   */
   public long removals() throws IOException {
-    return catalog.number(Keys.removals(tier));
+    return catalog.number(CatalogKeys.removals(tier));
   }
 
-  /** Starts a new history. Its entries replace any that are left of the last. */
+  /**
+   * Starts logging a new history, from entry 0. Its entries overwrite any that are left of the last
+   * one.
+   */
   public void start(RandomGenerator random) throws IOException {
     catalog.change(
         transaction ->
-            transaction.put(Keys.rootSpan(tier), new Span(0, 0, random.nextLong()).write()));
+            transaction.put(CatalogKeys.rootSpan(tier), new Span(0, 0, random.nextLong()).write()));
   }
 
-  /** Ends the history, which voids all counts that followed it. */
+  /** Stops logging, which invalidates all reference counts that followed this history. */
   public void stop() throws IOException {
     if (span() != null) {
-      catalog.change(transaction -> transaction.delete(Keys.rootSpan(tier)));
+      catalog.change(transaction -> transaction.delete(CatalogKeys.rootSpan(tier)));
     }
   }
 
-  /** Drops the entries of an ended history, as far as the disk has room to. */
+  /**
+   * Deletes the entries of a stopped history, for as long as the disk has room for those
+   * transactions.
+   */
   public void purge() throws IOException {
     for (List<byte[]> keys = firstKeys();
         !keys.isEmpty() && !catalog.reserve().isHalfSpent();
@@ -98,8 +118,8 @@ public final class RootLog {
   }
 
   private List<byte[]> firstKeys() throws IOException {
-    try (Snapshot now = catalog.snapshot()) {
-      return now.keys(Keys.roots(tier), ENTRIES_PER_TRIM);
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      return now.keys(CatalogKeys.roots(tier), ENTRIES_PER_TRIM);
     }
   }
 
@@ -111,24 +131,29 @@ public final class RootLog {
             Span span = requireNonNull(span());
             long first = Math.min(before, span.first() + ENTRIES_PER_TRIM);
             LongStream.range(span.first(), first)
-                .forEach(number -> transaction.delete(Keys.numbered(Keys.roots(tier), number)));
+                .forEach(
+                    number ->
+                        transaction.delete(CatalogKeys.numbered(CatalogKeys.roots(tier), number)));
             transaction.put(
-                Keys.rootSpan(tier), new Span(first, span.next(), span.digest()).write());
+                CatalogKeys.rootSpan(tier), new Span(first, span.next(), span.digest()).write());
           });
     }
   }
 
-  /** Once for each transaction and tier, since a transaction does not see its own changes. */
+  /**
+   * Appends entries, if roots are being logged. Call it at most once for each transaction and tier,
+   * since a transaction does not see its own changes.
+   */
   void append(Catalog.Transaction transaction, List<Entry> entries) throws IOException {
     Span span = span();
     if (span != null) {
       long next = span.next();
       long digest = span.digest();
       for (Entry entry : entries) {
-        transaction.put(Keys.numbered(Keys.roots(tier), next++), entry.write());
+        transaction.put(CatalogKeys.numbered(CatalogKeys.roots(tier), next++), entry.write());
         digest += entry.summand();
       }
-      transaction.put(Keys.rootSpan(tier), new Span(span.first(), next, digest).write());
+      transaction.put(CatalogKeys.rootSpan(tier), new Span(span.first(), next, digest).write());
     }
   }
 
@@ -137,6 +162,6 @@ public final class RootLog {
   }
 
   void noteRemoval(Catalog.Transaction transaction) throws IOException {
-    transaction.put(Keys.removals(tier), new ByteWriter().number(removals() + 1));
+    transaction.put(CatalogKeys.removals(tier), new ByteWriter().number(removals() + 1));
   }
 }

@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.catalog;
 import io.tiersift.engine.Store;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
+import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -16,24 +17,27 @@ import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /**
- * The active tier's containers, the least recently verified first. Those that were never verified
- * are the ones above a number. The others have keys that sort by the time of their verification.
+ * Orders the active tier's containers for the scrub, the least recently verified first. Containers
+ * above a stored number have never been verified. Each of the others has a key that sorts by the
+ * time of its last verification.
  */
 public final class ScrubQueue {
   // A clock that was once set far ahead must not keep containers out of the scrub until then.
   private static final long FUTURE_MILLIS = Duration.ofDays(1).toMillis();
 
   /**
-   * A container that is due. It may have been unlisted since.
+   * A container that is due for verification. It may have been unlisted since.
    *
-   * @param verifiedMillis empty if it never was
+   * @param verifiedMillis when it was last verified, or empty if it never was
    */
   public record Item(long container, OptionalLong verifiedMillis) {}
 
-  /** Every container up to {@code lastQueued} has a key. */
-  private record State(long lastQueued, long ownFilesVerifiedMillis) {
+  /**
+   * The scrub's stored progress. Every container up to {@code lastQueued} has a key in the queue.
+   */
+  private record State(long lastQueued, long topLevelFilesVerifiedMillis) {
     ByteWriter write() {
-      return new ByteWriter().number(lastQueued).int64(ownFilesVerifiedMillis);
+      return new ByteWriter().number(lastQueued).int64(topLevelFilesVerifiedMillis);
     }
   }
 
@@ -54,16 +58,16 @@ public final class ScrubQueue {
   public List<Item> due(long beforeMillis, long startMillis, long lastNumber, int limit)
       throws IOException {
     List<Item> items = new ArrayList<>();
-    try (Snapshot now = catalog.snapshot()) {
+    try (CatalogSnapshot now = catalog.snapshot()) {
       now.containers(Store.ACTIVE_TIER, state().lastQueued(), limit).stream()
           .filter(container -> container.number() <= lastNumber)
           .forEach(container -> items.add(new Item(container.number(), OptionalLong.empty())));
-      now.keys(Keys.SCRUB_QUEUE, limit - items.size()).stream()
+      now.keys(CatalogKeys.SCRUB_QUEUE, limit - items.size()).stream()
           .filter(key -> timeOf(key) < beforeMillis)
           .forEach(key -> items.add(itemOf(key)));
       if (items.isEmpty()) {
         now.keys(
-                Keys.SCRUB_QUEUE,
+                CatalogKeys.SCRUB_QUEUE,
                 keyOf(Math.max(startMillis, clock.millis()) + FUTURE_MILLIS, 0),
                 limit)
             .forEach(key -> items.add(itemOf(key)));
@@ -72,10 +76,13 @@ public final class ScrubQueue {
     return items;
   }
 
-  /** Puts those that are still listed at the end of the queue. */
+  /**
+   * Records that containers were verified, which moves those that are still listed to the end of
+   * the queue.
+   */
   public void noteVerified(List<Item> items, long millis) throws IOException {
     ContainerList listed = new ContainerList(catalog, Store.ACTIVE_TIER);
-    catalog.note(
+    catalog.change(
         transaction -> {
           State state = state();
           long lastQueued = state.lastQueued();
@@ -88,48 +95,53 @@ public final class ScrubQueue {
             lastQueued = Math.max(lastQueued, item.container());
           }
           transaction.put(
-              Keys.SCRUB_STATE, new State(lastQueued, state.ownFilesVerifiedMillis()).write());
+              CatalogKeys.SCRUB_STATE,
+              new State(lastQueued, state.topLevelFilesVerifiedMillis()).write());
         });
   }
 
   /** Whether the catalog, the index and the store file were last verified before a time. */
-  public boolean areOwnFilesDue(long beforeMillis) throws IOException {
-    long verified = state().ownFilesVerifiedMillis();
+  public boolean areTopLevelFilesDue(long beforeMillis) throws IOException {
+    long verified = state().topLevelFilesVerifiedMillis();
     return verified < beforeMillis || verified > clock.millis() + FUTURE_MILLIS;
   }
 
-  public void noteOwnFilesVerified(long millis) throws IOException {
-    catalog.note(
+  public void noteTopLevelFilesVerified(long millis) throws IOException {
+    catalog.change(
         transaction ->
-            transaction.put(Keys.SCRUB_STATE, new State(state().lastQueued(), millis).write()));
+            transaction.put(
+                CatalogKeys.SCRUB_STATE, new State(state().lastQueued(), millis).write()));
   }
 
-  /** Every container has been written or verified since this time. Empty if there are none. */
+  /**
+   * Returns the time since which every container has been written or verified, or empty if there
+   * are no containers.
+   */
   public Optional<Instant> oldest() throws IOException {
-    try (Snapshot now = catalog.snapshot()) {
+    try (CatalogSnapshot now = catalog.snapshot()) {
       return Stream.concat(
               now.containers(Store.ACTIVE_TIER, state().lastQueued(), 1).stream()
                   .map(ContainerRecord::createdMillis),
-              now.keys(Keys.SCRUB_QUEUE, 1).stream().map(ScrubQueue::timeOf))
+              now.keys(CatalogKeys.SCRUB_QUEUE, 1).stream().map(ScrubQueue::timeOf))
           .min(Comparator.naturalOrder())
           .map(Instant::ofEpochMilli);
     }
   }
 
   private State state() throws IOException {
-    ByteReader in = catalog.get(Keys.SCRUB_STATE);
+    ByteReader in = catalog.get(CatalogKeys.SCRUB_STATE);
     return in == null ? new State(0, Long.MIN_VALUE) : new State(in.number(), in.int64());
   }
 
   private static byte[] keyOf(long millis, long container) {
-    return Keys.numbered(Keys.numbered(Keys.SCRUB_QUEUE, millis), container);
+    return CatalogKeys.numbered(CatalogKeys.numbered(CatalogKeys.SCRUB_QUEUE, millis), container);
   }
 
   private static long timeOf(byte[] key) {
-    return ByteBuffer.wrap(key).getLong(Keys.SCRUB_QUEUE.length);
+    return ByteBuffer.wrap(key).getLong(CatalogKeys.SCRUB_QUEUE.length);
   }
 
   private static Item itemOf(byte[] key) {
-    return new Item(Keys.numberOf(key), OptionalLong.of(timeOf(key)));
+    return new Item(CatalogKeys.numberOf(key), OptionalLong.of(timeOf(key)));
   }
 }

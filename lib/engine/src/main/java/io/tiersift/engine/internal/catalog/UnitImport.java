@@ -1,94 +1,287 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.retention.RetentionLock;
+import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.ByteWriter;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.format.journal.JournalEntry;
+import io.tiersift.format.journal.ObjectContent;
+import io.tiersift.io.task.IoConsumer;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Gatherers;
+import java.util.stream.Stream;
 
 /**
- * Enters a recovered unit in the catalog. It is one transaction, because a clean would take the
- * chunks of any name that was still missing for dead.
+ * Enters a recovered unit in the catalog, in pages. Until {@link #finish} the unit counts as partly
+ * recovered, so it is neither read nor cleaned. Each step makes the catalog equal to the staged
+ * unit, whatever it had before. So it goes on where a killed run has stopped, and follows an owner
+ * that is still at work.
  */
 public final class UnitImport {
   // Leaves room for a suffix within the longest key.
   private static final int MAX_STEM_CODE_POINTS = 230;
+
+  private static final int MAX_WARNINGS = 1000;
 
   private final Catalog catalog;
   private final InstantSource clock;
   private final Namespace namespace;
   private final Buckets buckets;
   private final UnitRecord unit;
-  private final UnitContents contents;
-  private final Set<String> coined = new HashSet<>();
+  private final Phases phases;
+  private boolean hasConflicts;
+  private long renamed;
+  private final Set<String> generatedNames = new HashSet<>();
   private final List<String> warnings = new ArrayList<>();
 
-  public UnitImport(Catalog catalog, InstantSource clock, UnitRecord unit, UnitContents contents) {
+  public UnitImport(Catalog catalog, InstantSource clock, UnitRecord unit, Phases phases) {
     this.catalog = catalog;
     this.clock = clock;
     this.unit = unit;
-    this.contents = contents;
+    this.phases = phases;
     namespace = new Namespace(catalog, clock);
     buckets = new Buckets(catalog, clock);
   }
 
-  /** Returns a sentence for each name that two objects claimed. Both are kept. */
-  public List<String> run(long headToken) throws IOException {
+  /** Enters the unit as partly recovered. */
+  public void begin() throws IOException {
+    if (new JournalOutbox(catalog, unit.name()).isSnapshotDue()) {
+      warnings.add(
+          "an earlier run was broken off while it renamed objects whose names were taken; ls shows them, with .from- in their names");
+    }
+    catalog.change(
+        transaction ->
+            transaction.put(
+                CatalogKeys.unit(unit.name()),
+                unit.in(UnitRecord.State.PARTLY_RECOVERED).write(new ByteWriter())));
+  }
+
+  /**
+   * Enters the containers, and the objects whose names are free. It changes nothing of any other
+   * tier.
+   */
+  public void enter(StagedUnit staged) throws IOException {
+    phases.begin("import", 0);
+    dropWhatIsNotIn(staged);
+    ContainerList listed = new ContainerList(catalog, unit.name());
+    staged.forEachPageOfContainers(
+        catalog.recordsPerPage(),
+        page -> {
+          List<ContainerRecord> missing = new ArrayList<>();
+          for (ContainerRecord container : page) {
+            if (listed.find(container.number()) == null) {
+              missing.add(container);
+            }
+          }
+          changePage(missing.size(), transaction -> listed.change(transaction, missing, List.of()));
+        });
+
+    staged.forEachPageOfObjects(
+        unit.name(),
+        catalog.recordsPerPage(),
+        page -> changePage(page.size(), transaction -> enterFree(transaction, page)));
+  }
+
+  /**
+   * Enters the entries that the journal has gained since the last call of {@link #enter}, or of
+   * this. That is quick, so it can overtake an owner that is still at work.
+   */
+  public void enterChanges(List<JournalEntry> entries) throws IOException {
+    Map<String, JournalEntry> ofObjects = new TreeMap<>();
+    Map<Long, JournalEntry> ofContainers = new TreeMap<>();
+    for (JournalEntry entry : entries) {
+      switch (entry) {
+        case JournalEntry.ObjectPut put -> ofObjects.put(put.name(), put);
+        case JournalEntry.ObjectRemoved removed -> ofObjects.put(removed.name(), removed);
+        case JournalEntry.ContainerPut put -> ofContainers.put(put.container().number(), put);
+        case JournalEntry.ContainerRemoved removed -> ofContainers.put(removed.number(), removed);
+        case JournalEntry.BucketLocked _ -> {}
+      }
+    }
+    phases.begin("import", 0);
+    for (List<JournalEntry> page :
+        Stream.concat(ofContainers.values().stream(), ofObjects.values().stream())
+            .gather(Gatherers.windowFixed(catalog.recordsPerPage()))
+            .toList()) {
+      changePage(page.size(), transaction -> apply(transaction, page));
+    }
+    new DeleteList(catalog, unit.name()).clear();
+  }
+
+  /** Applies entries, no two of which are for the same object or container. */
+  private void apply(Catalog.Transaction transaction, List<JournalEntry> entries)
+      throws IOException {
+    ContainerList listed = new ContainerList(catalog, unit.name());
+    List<ObjectRecord> objects = new ArrayList<>();
+    List<ContainerRecord> put = new ArrayList<>();
+    List<ContainerRecord> gone = new ArrayList<>();
+    for (JournalEntry entry : entries) {
+      switch (entry) {
+        case JournalEntry.ObjectPut(String name, ObjectContent content) ->
+            objects.add(new ObjectRecord(ObjectId.ofValidName(name), content, unit.name()));
+        case JournalEntry.ObjectRemoved(String name) -> {
+          ObjectRecord known = namespace.find(ObjectId.ofValidName(name));
+          if (known != null && known.occupies(unit.name())) {
+            new UnitErasure(catalog, unit.name()).drop(transaction, known);
+          }
+        }
+        case JournalEntry.ContainerPut(ContainerRecord container) -> put.add(container);
+        case JournalEntry.ContainerRemoved(long number) ->
+            Optional.ofNullable(listed.find(number)).ifPresent(gone::add);
+        case JournalEntry.BucketLocked _ -> {}
+      }
+    }
+    listed.change(transaction, put, gone);
+    enterFree(transaction, objects);
+  }
+
+  private void dropWhatIsNotIn(StagedUnit staged) throws IOException {
+    UnitErasure erasure = new UnitErasure(catalog, unit.name());
+    erasure.changeEachObject(
+        (transaction, object) -> {
+          if (!object.tier().equals(unit.name()) || !staged.hasObject(object.name())) {
+            erasure.drop(transaction, object);
+          }
+        });
+    ContainerList listed = new ContainerList(catalog, unit.name());
+    listed
+        .all()
+        .forEachPage(
+            _ -> 1,
+            catalog.recordsPerPage(),
+            page -> {
+              List<ContainerRecord> gone = new ArrayList<>();
+              for (ContainerRecord container : page) {
+                if (!staged.hasContainer(container)) {
+                  gone.add(container);
+                }
+              }
+              changePage(gone.size(), transaction -> listed.change(transaction, List.of(), gone));
+            });
+    // Those are the owner's to delete, and one that has only got a new table is about to be listed
+    // again.
+    new DeleteList(catalog, unit.name()).clear();
+  }
+
+  private void changePage(int records, IoConsumer<Catalog.Transaction> change) throws IOException {
+    if (records > 0) {
+      catalog.reserve().admitData(0);
+      catalog.change(
+          transaction -> {
+            transaction.skipJournalOf(unit.name());
+            change.accept(transaction);
+          });
+    }
+    phases.advance(records);
+  }
+
+  private void enterFree(Catalog.Transaction transaction, List<ObjectRecord> page)
+      throws IOException {
+    for (String bucket : page.stream().map(object -> object.id().bucket()).distinct().toList()) {
+      buckets.ensure(transaction, bucket, 0);
+    }
+    for (ObjectRecord found : page) {
+      ObjectRecord known = namespace.find(found.id());
+      if (known != null && !known.tier().equals(unit.name())) {
+        hasConflicts = true;
+      } else if (!found.equals(known)) {
+        Namespace.write(transaction, found.name(), known, found);
+      }
+    }
+  }
+
+  /**
+   * Makes the unit whole, once it has been taken over. Where an object's name is already taken,
+   * both objects are kept and one is renamed. Returns a warning for each such name, up to a
+   * thousand.
+   */
+  public List<String> finish(StagedUnit staged, long headToken) throws IOException {
+    if (hasConflicts) {
+      // The journal gets the new names with its next snapshot.
+      new JournalOutbox(catalog, unit.name()).setSnapshotDue(true);
+      staged.forEachPageOfObjects(
+          unit.name(),
+          catalog.recordsPerPage(),
+          page ->
+              changePage(
+                  page.size(),
+                  transaction -> {
+                    generatedNames.clear();
+                    for (ObjectRecord found : page) {
+                      enterContested(transaction, found, staged);
+                    }
+                  }));
+    }
     catalog.change(
         transaction -> {
           new UnitList(catalog).add(transaction, unit, headToken);
-          new ContainerList(catalog, unit.name()).putAsFound(transaction, contents.containers());
-          Map<String, Long> locks = new TreeMap<>(contents.lockMillis());
-          for (Map.Entry<String, Content> object : contents.objects().entrySet()) {
-            locks.putIfAbsent(Names.bucketOf(object.getKey()), 0L);
-            enter(transaction, new ObjectRecord(object.getKey(), object.getValue(), unit.name()));
-          }
-          for (Map.Entry<String, Long> lock : locks.entrySet()) {
+          for (Map.Entry<String, Long> lock : staged.lockMillis().entrySet()) {
             buckets.ensure(transaction, lock.getKey(), lock.getValue());
           }
         });
+    if (renamed > MAX_WARNINGS) {
+      warnings.add(
+          "%d names in all were taken already; ls shows the renamed objects, with .from- in their names"
+              .formatted(renamed));
+    }
     return warnings;
   }
 
-  private void enter(Catalog.Transaction transaction, ObjectRecord found) throws IOException {
-    ObjectRecord rival = namespace.find(found.name());
+  private void enterContested(
+      Catalog.Transaction transaction, ObjectRecord found, StagedUnit staged) throws IOException {
+    ObjectRecord rival = namespace.find(found.id());
     if (rival == null) {
-      // The unit's head has it already.
-      transaction.put(Keys.object(found.name()), found.write(new ByteWriter()));
+      Namespace.write(transaction, found.name(), null, found);
+    }
+    if (rival == null || rival.tier().equals(unit.name())) {
       return;
     }
     long written = found.content().modifiedMillis();
-    long lockMillis = contents.lockMillis().getOrDefault(Names.bucketOf(found.name()), 0L);
-    boolean isLocked = lockMillis > 0 && clock.millis() < written + lockMillis;
+    RetentionLock lock =
+        new RetentionLock(
+            Duration.ofMillis(staged.lockMillis().getOrDefault(found.id().bucket(), 0L)));
+    boolean isLocked = lock.lockedUntil(Instant.ofEpochMilli(written), clock.instant()).isPresent();
     boolean takesName =
         (isLocked || written > rival.content().modifiedMillis()) && namespace.mayChange(rival);
     ObjectRecord loser = takesName ? rival : found;
     if (takesName) {
       Namespace.write(transaction, found.name(), rival, found);
-    } else {
-      transaction.tell(unit.name(), new JournalEntry.ObjectRemoved(found.name()));
     }
-    String aside = nameBeside(loser);
+    String aside = conflictName(loser, staged);
     Namespace.write(
-        transaction, aside, null, new ObjectRecord(aside, loser.content(), loser.tier()));
-    warnings.add(
-        "two objects were named %s; the one in %s is now %s"
-            .formatted(found.name(), loser.tier(), aside));
+        transaction,
+        aside,
+        null,
+        new ObjectRecord(ObjectId.ofValidName(aside), loser.content(), loser.tier())
+            .wanting(loser.wantedTier()));
+    renamed++;
+    if (renamed <= MAX_WARNINGS) {
+      warnings.add(
+          "two objects were named %s; the one in %s is now %s"
+              .formatted(found.name(), loser.tier(), aside));
+    }
   }
 
-  private String nameBeside(ObjectRecord object) throws IOException {
+  private String conflictName(ObjectRecord object, StagedUnit staged) throws IOException {
     String name = object.name();
     int kept = Math.min(MAX_STEM_CODE_POINTS, name.codePointCount(0, name.length()));
     String stem = name.substring(0, name.offsetByCodePoints(0, kept)) + ".from-" + object.tier();
     for (int number = 1; ; number++) {
       String candidate = number == 1 ? stem : stem + "-" + number;
-      if (namespace.find(candidate) == null
-          && !contents.objects().containsKey(candidate)
-          && coined.add(candidate)) {
+      if (namespace.find(ObjectId.ofValidName(candidate)) == null
+          && !staged.hasObject(candidate)
+          && generatedNames.add(candidate)) {
         return candidate;
       }
     }

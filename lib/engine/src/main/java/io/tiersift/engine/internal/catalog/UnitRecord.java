@@ -10,19 +10,54 @@ import io.tiersift.format.FormatException;
  *
  * @param id tells this unit from any other that is ever found at its URL
  * @param wrappedKey the unit's key, sealed under the active tier's
- * @param readOnly whether it was recovered without taking it over
+ * @param readOnly whether this store recovered it without taking it over
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record UnitRecord(String name, String url, long id, byte[] wrappedKey, boolean readOnly) {
+public record UnitRecord(
+    String name, String url, long id, byte[] wrappedKey, boolean readOnly, State state) {
+  /**
+   * How much of a unit the catalog has. Only a whole unit is listed or opened. The order of the
+   * constants is part of the format.
+   */
+  public enum State {
+    WHOLE,
+    PARTLY_RECOVERED,
+    PARTLY_REMOVED
+  }
+
+  public UnitRecord(String name, String url, long id, byte[] wrappedKey, boolean readOnly) {
+    this(name, url, id, wrappedKey, readOnly, State.WHOLE);
+  }
+
+  UnitRecord in(State other) {
+    return new UnitRecord(name, url, id, wrappedKey, readOnly, other);
+  }
+
+  public boolean isWhole() {
+    return state == State.WHOLE;
+  }
+
   public UnitInfo info() {
     return new UnitInfo(name, url, readOnly);
   }
 
   static UnitRecord read(ByteReader in) throws FormatException {
-    return new UnitRecord(in.text(), in.text(), in.int64(), in.bytes(), in.numberUpTo(1) == 1);
+    return new UnitRecord(
+        in.text(),
+        in.text(),
+        in.int64(),
+        in.bytes(),
+        in.numberUpTo(1) == 1,
+        in.hasMore() ? State.values()[in.numberUpTo(State.values().length - 1)] : State.WHOLE);
   }
 
+  @SuppressWarnings("EnumOrdinal") // The enum says that its order is fixed.
   ByteWriter write(ByteWriter out) {
-    return out.text(name).text(url).int64(id).bytes(wrappedKey).number(readOnly ? 1 : 0);
+    return out.text(name)
+        .text(url)
+        .int64(id)
+        .bytes(wrappedKey)
+        .number(readOnly ? 1 : 0)
+        .number(state.ordinal());
   }
 }

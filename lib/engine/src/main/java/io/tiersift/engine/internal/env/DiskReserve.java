@@ -1,17 +1,17 @@
 package io.tiersift.engine.internal.env;
 
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.directory.Disk;
 import io.tiersift.format.Frame;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.objectstore.ObjectStoreException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
 
 /**
- * Keeps a store usable on a full disk, whoever filled it. A file holds some space back. What adds
- * data is refused unless that file is whole and as much again is free; all else may delete the
- * file.
+ * Keeps a store usable on a full disk, whoever filled it. A reserve file holds some space back.
+ * Writes that add data are refused unless that file is whole and as much again is free. All other
+ * work may delete the file to get room.
  */
 public final class DiskReserve {
   public static final String FILE = "reserve";
@@ -30,27 +30,33 @@ public final class DiskReserve {
   }
 
   /** Throws unless there is room for more data. */
-  public synchronized void admit(long bytes) throws IOException {
+  public synchronized void admitData(long bytes) throws IOException {
     require(2L * reserveBytes + bytes);
     refill();
   }
 
   /**
-   * Makes room for a container that frees space. It throws sooner than take the catalog's last
-   * room.
+   * Makes room for a container that a clean or a repair writes. It throws rather than take the last
+   * eighth of the reserve, which is for the catalog.
    */
-  public synchronized void draw(long bytes) throws IOException {
+  public synchronized void admitCopy(long bytes) throws IOException {
     require(reserveBytes / 8 + bytes);
     releaseUnlessFree(bytes);
   }
 
-  /** Makes room for bookkeeping, and throws sooner than leave too little for a clean to copy. */
-  public synchronized void borrow(long bytes) throws IOException {
+  /**
+   * Makes room for bookkeeping, such as snapshots and reference counts. It throws rather than leave
+   * too little for a clean to copy.
+   */
+  public synchronized void admitBookkeeping(long bytes) throws IOException {
     require(reserveBytes * 3L / 4 + bytes);
     releaseUnlessFree(bytes);
   }
 
-  /** Makes what room it can for a database, and never refuses. */
+  /**
+   * Deletes the reserve file if free space is short, so that a database can write. It never
+   * refuses.
+   */
   public synchronized void makeRoom() throws IOException {
     releaseUnlessFree(0);
   }
@@ -71,16 +77,24 @@ public final class DiskReserve {
     }
   }
 
+  /** Whether writes that add data are refused. */
+  public boolean isFull() throws IOException {
+    return availableBytes() < 2L * reserveBytes;
+  }
+
   public boolean isHalfSpent() throws IOException {
     return availableBytes() < reserveBytes / 2;
   }
 
-  /** The free space, with the reserve. */
+  /** Returns the free space plus the space that the reserve file holds. */
   public synchronized long availableBytes() throws IOException {
     return disk.usableBytes(directory) + heldBytes();
   }
 
-  /** Takes back as much as can be had, before whatever filled the disk takes it. */
+  /**
+   * Grows the reserve file back as far as there is room, before whatever filled the disk takes that
+   * room.
+   */
   public synchronized void refill() throws IOException {
     long held = heldBytes();
     if (held == reserveBytes) {

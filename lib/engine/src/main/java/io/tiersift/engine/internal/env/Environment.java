@@ -1,17 +1,15 @@
 package io.tiersift.engine.internal.env;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.cloud.directory.RealDisk;
-import io.tiersift.cloud.dispatch.Dispatcher;
-import io.tiersift.cloud.provider.Providers;
-import io.tiersift.cloud.recipe.Workers;
-import io.tiersift.cloud.remote.Network;
-import io.tiersift.engine.internal.kv.KeyValueStore;
-import io.tiersift.engine.internal.kv.RocksFactory;
-import io.tiersift.engine.internal.task.OrderedTasks;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.io.disk.RealDisk;
+import io.tiersift.io.net.Network;
+import io.tiersift.io.task.OrderedTasks;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.provider.Providers;
+import io.tiersift.recipe.Workers;
+import io.tiersift.recipe.dispatch.Dispatcher;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.concurrent.Executor;
@@ -20,7 +18,7 @@ import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
 /**
- * The world that a store runs in.
+ * Holds all that a store takes from outside, so that a test can replace it.
  *
  * @param buckets opens a unit's bucket, without yet talking to it
  * @param random the source of keys and ids
@@ -57,14 +55,17 @@ public record Environment(
     return real(settings, _ -> process, events);
   }
 
-  /** Asks {@code networks} before each request, so a unit's credentials can change. */
+  /**
+   * Returns the real environment. It asks {@code networks} before each request, so a unit's
+   * credentials can change.
+   */
   public static Environment real(
       Settings settings, Function<UnitUrl, Network> networks, StoreEvent.Listener events) {
     return new Environment(
         settings,
         new RealDisk(),
-        new RocksFactory(settings.indexCacheBytes(), events),
-        url -> Providers.following(url, () -> networks.apply(url)),
+        new RocksFactory(settings.databaseBytes(), events),
+        url -> Providers.openReconnecting(url, () -> networks.apply(url)),
         Dispatcher.through(networks),
         InstantSource.system(),
         new SecureRandom(),
@@ -74,12 +75,15 @@ public record Environment(
         events);
   }
 
-  /** A stage of CPU work, deep enough to keep every core busy. */
+  /** Returns a pipeline stage for CPU work, which admits enough tasks to keep every core busy. */
   public OrderedTasks cpuStage() {
     return stageOf(cpu, cores);
   }
 
-  /** The same for work that needs no store. */
+  /**
+   * Returns a stage like {@link #cpuStage} on the process's shared pool, for work that has no
+   * store.
+   */
   public static OrderedTasks sharedCpuStage() {
     return stageOf(CPU, CORES);
   }
@@ -92,7 +96,10 @@ public record Environment(
     return new OrderedTasks(io, limit);
   }
 
-  /** For work so small that handing it to the pool would cost more. */
+  /**
+   * Returns this environment with CPU work run on the calling thread, for work so small that
+   * handing it to the pool would cost more.
+   */
   public Environment onThisThread() {
     return new Environment(
         settings, disk, maps, buckets, workers, clock, random, Runnable::run, io, cores, events);
@@ -101,5 +108,10 @@ public record Environment(
   public Environment with(Settings other) {
     return new Environment(
         other, disk, maps, buckets, workers, clock, random, cpu, io, cores, events);
+  }
+
+  public Environment with(Disk other) {
+    return new Environment(
+        settings, other, maps, buckets, workers, clock, random, cpu, io, cores, events);
   }
 }

@@ -1,20 +1,25 @@
 package io.tiersift.engine.internal.env;
 
 import io.tiersift.format.ContainerKind;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.journal.ContainerRecord;
 
 /**
  * The sizes that bound the engine's memory and shape what it writes. Reading depends on none of
  * them, so they can change without a new format.
  *
- * @param chunkBytes the usual size of a chunk, a power of two; half is the least, 8 times the most
+ * @param chunkBytes the usual size of a chunk, a power of two; the smallest is half of it, and the
+ *     largest 8 times it
  * @param dataContainerBytes the size of data containers, which a unit may set; all others have
  *     {@code containerBytes}
  * @param checkpointChunks how many chunks a writer handles between commits of its containers
+ * @param databaseBytes the memory of all RocksDB databases together, outside the heap
  * @param readCacheBytes scales a reader's memory: its sealed and opened regions, its look-ahead,
  *     and the domain's recent nodes
  * @param cleanBatchBytes how many live bytes a clean copies between commits
  * @param cleanMemoryBytes what a clean may spend on its vectors, and on building them
  * @param reserveBytes the disk space kept for removing and cleaning, four containers at least
+ * @param recordsPerPage how many of the catalog's records a long scan or change takes at a time
  */
 public record Settings(
     int chunkBytes,
@@ -23,13 +28,15 @@ public record Settings(
     int dataContainerBytes,
     int checkpointChunks,
     long tableCacheBytes,
-    long indexCacheBytes,
+    long databaseBytes,
     long readCacheBytes,
     long cleanBatchBytes,
     long cleanMemoryBytes,
-    int reserveBytes) {
+    int reserveBytes,
+    int recordsPerPage) {
 
   public static Settings defaults() {
+    MemoryBudget memory = MemoryBudget.ofThisProcess();
     return new Settings(
         8 << 10,
         128 << 10,
@@ -37,18 +44,36 @@ public record Settings(
         4 << 20,
         1 << 16,
         16 << 20,
-        16 << 20,
+        memory.databaseBytes(),
         64 << 20,
         128 << 20,
-        Runtime.getRuntime().maxMemory() * 2 / 5,
-        16 << 20);
+        memory.cleanBytes(),
+        16 << 20,
+        4096);
+  }
+
+  /**
+   * Returns how many objects one round of a move holds in memory. That is enough for a seeding to
+   * pay.
+   */
+  public int objectsPerMove() {
+    return 25 * recordsPerPage;
   }
 
   public int containerBytes(ContainerKind kind) {
     return kind == ContainerKind.DATA ? dataContainerBytes : containerBytes;
   }
 
-  /** Gives each reader less, and all of them more tables. */
+  /** Whether a container is small enough to be worth merging with others. */
+  public boolean isSmall(ContainerRecord container) {
+    return container.sizeBytes() < containerBytes(container.id().kind()) / 4
+        && container.chunks() < ContainerTable.MAX_CHUNKS / 4;
+  }
+
+  /**
+   * Returns these settings for a server with many streams: each reader and each clean gets less
+   * memory, and the shared cache of tables gets more.
+   */
   public Settings forManyStreams() {
     return new Settings(
         chunkBytes,
@@ -57,11 +82,12 @@ public record Settings(
         dataContainerBytes,
         checkpointChunks,
         2 * tableCacheBytes,
-        indexCacheBytes,
+        databaseBytes,
         readCacheBytes / 4,
         cleanBatchBytes,
         cleanMemoryBytes / 2,
-        reserveBytes);
+        reserveBytes,
+        recordsPerPage);
   }
 
   public Settings withDataContainerBytes(int bytes) {
@@ -72,10 +98,11 @@ public record Settings(
         bytes,
         checkpointChunks,
         tableCacheBytes,
-        indexCacheBytes,
+        databaseBytes,
         readCacheBytes,
         cleanBatchBytes,
         cleanMemoryBytes,
-        reserveBytes);
+        reserveBytes,
+        recordsPerPage);
   }
 }

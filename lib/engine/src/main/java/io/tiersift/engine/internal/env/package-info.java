@@ -1,6 +1,6 @@
 /**
- * All that the engine takes from outside: disks, buckets, threads, time, randomness and sizes. A
- * test replaces them to make a run repeatable.
+ * All that the engine takes from outside: disks, databases, buckets, threads, time, randomness and
+ * sizes. A test replaces them to make a run repeatable.
  */
 @NullMarked
 package io.tiersift.engine.internal.env;
