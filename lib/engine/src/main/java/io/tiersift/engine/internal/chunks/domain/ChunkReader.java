@@ -1,0 +1,89 @@
+package io.tiersift.engine.internal.chunks.domain;
+
+import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
+import io.tiersift.engine.internal.chunks.index.IndexedContainers;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.format.Reference;
+import io.tiersift.format.TreeNode;
+import io.tiersift.io.task.LruCache;
+import io.tiersift.objectstore.ObjectStoreException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Reads single verified chunks, from whichever copy is whole. For one thread. */
+public final class ChunkReader {
+  private static final int CACHED_REGIONS = 48;
+
+  private final String tier;
+  private final IndexedContainers containers;
+  private final RecentNodes recentNodes;
+  private final ContainerStore storeView;
+  private final ChunkFinder finder;
+  private final LruCache<Region, byte[]> opened = new LruCache<>(CACHED_REGIONS, _ -> 1);
+
+  ChunkReader(
+      String tier,
+      IndexedContainers containers,
+      ChunkFinder finder,
+      ContainerStore storeView,
+      RecentNodes recentNodes) {
+    this.tier = tier;
+    this.containers = containers;
+    this.finder = finder;
+    this.storeView = storeView;
+    this.recentNodes = recentNodes;
+  }
+
+  public TreeNode readNode(Reference node) throws IOException {
+    return read(node).asNode(node.level());
+  }
+
+  /**
+   * Returns a node from the cache of recent ones, or reads it. Unlike {@link #readNode}, it does
+   * not show that the node is stored.
+   */
+  public TreeNode readNodeCached(Reference node) throws IOException {
+    return recentNodes.recall(node, this);
+  }
+
+  /** Reads a chunk. It keeps trying new places for as long as cleans keep moving the chunk. */
+  public Chunk read(Reference chunk) throws IOException {
+    Set<Region> tried = new HashSet<>();
+    List<IOException> damage = new ArrayList<>();
+    ChunkLocation location = finder.find(chunk.fingerprint());
+    do {
+      if (location != null) {
+        try {
+          return location.within(open(location.region()));
+        } catch (IOException e) {
+          Failures.rethrowUnlessDamage(e);
+          damage.add(e);
+          tried.add(location.region());
+        }
+      }
+      location =
+          containers.copies(chunk.fingerprint(), damage::add).stream()
+              .filter(copy -> !tried.contains(copy.region()))
+              .findFirst()
+              .orElse(null);
+    } while (location != null);
+    throw damage.isEmpty()
+        ? ObjectStoreException.notFound("a chunk of level " + chunk.level() + " in tier " + tier)
+        : damage.getLast();
+  }
+
+  private byte[] open(Region region) throws IOException {
+    byte[] plain = opened.get(region);
+    if (plain == null) {
+      plain = storeView.readRegion(region);
+      opened.put(region, plain);
+    }
+    return plain;
+  }
+}

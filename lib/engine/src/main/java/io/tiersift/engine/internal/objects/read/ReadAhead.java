@@ -1,0 +1,190 @@
+package io.tiersift.engine.internal.objects.read;
+
+import io.tiersift.engine.ReadReport;
+import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.env.Settings;
+import io.tiersift.format.ContainerTable;
+import io.tiersift.format.Reference;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.IdentityHashMap;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Passes on a sequence of steps, having fetched the chunks that they need. It locates chunks far
+ * ahead, so that a region is fetched once for all the steps in the look-ahead, and together with
+ * its neighbours. It opens regions a little ahead, on all cores. For one thread.
+ */
+public final class ReadAhead<S> implements AutoCloseable {
+  private static final int WINDOWS = 4;
+  private static final int MAX_STEPS_PER_WINDOW = 8192;
+  // The steps in the look-ahead take about a fifth of the cache's size.
+  private static final int CACHE_BYTES_PER_STEP = 1 << 10;
+  private static final int TABLE_BYTES_PER_CHUNK = 56;
+
+  /** Supplies the steps in order, and says which chunk each needs. */
+  public interface Plan<S> {
+    /** Returns the next step, or null at the end and on every later call. */
+    @Nullable S next() throws IOException;
+
+    /** The chunk that a step will need, if any. */
+    @Nullable Reference chunkToFetch(S step) throws IOException;
+  }
+
+  private record Queued<S>(S step, @Nullable ChunkLocation location) {}
+
+  private final Plan<S> plan;
+  private final ChunkFinder finder;
+  private final ChunkReader fallback;
+  private final RegionCache cache;
+  private final long windowBytes;
+  private final Queue<Queued<S>> queue = new ArrayDeque<>();
+  private final RegionFetcher fetcher;
+  private final int mostSteps;
+  private final long mostTableBytes;
+  // The tables that the steps in the look-ahead keep in memory, each with its number of steps.
+  private final IdentityHashMap<ContainerTable, Integer> tables = new IdentityHashMap<>();
+  private long tableBytes;
+  private final Queue<Queued<S>> locatedSteps = new ArrayDeque<>();
+  private @Nullable ChunkLocation current;
+  private int lookAheadSteps;
+  private boolean located;
+  private boolean planned;
+
+  /** Makes a read-ahead that reads through {@code storeView}, a view of the domain's store. */
+  public ReadAhead(Domain domain, ContainerStore storeView, Plan<S> plan) {
+    this.plan = plan;
+    finder = domain.newFinder();
+    fallback = domain.newChunkReader(storeView);
+    fetcher = new RegionFetcher(storeView, domain.readLatency(), domain.env());
+    cache = new RegionCache(storeView, fetcher, domain.regionBuffers(), domain.env());
+    Settings settings = domain.env().settings();
+    // Small windows keep the processor's cache warm.
+    windowBytes =
+        Math.min(
+            settings.readCacheBytes() * 3 / 4 / WINDOWS,
+            8L * domain.env().cores() * settings.regionBytes());
+    mostSteps = Math.clamp(settings.readCacheBytes() / CACHE_BYTES_PER_STEP, 256, 1 << 20);
+    mostTableBytes = settings.readCacheBytes() / 2;
+    // The look-ahead starts short, so that the first byte does not wait for all of it.
+    lookAheadSteps = mostSteps / 4;
+  }
+
+  /** Returns the next step, or null at the end. */
+  public @Nullable S next() throws IOException {
+    if (current != null) {
+      cache.release(current.region());
+      current = null;
+    }
+    while (!planned && hasRoomForWindow()) {
+      planWindow();
+    }
+    Queued<S> next = queue.poll();
+    if (next == null) {
+      return null;
+    }
+    current = next.location();
+    return next.step();
+  }
+
+  /** Returns the chunk of the current step. Its bytes are valid until the next one. */
+  public Chunk chunk(Reference chunk) throws IOException {
+    if (current != null) {
+      try {
+        return cache.await(current);
+      } catch (IOException e) {
+        // A clean may have moved the chunk, or another copy may be whole.
+        Failures.rethrowUnlessDamage(e);
+      }
+    }
+    return fallback.read(chunk);
+  }
+
+  /** Counts some bytes of the current step's chunk as needed. */
+  public void countNeeded(long plainBytes) {
+    if (current != null) {
+      fetcher.tally().needed(current.region(), plainBytes);
+    }
+  }
+
+  public ReadReport report() {
+    return fetcher.tally().report();
+  }
+
+  private boolean hasRoomForWindow() {
+    return cache.reservedBytes() <= (WINDOWS - 1) * windowBytes
+        && queue.size() <= (WINDOWS - 1) * MAX_STEPS_PER_WINDOW;
+  }
+
+  private void planWindow() throws IOException {
+    long limit = cache.reservedBytes() + windowBytes;
+    for (int i = 0; i < MAX_STEPS_PER_WINDOW && cache.reservedBytes() < limit; i++) {
+      Queued<S> next = nextLocated();
+      if (next == null) {
+        planned = true;
+        break;
+      }
+      if (next.location() != null) {
+        Region region = next.location().region();
+        cache.reserve(region);
+      }
+      queue.add(next);
+    }
+  }
+
+  private @Nullable Queued<S> nextLocated() throws IOException {
+    while (!located && (locatedSteps.isEmpty() || canSeeFurther())) {
+      locateNext();
+    }
+    lookAheadSteps =
+        Math.min(lookAheadSteps + 1, fetcher.areRequestsSlow() ? mostSteps : mostSteps / 4);
+    Queued<S> next = locatedSteps.poll();
+    if (next != null && next.location() != null) {
+      count(next.location().region().table(), -1);
+    }
+    return next;
+  }
+
+  private void count(ContainerTable table, int steps) {
+    int now = tables.merge(table, steps, Integer::sum);
+    if (now == 0) {
+      tables.remove(table);
+    }
+    if (now == 0 || now == steps) {
+      tableBytes += (long) steps * table.chunkCount() * TABLE_BYTES_PER_CHUNK;
+    }
+  }
+
+  private boolean canSeeFurther() {
+    return locatedSteps.size() < lookAheadSteps && tableBytes < mostTableBytes;
+  }
+
+  private void locateNext() throws IOException {
+    S step = plan.next();
+    if (step == null) {
+      located = true;
+      return;
+    }
+    Reference chunk = plan.chunkToFetch(step);
+    ChunkLocation location = chunk == null ? null : finder.find(chunk.fingerprint());
+    if (location != null) {
+      fetcher.reserve(location);
+      count(location.region().table(), 1);
+    }
+    locatedSteps.add(new Queued<>(step, location));
+  }
+
+  @Override
+  public void close() {
+    fetcher.close();
+    cache.close();
+  }
+}
