@@ -1,0 +1,149 @@
+package io.tiersift.engine.internal.gc.count;
+
+import static io.tiersift.engine.internal.gc.count.StaleCountsException.failureOf;
+
+import io.tiersift.engine.CleanOptions;
+import io.tiersift.engine.internal.catalog.CatalogSnapshot;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.gc.mark.Collector;
+import io.tiersift.engine.internal.gc.mark.ContainerUsage;
+import io.tiersift.io.task.IoConsumer;
+import io.tiersift.io.task.IoRunnable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Does the marks of one clean. It goes by the reference counts if those are asked for and sound,
+ * and otherwise marks in full. Counts that turn out stale are thrown away, and built anew at the
+ * end. The caller holds the domain's maintenance lock.
+ */
+public final class CheckedMark implements Collector {
+  private final Collector full;
+  private final CleanOptions options;
+  private final List<String> warnings = new ArrayList<>();
+  private @Nullable ReferenceCounter counter;
+  private boolean hasOpenedCounts;
+  private boolean wantsCounts;
+  private boolean markedInFull;
+  private boolean audited;
+
+  public CheckedMark(Collector full, CleanOptions options) {
+    this.full = full;
+    this.options = options;
+  }
+
+  /**
+   * Builds a domain's counts. Returns why it could not, which only costs the next clean some time.
+   */
+  public static Optional<String> recount(Domain domain, Phases phases) throws IOException {
+    Optional<String> failure = failureOf(() -> ReferenceCounter.build(domain, phases));
+    if (failure.isPresent()) {
+      ReferenceCounter.discard(domain);
+    }
+    return failure.map(
+        why ->
+            "the reference counts of %s were not built, so its next clean marks in full: %s"
+                .formatted(domain.tier(), why));
+  }
+
+  public boolean isIncremental() {
+    return !markedInFull;
+  }
+
+  @Override
+  public void run(
+      Domain domain, Predicate<ContainerUsage> isWorthMarking, Phases phases, RoundVisitor visitor)
+      throws IOException {
+    if (!hasOpenedCounts) {
+      openCounts(domain, phases);
+    }
+    if (options.incremental() && counter != null) {
+      Optional<String> failure =
+          new CountingCollector(domain, counter, options, isWorthMarking, phases).run(visitor);
+      if (failure.isEmpty()) {
+        return;
+      }
+      giveUp(domain, failure.get());
+    }
+    markedInFull = true;
+    RoundVisitor auditing =
+        round -> {
+          withCounts(domain, counts -> audit(domain, counts, round.watch().names(), phases));
+          return visitor.visit(round);
+        };
+    full.run(domain, isWorthMarking, phases, auditing.behind(visitor));
+  }
+
+  private void openCounts(Domain domain, Phases phases) throws IOException {
+    boolean isLogged = domain.rootLog().span() != null;
+    wantsCounts = !options.dryRun() && (isLogged || options.incremental());
+    if (isLogged) {
+      giveUpIfItFails(domain, () -> counter = ReferenceCounter.resume(domain, phases).orElse(null));
+    } else if (!options.dryRun()) {
+      // Deletes any counts that a killed run has left.
+      ReferenceCounter.discard(domain);
+    }
+    hasOpenedCounts = true;
+  }
+
+  /**
+   * Ends a clean's marking. It audits the counts if a full mark had no round to do so in, and
+   * builds them if they are wanted and missing. Returns warnings about what was wrong.
+   */
+  public List<String> finish(Domain domain, Phases phases) throws IOException {
+    if (markedInFull && !audited) {
+      withCounts(
+          domain,
+          counts -> {
+            try (CatalogSnapshot names = domain.catalog().snapshot()) {
+              audit(domain, counts, names, phases);
+            }
+          });
+    }
+    if (wantsCounts && counter == null) {
+      recount(domain, phases).ifPresent(warnings::add);
+    }
+    return warnings;
+  }
+
+  /**
+   * Brings the counts up to date, and once in each clean compares them with the trees. They must
+   * catch up before every round, since decrementing reads trees that the round deletes.
+   */
+  private void audit(Domain domain, ReferenceCounter counts, CatalogSnapshot names, Phases phases)
+      throws IOException {
+    counts.catchUp(names);
+    if (!audited) {
+      CountAudit.run(domain, counts.map(), names, phases);
+      Ranking.forgetUnlisted(domain, counts);
+      audited = true;
+    }
+  }
+
+  private void withCounts(Domain domain, IoConsumer<ReferenceCounter> step) throws IOException {
+    ReferenceCounter counts = counter;
+    if (counts != null) {
+      giveUpIfItFails(domain, () -> step.accept(counts));
+    }
+  }
+
+  private void giveUpIfItFails(Domain domain, IoRunnable counting) throws IOException {
+    Optional<String> failure = failureOf(counting);
+    if (failure.isPresent()) {
+      giveUp(domain, failure.get());
+    }
+  }
+
+  private void giveUp(Domain domain, String why) throws IOException {
+    counter = null;
+    warnings.add(
+        "the reference counts of %s were given up, and the clean marked in full: %s"
+            .formatted(domain.tier(), why));
+    ReferenceCounter.discard(domain);
+  }
+}

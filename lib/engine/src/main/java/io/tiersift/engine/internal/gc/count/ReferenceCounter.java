@@ -1,0 +1,312 @@
+package io.tiersift.engine.internal.gc.count;
+
+import io.tiersift.engine.internal.catalog.CatalogSnapshot;
+import io.tiersift.engine.internal.catalog.RootLog;
+import io.tiersift.engine.internal.catalog.Totals;
+import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.env.Changes;
+import io.tiersift.engine.internal.env.KeyValueStore;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.gc.count.NodeQueue.Direction;
+import io.tiersift.format.ByteWriter;
+import io.tiersift.format.Reference;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.io.task.IoConsumer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * Brings a domain's counts up to date with its log of roots: all increments first, so that what old
+ * and new trees share never falls to zero. Each step is one atomic write, and the counts mean
+ * nothing until the last. After a failure it must not be used again.
+ */
+final class ReferenceCounter {
+  static final String PHASE = "count";
+  // A change is written twice: in the map's write-ahead log, and then in one of its tables.
+  private static final int DISK_BYTES_PER_CHANGE = 32;
+  // Only the index knows of second copies. Asking it about every dead chunk would double the work.
+  private static final int CHUNKS_PER_SAMPLE = 16;
+
+  private final Domain domain;
+  private final KeyValueStore map;
+  private final CountCheckpoint checkpoint;
+  private final Phases phases;
+  private final int batchReferences;
+  private boolean hasRoots;
+  private IoConsumer<Long> makeRoom;
+
+  private ReferenceCounter(
+      Domain domain, KeyValueStore map, CountCheckpoint checkpoint, Phases phases) {
+    this.domain = domain;
+    this.map = map;
+    this.checkpoint = checkpoint;
+    this.phases = phases;
+    batchReferences = domain.env().settings().checkpointChunks();
+    makeRoom = domain.reserve()::admitBookkeeping;
+  }
+
+  /** Opens a domain's counts at their checkpoint, or returns empty if it has none. */
+  static Optional<ReferenceCounter> resume(Domain domain, Phases phases) throws IOException {
+    KeyValueStore map = domain.counts().open();
+    CountCheckpoint checkpoint = CountCheckpoint.in(map);
+    if (checkpoint == null) {
+      return Optional.empty();
+    }
+    ReferenceCounter counter = new ReferenceCounter(domain, map, checkpoint, phases);
+    counter.hasRoots = true;
+    return Optional.of(counter);
+  }
+
+  /**
+   * Builds the counts from scratch, for all that has a name. That frees no space, so it does not
+   * use the disk's reserve.
+   */
+  static void build(Domain domain, Phases phases) throws IOException {
+    discard(domain);
+    domain.reserve().admitData(domain.totals().get(Totals.Figure.CHUNKS) * DISK_BYTES_PER_CHANGE);
+    domain.rootLog().start(domain.env().random());
+    ReferenceCounter counter =
+        new ReferenceCounter(domain, domain.counts().open(), new CountCheckpoint(), phases);
+    counter.makeRoom = domain.reserve()::admitData;
+    try (CatalogSnapshot now = domain.catalog().snapshot()) {
+      counter.seed(now);
+      counter.catchUp(now);
+    }
+  }
+
+  /**
+   * Deletes a domain's counts and its log of roots. The log is stopped first, since without it no
+   * count is trusted, whatever is left of the files.
+   */
+  static void discard(Domain domain) throws IOException {
+    domain.rootLog().stop();
+    domain.counts().destroy();
+    domain.rootLog().purge();
+  }
+
+  KeyValueStore map() {
+    return map;
+  }
+
+  long lastRanked() {
+    return checkpoint.lastRanked;
+  }
+
+  /** Notes how far the containers have been ranked. It is stored with the next write. */
+  void setLastRanked(long container) {
+    checkpoint.lastRanked = container;
+  }
+
+  private void seed(CatalogSnapshot now) throws IOException {
+    phases.begin(PHASE, 0);
+    countNewContainersAsDead(now);
+    List<Reference> roots = new ArrayList<>();
+    now.forEachRootIn(
+        domain.tier(),
+        root -> {
+          roots.add(root);
+          if (roots.size() == batchReferences) {
+            apply(batchOf(roots), Direction.UP, new Changes());
+            roots.clear();
+          }
+        });
+    RootLog.Span span = spanIn(now);
+    checkpoint.nextIncrementEntry = span.next();
+    checkpoint.nextDecrementEntry = span.next();
+    checkpoint.digest = span.digest();
+    hasRoots = true;
+    apply(batchOf(roots), Direction.UP, new Changes());
+  }
+
+  /**
+   * Brings the counts up to date with a snapshot, which must be no older than any that they have
+   * followed before.
+   */
+  void catchUp(CatalogSnapshot now) throws IOException {
+    phases.begin(PHASE, 0);
+    RootLog.Span span = spanIn(now);
+    if (checkpoint.nextDecrementEntry < span.first()
+        || checkpoint.nextIncrementEntry > span.next()) {
+      throw new StaleCountsException("they are older or newer than the catalog");
+    }
+    countNewContainersAsDead(now);
+    for (Direction direction : Direction.values()) {
+      followLog(now, span.next(), direction);
+      propagateToChildren(direction);
+    }
+    if (checkpoint.digest != span.digest()) {
+      throw new StaleCountsException("they have followed other roots than the catalog has");
+    }
+    domain.rootLog().trim(span.next());
+  }
+
+  void catchUp() throws IOException {
+    try (CatalogSnapshot now = domain.catalog().snapshot()) {
+      catchUp(now);
+    }
+  }
+
+  private RootLog.Span spanIn(CatalogSnapshot now) throws IOException {
+    // The counts must not follow a transaction that a power failure could still take back.
+    domain.catalog().sync();
+    RootLog.Span span = now.rootSpan(domain.tier());
+    if (span == null) {
+      throw new StaleCountsException("the catalog has not logged their roots");
+    }
+    return span;
+  }
+
+  /**
+   * Starts the estimate of each new container with all its chunks dead, until increments correct
+   * it. A chunk that no tree ever names is garbage too, and no decrement would lead to it.
+   */
+  private void countNewContainersAsDead(CatalogSnapshot now) throws IOException {
+    while (true) {
+      List<ContainerRecord> containers =
+          now.containers(domain.tier(), checkpoint.lastContainer, batchReferences);
+      if (containers.isEmpty()) {
+        return;
+      }
+      Changes changes = new Changes();
+      containers.forEach(
+          container ->
+              DeadChunkEstimates.put(
+                  container.number(),
+                  new DeadChunkEstimates.Tally(container.chunks(), 0),
+                  changes));
+      checkpoint.lastContainer = containers.getLast().number();
+      write(changes);
+    }
+  }
+
+  private void followLog(CatalogSnapshot now, long end, Direction direction) throws IOException {
+    boolean raising = direction == Direction.UP;
+    for (long from = raising ? checkpoint.nextIncrementEntry : checkpoint.nextDecrementEntry;
+        from < end; ) {
+      long to = Math.min(end, from + batchReferences);
+      SortedBatch roots = new SortedBatch();
+      for (RootLog.Entry entry : now.loggedRoots(domain.tier(), from, to)) {
+        if (entry.retains() == raising) {
+          var _ = roots.add(entry.root());
+          checkpoint.digest += entry.summand();
+        }
+      }
+      if (raising) {
+        checkpoint.nextIncrementEntry = to;
+      } else {
+        checkpoint.nextDecrementEntry = to;
+      }
+      apply(roots, direction, new Changes());
+      from = to;
+    }
+  }
+
+  private void propagateToChildren(Direction direction) throws IOException {
+    NodeQueue queue = new NodeQueue(map, direction);
+    ChunkReader nodes = domain.newChunkReader();
+    for (byte[] place = {}; ; ) {
+      SortedBatch children = new SortedBatch();
+      Changes changes = new Changes();
+      place =
+          queue.take(
+              place,
+              node -> nodes.readNode(node).children().forEach(children::add),
+              () -> children.references() < batchReferences,
+              changes);
+      if (place == null) {
+        return;
+      }
+      apply(children, direction, changes);
+    }
+  }
+
+  private void apply(SortedBatch batch, Direction direction, Changes changes) throws IOException {
+    int sign = direction == Direction.UP ? 1 : -1;
+    for (SortedBatch.Entry entry : batch.load(map, domain.env())) {
+      entry.count += sign * entry.references;
+      if (entry.count < 0) {
+        throw new StaleCountsException("a chunk has lost more references than it had");
+      } else if (entry.count == 0) {
+        changes.delete(entry.key.bytes());
+      } else {
+        changes.put(entry.key.bytes(), ByteWriter.ofNumber(entry.count));
+      }
+    }
+    // The chunks that have gained their first reference, or lost their last.
+    List<Reference> turned =
+        batch.asAdded().stream()
+            .filter(entry -> entry.count == (direction == Direction.UP ? entry.references : 0))
+            .map(entry -> entry.chunk)
+            .toList();
+    new NodeQueue(map, direction)
+        .add(
+            turned.stream().filter(chunk -> !chunk.isData()).toList(), checkpoint.steps++, changes);
+    updateEstimates(turned, -sign, changes);
+    write(changes);
+    phases.advance(batch.references());
+  }
+
+  /**
+   * Updates the estimates of dead chunks for the containers that hold the given chunks.
+   *
+   * @param deadChange 1 if the chunks have lost their last reference, and -1 if they have gained
+   *     their first
+   */
+  private void updateEstimates(List<Reference> chunks, int deadChange, Changes changes)
+      throws IOException {
+    ChunkFinder finder = domain.newFinder();
+    Map<Long, Long> chunksFoundIn = new HashMap<>();
+    Map<Long, Long> changeByContainer = new HashMap<>();
+    for (Reference chunk : chunks) {
+      OptionalLong holder = finder.guessContainer(chunk.fingerprint());
+      if (holder.isEmpty()) {
+        continue;
+      }
+      long container = holder.getAsLong();
+      changeByContainer.merge(container, (long) deadChange, Long::sum);
+      long foundBefore = chunksFoundIn.merge(container, 1L, Long::sum) - 1;
+      if (deadChange > 0 && foundBefore % CHUNKS_PER_SAMPLE == 0) {
+        sampleOtherCopies(chunk, container, changeByContainer);
+      }
+    }
+    DeadChunkEstimates estimates = new DeadChunkEstimates(map);
+    for (Map.Entry<Long, Long> change : changeByContainer.entrySet()) {
+      DeadChunkEstimates.put(
+          change.getKey(), estimates.of(change.getKey()).plus(change.getValue()), changes);
+    }
+  }
+
+  /**
+   * Counts a dead chunk in each other container that may hold it, for as many chunks as the sample
+   * stands for.
+   */
+  private void sampleOtherCopies(Reference chunk, long foundIn, Map<Long, Long> changeByContainer)
+      throws IOException {
+    for (long container : domain.containers().candidates(chunk.fingerprint())) {
+      if (container != foundIn) {
+        changeByContainer.merge(container, (long) CHUNKS_PER_SAMPLE, Long::sum);
+      }
+    }
+  }
+
+  void write(Changes changes) throws IOException {
+    if (hasRoots) {
+      checkpoint.addTo(changes);
+    }
+    makeRoom.accept((long) changes.list().size() * DISK_BYTES_PER_CHANGE);
+    map.write(changes);
+  }
+
+  private static SortedBatch batchOf(List<Reference> chunks) {
+    SortedBatch batch = new SortedBatch();
+    chunks.forEach(batch::add);
+    return batch;
+  }
+}
