@@ -1,10 +1,11 @@
-package io.tiersift.engine.internal.journal;
+package io.tiersift.engine.internal.tiering.journal;
 
 import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.MasterKey;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
+import io.tiersift.format.journal.Head;
 import java.util.random.RandomGenerator;
 
 /** What a store's own file and key file hold: its identity, and the keys in the clear. */
@@ -23,7 +24,10 @@ public final class StoreKeys {
     return storeId;
   }
 
-  /** It also wraps the catalog's copies of the units' keys, which a rotation thus leaves alone. */
+  /**
+   * Returns the active tier's key. It also wraps the catalog's copies of the units' keys, so a
+   * rotation of the master key leaves those alone.
+   */
   public SealingKey activeTier() {
     return activeTier;
   }
@@ -32,7 +36,7 @@ public final class StoreKeys {
     return master;
   }
 
-  /** Call once the key file holds this. */
+  /** Replaces the master key in memory. Call it once the key file holds the new key. */
   public void setMaster(MasterKey master) {
     this.master = master;
   }

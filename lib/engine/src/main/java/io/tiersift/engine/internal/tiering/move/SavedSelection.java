@@ -1,18 +1,18 @@
-package io.tiersift.engine.internal.move;
+package io.tiersift.engine.internal.tiering.move;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.directory.Disk;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.hash.HashVector;
-import io.tiersift.engine.internal.mark.Selection;
+import io.tiersift.engine.internal.env.DiskReserve;
+import io.tiersift.engine.internal.gc.hash.HashVector;
+import io.tiersift.engine.internal.gc.mark.ChunkSelection;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Fingerprinter;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Frame;
+import io.tiersift.io.disk.Disk;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -24,21 +24,25 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The file in which a seeding keeps its vector, so that a rerun for the same trees need not mark.
+ * Saves a seeding's {@link ChunkSelection} in a file, so that a rerun for the same trees need not
+ * mark them again.
  */
 final class SavedSelection {
   private final Path file;
-  private final Domain active;
+  private final DiskReserve reserve;
   private final Disk disk;
 
-  SavedSelection(Path file, Domain active) {
+  SavedSelection(Path file, Disk disk, DiskReserve reserve) {
     this.file = file;
-    this.active = active;
-    disk = active.env().disk();
+    this.disk = disk;
+    this.reserve = reserve;
   }
 
-  /** Returns null if there is none, or it is for other trees, or a crash has torn it. */
-  @Nullable Selection load(List<ObjectRecord> objects) throws IOException {
+  /**
+   * Loads the saved selection. Returns null if there is none, or it is for other trees, or a crash
+   * has torn it.
+   */
+  @Nullable ChunkSelection load(List<ObjectRecord> objects) throws IOException {
     try {
       byte[] bytes = disk.read(file, 0, Math.toIntExact(disk.size(file)));
       int headerBytes = Frame.statedBytes(bytes, 0, bytes.length, file.toString());
@@ -47,20 +51,20 @@ final class SavedSelection {
         return null;
       }
       InputStream vector = new ByteArrayInputStream(bytes, headerBytes, bytes.length - headerBytes);
-      return new Selection(HashVector.load(vector, file.toString()), header.number());
+      return new ChunkSelection(HashVector.load(vector, file.toString()), header.number());
     } catch (NoSuchFileException | FormatException e) {
       return null;
     }
   }
 
-  void save(List<ObjectRecord> objects, Selection selection) throws IOException {
+  void save(List<ObjectRecord> objects, ChunkSelection selection) throws IOException {
     ByteWriter header = new ByteWriter();
     digestOf(objects).write(header);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     out.write(Frame.VECTOR.wrap(header.number(selection.lastContainer()).toBytes()));
     selection.bits().save(out);
     delete();
-    active.reserve().admit(out.size());
+    reserve.admitData(out.size());
     disk.createDirectories(requireNonNull(file.getParent()));
     disk.write(file, out.toByteArray(), Disk.Access.DEFAULT);
     disk.syncDirectory(file.getParent());

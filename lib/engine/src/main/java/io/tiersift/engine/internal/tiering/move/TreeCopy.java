@@ -1,13 +1,13 @@
-package io.tiersift.engine.internal.move;
+package io.tiersift.engine.internal.tiering.move;
 
-import io.tiersift.engine.internal.container.Chunk;
-import io.tiersift.engine.internal.container.ContainerStore;
-import io.tiersift.engine.internal.domain.ChunkFinder;
-import io.tiersift.engine.internal.domain.ChunkReader;
-import io.tiersift.engine.internal.domain.ChunkWriter;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.domain.ReadAhead;
-import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
+import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.objects.read.ReadAhead;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
@@ -18,32 +18,36 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Copies one tree into another domain, reading only the data chunks that it lacks. */
+/**
+ * Copies trees into another domain, reading only the data chunks that the target lacks. It reads
+ * ahead across the trees, so those that share a region fetch it once, and several are fetched at a
+ * time.
+ */
 final class TreeCopy implements ReadAhead.Plan<TreeCopy.Step> {
   /** A chunk to add. For a node, its children have been added before. */
   record Step(Reference chunk, Lane lane, @Nullable Chunk nodeBytes) {}
 
   private final Domain source;
-  private final ContainerStore via;
+  private final ContainerStore storeView;
   private final ChunkReader nodes;
   private final ChunkFinder inTarget;
   // A step without its node's bytes has not been descended into yet.
   private final Deque<Step> stack = new ArrayDeque<>();
 
-  TreeCopy(Domain source, ContainerStore via, Domain target, Reference root) {
+  TreeCopy(Domain source, ContainerStore storeView, ChunkFinder inTarget, List<Reference> roots) {
     this.source = source;
-    this.via = via;
-    nodes = new ChunkReader(source);
-    inTarget = ChunkFinder.forReading(target);
-    stack.push(new Step(root, Lane.DATA, null));
+    this.storeView = storeView;
+    nodes = source.newChunkReader();
+    this.inTarget = inTarget;
+    roots.forEach(root -> stack.addLast(new Step(root, Lane.DATA, null)));
   }
 
   /**
-   * Adds every chunk, also under a node that the target has: that node may be dead there, and have
-   * lost its children to a clean.
+   * Adds every chunk of the trees to a writer. It descends even into a node that the target has,
+   * since that node may be dead there, and have lost its children to a clean.
    */
   void run(ChunkWriter target, Phases phases) throws IOException {
-    try (ReadAhead<Step> steps = new ReadAhead<>(source, via, this)) {
+    try (ReadAhead<Step> steps = new ReadAhead<>(source, storeView, this)) {
       for (Step step = steps.next(); step != null; step = steps.next()) {
         Reference chunk = step.chunk();
         Chunk node = step.nodeBytes();
@@ -83,7 +87,10 @@ final class TreeCopy implements ReadAhead.Plan<TreeCopy.Step> {
     }
   }
 
-  /** Only a guess: the writer decides, and a chunk that was not fetched ahead is read then. */
+  /**
+   * Returns a step's data chunk if the target seems to lack it. This is only a guess: the writer
+   * decides, and a chunk that was not fetched ahead is read then.
+   */
   @Override
   public @Nullable Reference chunkToFetch(Step step) throws IOException {
     Reference chunk = step.chunk();

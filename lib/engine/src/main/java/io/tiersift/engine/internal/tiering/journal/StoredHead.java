@@ -1,17 +1,18 @@
-package io.tiersift.engine.internal.journal;
+package io.tiersift.engine.internal.tiering.journal;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.UnitUrl;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.MasterKey;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
+import io.tiersift.format.journal.Head;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 
 /** A head as its bucket has it, opened with the master key. */
 public record StoredHead(Head head, SealingKey unitKey, String version) {
-  /** Throws unless the bucket holds a unit that this key opens. */
+  /** Reads and opens a bucket's head. Throws unless the bucket holds a unit that this key opens. */
   public static StoredHead read(ObjectStore bucket, UnitUrl url, MasterKey master)
       throws IOException {
     String subject = "the head of the unit at " + url;

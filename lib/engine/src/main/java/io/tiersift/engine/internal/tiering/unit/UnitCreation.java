@@ -1,8 +1,7 @@
-package io.tiersift.engine.internal.unit;
+package io.tiersift.engine.internal.tiering.unit;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.Provider;
-import io.tiersift.cloud.UnitUrl;
+import io.tiersift.api.unit.Provider;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.ProbeReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
@@ -10,14 +9,15 @@ import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.journal.Head;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.engine.internal.tier.Tiers;
+import io.tiersift.engine.internal.tiering.journal.StoreKeys;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
+import io.tiersift.format.journal.Head;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -80,7 +80,10 @@ public final class UnitCreation {
     }
   }
 
-  /** Returns the head that may be replaced, if there is one. */
+  /**
+   * Throws if the bucket holds a unit or its containers. Returns the head to replace, if a removed
+   * unit or an interrupted add has left one.
+   */
   private ObjectStore.@Nullable Versioned requireVacant(UnitUrl url, ObjectStore bucket)
       throws IOException {
     ObjectStore.Versioned found = bucket.readVersioned(Head.KEY).orElse(null);

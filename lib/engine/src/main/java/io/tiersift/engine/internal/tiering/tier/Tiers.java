@@ -1,28 +1,36 @@
-package io.tiersift.engine.internal.tier;
+package io.tiersift.engine.internal.tiering.tier;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.Provider;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.directory.DirectoryObjectStore;
+import io.tiersift.api.unit.Provider;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.TierSpace;
 import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.catalog.DamageList;
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.catalog.UnitErasure;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
-import io.tiersift.engine.internal.container.ContainerStore;
-import io.tiersift.engine.internal.domain.CountFiles;
-import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.domain.CountFiles;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.engine.internal.journal.UnitJournal;
+import io.tiersift.engine.internal.gc.clean.SpaceFigures;
+import io.tiersift.engine.internal.tiering.journal.StoreKeys;
+import io.tiersift.engine.internal.tiering.journal.UnitJournal;
 import io.tiersift.format.RegionSealer;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -32,17 +40,20 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** A store's tiers, each opened when first needed. Opening one never holds up another. */
-public final class Tiers implements Closeable {
+public final class Tiers implements Domains, Closeable {
   private final Path directory;
   private final StoreKeys keys;
   private final Catalog catalog;
   private final UnitList units;
   private final Environment env;
   private final Map<String, Slot> slots = new ConcurrentHashMap<>();
-  private final Lock layingOut = new ReentrantLock();
+  private final Lock clusteringLock = new ReentrantLock();
   private volatile boolean closed;
 
-  /** Opening a unit can wait for its bucket, if the mirror is damaged. So each has its own lock. */
+  /**
+   * Holds one tier once it is open. Each slot has its own lock, since opening a unit can wait for
+   * its bucket if the mirror is damaged.
+   */
   private final class Slot {
     private volatile @Nullable Tier tier;
 
@@ -51,7 +62,7 @@ public final class Tiers implements Closeable {
         throw new IOException("the store is closed");
       }
       if (tier == null) {
-        // Opening an index writes.
+        // Opening an index writes to the disk.
         catalog.reserve().makeRoom();
         tier = name.equals(Store.ACTIVE_TIER) ? openActive() : openUnit(units.get(name));
       }
@@ -77,28 +88,36 @@ public final class Tiers implements Closeable {
     units = new UnitList(catalog);
   }
 
-  /** The active tier first. */
+  @Override
   public List<String> names() throws IOException {
     List<String> names = new ArrayList<>(List.of(Store.ACTIVE_TIER));
     units.all().forEach(unit -> names.add(unit.name()));
     return names;
   }
 
+  @Override
   public Domain domain(String name) throws IOException {
     return get(name).domain();
   }
 
+  /** Returns a unit, or throws if none has this name. */
+  public UnitTier unit(String name) throws IOException {
+    return (UnitTier) get(units.get(name).name());
+  }
+
   public Tier get(String name) throws IOException {
-    if (!slots.containsKey(name)) {
-      // Keeps mistyped names out of the map.
-      var _ = requireKnown(name);
-    }
+    // Keeps mistyped names out of the map, and refuses a unit that is still open though its removal
+    // has begun.
+    var _ = requireKnown(name);
     return slots.computeIfAbsent(name, _ -> new Slot()).get(name);
   }
 
-  /** Held by the one move that may spend memory on laying chunks out. Nobody waits for it. */
-  public Lock layingOut() {
-    return layingOut;
+  /**
+   * Returns the lock of the one move that may spend memory on clustering chunks by owner. A move
+   * that finds it taken does not wait, and goes on without clustering.
+   */
+  public Lock clusteringLock() {
+    return clusteringLock;
   }
 
   /** Returns the name, or throws if no tier has it. */
@@ -106,8 +125,8 @@ public final class Tiers implements Closeable {
     return name.equals(Store.ACTIVE_TIER) ? name : units.get(name).name();
   }
 
-  /** The domains that have been opened. */
-  public List<Domain> open() {
+  /** Returns the domains that have been opened so far. */
+  public List<Domain> openDomains() {
     return slots.keySet().stream().flatMap(name -> ifOpen(name).stream()).toList();
   }
 
@@ -117,7 +136,31 @@ public final class Tiers implements Closeable {
     return Optional.ofNullable(slot == null ? null : slot.tier).map(Tier::domain);
   }
 
-  /** Where a seeding of a unit keeps its vector. */
+  /**
+   * Returns a tier's space from its running totals. It does not open the tier, which can take long.
+   */
+  public TierSpace figuresOf(String name) throws IOException {
+    boolean isActive = name.equals(Store.ACTIVE_TIER);
+    UnitUrl url = isActive ? activeUrl() : UnitUrl.parse(units.get(name).url());
+    Path local = isActive ? directory.resolve(name) : mirrorPath(name);
+    long indexBytes =
+        env.maps().sizeBytes(Domain.indexIn(local))
+            + env.maps().sizeBytes(CountFiles.directoryIn(local));
+    // The store's own files count with the tier whose disk they share.
+    return SpaceFigures.of(
+        name,
+        url,
+        catalog.totalsOf(name),
+        indexBytes + (isActive ? catalog.sizeBytes() : 0),
+        isActive ? catalog.reserve().heldBytes() : 0);
+  }
+
+  private UnitUrl activeUrl() {
+    return new UnitUrl(
+        Provider.DIRECTORY, directory.resolve(Store.ACTIVE_TIER).toString(), "", Map.of());
+  }
+
+  /** Returns the path of the file in which a seeding of a unit saves its selection. */
   public Path seedingFile(String unit) {
     return directory.resolve("seeding").resolve(unit);
   }
@@ -127,10 +170,68 @@ public final class Tiers implements Closeable {
     return local(mirrorPath(unit));
   }
 
-  /** Durably deletes the local files of a unit that the catalog does not have. */
+  /**
+   * Gives a recovered unit an index to fill, so that opening the unit does not report a lost one.
+   */
+  public void createEmptyIndex(String unit) throws IOException {
+    env.maps().open(Domain.indexIn(mirrorPath(unit)), KeyValueStore.Role.INDEX, true).close();
+  }
+
+  /**
+   * Returns a tier's damaged containers without opening it. An open tier also knows what it could
+   * not write down.
+   */
+  public Collection<DamageRecord> damagedContainersOf(String tier) throws IOException {
+    Domain open = ifOpen(tier).orElse(null);
+    return (open != null ? open.damage().all() : new DamageList(catalog, tier).containers())
+        .values();
+  }
+
+  @Override
+  public boolean hasKnownLoss(String tier) throws IOException {
+    return damagedContainersOf(tier).stream().anyMatch(DamageRecord::hasLostChunks)
+        || new DamageList(catalog, tier).objects().count() > 0;
+  }
+
+  @Override
+  public long discoveriesOutside(String tier) {
+    return openDomains().stream()
+        .filter(domain -> !domain.tier().equals(tier))
+        .mapToLong(domain -> domain.damage().discoveries())
+        .sum();
+  }
+
+  /**
+   * Whether any tier but this one has objects that could not be read whole when they were last
+   * examined.
+   */
+  public boolean othersHaveDamagedObjects(String tier) throws IOException {
+    for (String other : names()) {
+      if (!other.equals(tier) && new DamageList(catalog, other).objects().count() > 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Returns the directory of the scratch database into which a recovery replays a unit's journal.
+   */
+  public Path stagingDirectory(String unit) {
+    return mirrorPath(unit).resolve("staging");
+  }
+
+  /**
+   * Durably deletes the local files of a unit that is not whole, and what the catalog still has of
+   * it.
+   */
   public void discard(String unit) throws IOException {
     // An incomplete catalog may only have lost the unit.
     catalog.requireComplete();
+    if (units.find(unit) != null) {
+      units.requireFree(unit);
+      var _ = new UnitErasure(catalog, unit).erase();
+    }
     Slot slot = slots.get(unit);
     if (slot != null) {
       slot.close();
@@ -138,6 +239,7 @@ public final class Tiers implements Closeable {
     Path mirror = mirrorPath(unit);
     env.maps().destroy(Domain.indexIn(mirror));
     new CountFiles(env.maps(), mirror).destroy();
+    env.maps().destroy(stagingDirectory(unit));
     deleteTree(mirror);
     env.disk().delete(seedingFile(unit));
     // An index that came back after a crash would hide the containers of the next unit of this
@@ -146,7 +248,10 @@ public final class Tiers implements Closeable {
     env.disk().syncDirectory(mirror.getParent());
   }
 
-  /** A clean of a unit inside the store, or around it, could delete another tier's containers. */
+  /**
+   * Throws if a unit's directory is inside the store's directory, where a clean of the unit could
+   * delete another tier's containers.
+   */
   public void requireOutsideStore(UnitUrl url) throws IOException {
     if (url.provider() == Provider.DIRECTORY
         && env.disk()
@@ -162,10 +267,7 @@ public final class Tiers implements Closeable {
     Path home = directory.resolve(Store.ACTIVE_TIER);
     ContainerStore store =
         ContainerStore.ofActiveTier(local(home), new RegionSealer(keys.activeTier()));
-    return new Tier(
-        new Domain(Store.ACTIVE_TIER, home, catalog, store, env),
-        new UnitUrl(Provider.DIRECTORY, home.toString(), "", Map.of()),
-        null);
+    return new ActiveTier(new Domain(Store.ACTIVE_TIER, home, catalog, store, env), activeUrl());
   }
 
   private Tier openUnit(UnitRecord unit) throws IOException {
@@ -178,10 +280,11 @@ public final class Tiers implements Closeable {
         env.with(
             settings.withDataContainerBytes(
                 url.dataContainerBytes().orElse(settings.containerBytes())));
-    return new Tier(
+    return new UnitTier(
         new Domain(unit.name(), mirrorPath(unit.name()), catalog, store, own),
         url,
-        new UnitJournal(unit, catalog, keys, env));
+        new UnitJournal(unit, catalog, keys, env),
+        new ReentrantLock());
   }
 
   private Path mirrorPath(String unit) {

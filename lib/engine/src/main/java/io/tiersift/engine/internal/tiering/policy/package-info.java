@@ -2,6 +2,6 @@
  * Expires and moves the objects that policies say are due. When to do so is the caller's business.
  */
 @NullMarked
-package io.tiersift.engine.internal.policy;
+package io.tiersift.engine.internal.tiering.policy;
 
 import org.jspecify.annotations.NullMarked;

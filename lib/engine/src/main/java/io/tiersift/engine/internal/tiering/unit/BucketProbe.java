@@ -1,21 +1,21 @@
-package io.tiersift.engine.internal.unit;
+package io.tiersift.engine.internal.tiering.unit;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.ObjectStoreException.Reason;
-import io.tiersift.cloud.UnitUrl;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.task.IoRunnable;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Frame;
+import io.tiersift.io.task.IoRunnable;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.tiersift.objectstore.ObjectStoreException.Reason;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** Tries each thing that a unit needs of its bucket, on one small object. */
+/** Tests that a bucket supports each operation that a unit needs, on one small object. */
 final class BucketProbe {
   private final UnitUrl url;
   private final ObjectStore bucket;
@@ -24,14 +24,18 @@ final class BucketProbe {
   BucketProbe(UnitUrl url, ObjectStore bucket, RandomGenerator random) {
     this.url = url;
     this.bucket = bucket;
-    // Among the data, to try its storage class. If the probe is killed, a clean sweeps such a name.
+    // The key is among the data containers, to test their storage class. If the probe is killed, a
+    // clean sweeps such a name.
     key =
         ContainerId.random(ContainerKind.DATA, random).key()
             + ".probe"
             + ObjectStore.Entry.LEFTOVER_SUFFIX;
   }
 
-  /** Returns what it found, or throws if the bucket will not do. */
+  /**
+   * Runs the tests, and returns a sentence for each finding. Throws if the bucket cannot hold a
+   * unit.
+   */
   List<String> run() throws IOException {
     attempt("write", () -> bucket.create(key, content(1)));
     boolean conditional;
@@ -49,7 +53,8 @@ final class BucketProbe {
     List<ObjectStore.Deletion> deletion = new ArrayList<>();
     attempt("delete", () -> deletion.add(bucket.delete(List.of(key))));
     if (!conditional) {
-      // There, a late write could bring back an old head, and a former owner could not be fenced.
+      // Without conditional writes, a late write could bring back an old head, and a former owner
+      // could not be fenced.
       throw new StoreException(
           StoreException.Kind.CONFLICT,
           url

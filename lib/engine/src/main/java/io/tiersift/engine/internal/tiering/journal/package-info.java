@@ -4,6 +4,6 @@
  * compare-and-swap, so a bucket always shows one consistent past state of the catalog.
  */
 @NullMarked
-package io.tiersift.engine.internal.journal;
+package io.tiersift.engine.internal.tiering.journal;
 
 import org.jspecify.annotations.NullMarked;

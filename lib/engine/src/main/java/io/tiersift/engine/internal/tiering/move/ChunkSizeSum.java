@@ -1,20 +1,23 @@
-package io.tiersift.engine.internal.move;
+package io.tiersift.engine.internal.tiering.move;
 
-import io.tiersift.engine.internal.container.Container;
-import io.tiersift.engine.internal.container.Region;
+import io.tiersift.engine.internal.chunks.container.Container;
+import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
 
-/** Sums up what some chunks take where they are stored. */
-final class Tally {
+/** Sums up the space that chosen chunks take in their containers and tables. */
+final class ChunkSizeSum {
   private final int treeCopies;
   private long chunks;
   private double dataBytes;
   private double metadataBytes;
 
-  /** The active tier has two copies of each tree. */
-  Tally(int treeCopies) {
+  /**
+   * Starts a sum that counts each tree {@code treeCopies} times. The active tier has two copies of
+   * each tree.
+   */
+  ChunkSizeSum(int treeCopies) {
     this.treeCopies = treeCopies;
   }
 
@@ -23,7 +26,10 @@ final class Tally {
     boolean takes(Fingerprint chunk) throws IOException;
   }
 
-  /** A region's sealed bytes are shared among its chunks by length, and a table's evenly. */
+  /**
+   * Adds the chunks of a container that pass a filter. A region's sealed bytes are shared among its
+   * chunks by length, and a table's evenly.
+   */
   void add(Container container, Filter filter) throws IOException {
     for (Region region : container.regions()) {
       ChunkList list = region.chunks();

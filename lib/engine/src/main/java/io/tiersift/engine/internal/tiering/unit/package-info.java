@@ -1,5 +1,5 @@
 /** The life of a cloud unit: adding it, recovering it from its bucket, and removing it. */
 @NullMarked
-package io.tiersift.engine.internal.unit;
+package io.tiersift.engine.internal.tiering.unit;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,9 @@
+/**
+ * Manages a store's tiers. {@code tier} opens them, {@code journal} keeps each unit's bucket
+ * recoverable, {@code move} and {@code policy} take objects from one to another, and {@code unit}
+ * adds, recovers and removes units.
+ */
+@NullMarked
+package io.tiersift.engine.internal.tiering;
+
+import org.jspecify.annotations.NullMarked;
