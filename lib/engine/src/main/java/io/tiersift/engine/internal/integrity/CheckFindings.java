@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.Store;
@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Collects what a check or a scrub reports. */
-final class Findings {
+final class CheckFindings {
   final Set<String> problems = new LinkedHashSet<>();
   final Set<String> repaired = new LinkedHashSet<>();
   final List<String> damagedObjects = new ArrayList<>();
@@ -28,7 +28,7 @@ final class Findings {
     spares += count;
   }
 
-  /** What is wrong with the catalog comes first, since it may explain the rest. */
+  /** Builds the report. The catalog's problems come first, since they may explain the rest. */
   CheckReport report(List<String> ofCatalog) {
     if (spares > 0) {
       repaired.add(

@@ -1,24 +1,24 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
-import io.tiersift.cloud.directory.DiskErrors;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.DamageList;
 import io.tiersift.engine.internal.catalog.DamageRecord;
-import io.tiersift.engine.internal.catalog.PartList;
-import io.tiersift.engine.internal.container.Container;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.index.KnownDamage;
-import io.tiersift.engine.internal.journal.UnitJournal;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.task.Phases;
-import io.tiersift.engine.internal.tier.EgressBudget;
-import io.tiersift.engine.internal.tier.OtherCopies;
-import io.tiersift.engine.internal.tier.Tier;
-import io.tiersift.engine.internal.tier.Tiers;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.catalog.MultipartTable;
+import io.tiersift.engine.internal.chunks.container.Container;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.EgressBudget;
+import io.tiersift.engine.internal.chunks.domain.OtherCopies;
+import io.tiersift.engine.internal.chunks.index.KnownDamage;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.tiering.tier.Tier;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.io.disk.DiskErrors;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -48,7 +48,7 @@ final class Mend {
   private static final int TABLES_PER_COMMIT = 64;
 
   /**
-   * What a mend has left.
+   * The result of a mend.
    *
    * @param mended the problems that are gone
    * @param problems those that stay, and what kept them from being mended
@@ -57,12 +57,13 @@ final class Mend {
       long objects, List<String> mended, List<String> problems, List<String> damagedObjects) {}
 
   private final Tier tier;
+  private final Tiers tiers;
   private final Domain domain;
   private final KnownDamage damage;
   private final DamageList list;
   private final OtherCopies elsewhere;
   private final EgressBudget budget;
-  private final boolean forgets;
+  private final boolean mayDropLostChunks;
   private final Phases phases;
   private final Map<Long, String> problemsBefore = new TreeMap<>();
   private final Set<String> mended = new LinkedHashSet<>();
@@ -70,13 +71,14 @@ final class Mend {
   private boolean mayChange;
 
   /**
-   * With {@code forgets} it is a repair, which drops lost chunks and the parts of uploads that need
-   * them.
+   * Prepares a mend. With {@code mayDropLostChunks} it is a repair, which drops lost chunks and the
+   * parts of uploads that need them.
    */
-  Mend(Tier tier, Tiers tiers, EgressBudget budget, boolean forgets, Phases phases) {
+  Mend(Tier tier, Tiers tiers, EgressBudget budget, boolean mayDropLostChunks, Phases phases) {
     this.tier = tier;
+    this.tiers = tiers;
     this.budget = budget;
-    this.forgets = forgets;
+    this.mayDropLostChunks = mayDropLostChunks;
     this.phases = phases;
     domain = tier.domain();
     damage = domain.damage();
@@ -84,13 +86,16 @@ final class Mend {
     elsewhere = new OtherCopies(tiers, domain.tier(), budget);
   }
 
-  /** With {@code walksTrees} it examines every object even if no chunk is known to be lost. */
+  /**
+   * Runs the mend. With {@code walksTrees} it examines every object even if no chunk is known to be
+   * lost.
+   */
   Outcome run(boolean walksTrees) throws IOException {
     damage.setWantsMending(false);
     boolean hadDamage = !damage.all().isEmpty() || list.hasUnfinishedMend();
     mayChange = hadDamage && mayChangeContainers();
-    if (tier.journal() != null && mayChange) {
-      list.setUntoldMend(true);
+    if (tier.isJournalled() && mayChange) {
+      list.setUnpublishedMend(true);
     }
     mendCopies();
     // Damage that is found from here on was not weighed by the walk, so it waits for the next mend.
@@ -98,8 +103,7 @@ final class Mend {
     long objects = 0;
     List<String> damagedObjects = List.of();
     if (walksTrees || damage.hasLostChunks() || list.objects().count() > 0) {
-      try (TreeMend trees =
-          new TreeMend(domain, elsewhere, mayChange || !domain.store().isCloud())) {
+      try (TreeMend trees = new TreeMend(domain, elsewhere, mayChange || !tier.isRemote())) {
         trees.run(phases);
         objects = trees.objects();
         damagedObjects = trees.damagedObjects();
@@ -109,23 +113,24 @@ final class Mend {
     } else {
       salvage(examined, (_, record) -> record.hasLostChunks());
     }
-    if (tier.journal() != null && mayChange) {
-      tier.journal().publish(domain.store().home());
-      list.setUntoldMend(false);
+    if (tier.isJournalled() && mayChange) {
+      tier.publish(tier.home());
+      list.setUnpublishedMend(false);
     }
     return outcome(objects, damagedObjects);
   }
 
-  /** Otherwise only the copies on the local disk are restored. */
+  /**
+   * Whether this store may list and unlist the tier's containers. If not, it only restores the
+   * copies on the local disk.
+   */
   private boolean mayChangeContainers() throws IOException {
-    UnitJournal journal = tier.journal();
-    if (!domain.catalog().isComplete() || (journal != null && journal.isReadOnly())) {
+
+    if (!domain.catalog().isComplete() || tier.isReadOnly()) {
       return false;
     }
     try {
-      if (journal != null) {
-        journal.requireOwned(domain.store().home());
-      }
+      tier.requireOwned(tier.home());
       return true;
     } catch (IOException e) {
       Failures.rethrowIfStopped(e);
@@ -145,7 +150,7 @@ final class Mend {
     holders.values().forEach(suspects::addAll);
     Map<ContainerRecord, ContainerTable> downloaded = examine(List.copyOf(suspects));
 
-    LocalCopies copies = new LocalCopies(domain);
+    LocalCopies copies = new LocalCopies(domain.store(), domain.reserve());
     for (List<ContainerRecord> described : badTableHolders().values()) {
       copies.restoreTables(described);
     }
@@ -162,13 +167,17 @@ final class Mend {
   }
 
   /**
-   * Downloads a unit's data container only where that tells more: which regions are lost, or its
-   * table. Returns the tables that it has rebuilt so.
+   * Examines suspect containers, and returns the lost tables that it has rebuilt from downloads. It
+   * downloads a unit's data container only to learn which regions are lost, or to rebuild its
+   * table.
    */
   private Map<ContainerRecord, ContainerTable> examine(List<ContainerRecord> suspects)
       throws IOException {
     ContainerExam.ofSome(domain, budget)
-        .run(suspects, container -> !isRemote(container), () -> phases.advance(1));
+        .run(
+            ContainerSequence.of(suspects),
+            container -> !isRemote(container),
+            () -> phases.advance(1));
     noteProblems();
     List<ContainerRecord> vague = new ArrayList<>();
     for (ContainerRecord container :
@@ -181,7 +190,8 @@ final class Mend {
         vague.add(container);
       }
     }
-    ContainerExam.ofSome(domain, budget).run(vague, _ -> true, () -> phases.advance(1));
+    ContainerExam.ofSome(domain, budget)
+        .run(ContainerSequence.of(vague), _ -> true, () -> phases.advance(1));
     Map<ContainerRecord, ContainerTable> rebuilt = new LinkedHashMap<>();
     for (ContainerRecord container :
         damaged(record -> record.table() != DamageRecord.TableState.WHOLE)) {
@@ -205,7 +215,7 @@ final class Mend {
 
   private void examineWithoutEgress() throws IOException {
     ContainerExam.ofSome(domain, new EgressBudget(0))
-        .run(damaged(_ -> true), _ -> false, () -> phases.advance(1));
+        .run(ContainerSequence.of(damaged(_ -> true)), _ -> false, () -> phases.advance(1));
   }
 
   /**
@@ -217,19 +227,24 @@ final class Mend {
     damaged(record -> record.table() != DamageRecord.TableState.WHOLE)
         .forEach(
             container -> holders.putIfAbsent(container.table().container(), new ArrayList<>()));
-    for (ContainerRecord container :
-        holders.isEmpty() ? List.<ContainerRecord>of() : domain.containers().all()) {
-      List<ContainerRecord> described = holders.get(container.table().container());
-      if (described != null) {
-        described.add(container);
-      }
+    if (!holders.isEmpty()) {
+      domain
+          .containers()
+          .all()
+          .forEach(
+              container -> {
+                List<ContainerRecord> described = holders.get(container.table().container());
+                if (described != null) {
+                  described.add(container);
+                }
+              });
     }
     return holders;
   }
 
   /**
-   * Moves every table that can be had out of the damaged metadata containers, which a clean then
-   * sweeps.
+   * Moves every table that can be read or rebuilt out of the damaged metadata containers, which a
+   * clean then sweeps.
    */
   private void rewriteTables(Map<ContainerRecord, ContainerTable> downloaded) throws IOException {
     List<ContainerRecord> all = badTableHolders().values().stream().flatMap(List::stream).toList();
@@ -242,7 +257,7 @@ final class Mend {
           readable.add(
               table != null ? new Container(listing, table) : domain.store().load(listing));
         } catch (IOException e) {
-          Failures.requireDamage(e);
+          Failures.rethrowUnlessDamage(e);
         }
       }
       if (!readable.isEmpty()) {
@@ -274,9 +289,10 @@ final class Mend {
       String problem =
           "part %d of an open upload of %s is damaged"
               .formatted(part.stored().number(), part.upload().name());
-      if (forgets && domain.catalog().isComplete()) {
-        // So that the upload cannot be completed without it being sent again.
-        new PartList(domain.catalog(), domain.env().clock()).drop(part.upload(), part.stored());
+      if (mayDropLostChunks && domain.catalog().isComplete()) {
+        // The part is dropped, so that the upload cannot be completed until it is sent again.
+        new MultipartTable(domain.catalog(), domain.env().clock())
+            .drop(part.upload(), part.stored());
         mended.add(problem);
       } else {
         obstacles.add(problem);
@@ -290,17 +306,20 @@ final class Mend {
       DamageRecord record = entry.getValue();
       ContainerRecord listing = domain.containers().listing(entry.getKey());
       // What the disk could not read may come back, so it is not forgotten.
-      boolean mayForget = forgets && !DiskErrors.isMediaError(record.problem());
+      boolean mayForget = mayDropLostChunks && !DiskErrors.isMediaError(record.problem());
       // Newer damage may be in the very copies that the walk took for whole.
       boolean isAsExamined =
           mayForget
               ? record.equals(damage.all().get(entry.getKey()))
               : examined.entrySet().containsAll(damage.all().entrySet());
+      // Another tier may need what only seems to be lost here.
+      boolean mayHideLastCopies =
+          record.mayOverstateLoss() && tiers.othersHaveDamagedObjects(domain.tier());
       if (listing != null
           && isAsExamined
           && (record.hasBadCopy() || record.hasLostChunks())
-          && (mayForget || !isNeeded.test(entry.getKey(), record))) {
-        new Salvage(domain, budget, mayForget).run(listing, record);
+          && (mayForget || !(mayHideLastCopies || isNeeded.test(entry.getKey(), record)))) {
+        new ContainerSalvage(domain, budget, mayForget).run(listing, record);
         if (isNeeded.test(entry.getKey(), record)) {
           problemsBefore.computeIfPresent(
               entry.getKey(), (_, problem) -> problem + "; its lost chunks were given up");

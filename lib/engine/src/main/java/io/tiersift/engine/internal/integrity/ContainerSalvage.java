@@ -1,23 +1,23 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.directory.DiskErrors;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.DamageRecord;
-import io.tiersift.engine.internal.container.Container;
-import io.tiersift.engine.internal.container.ContainerStore;
-import io.tiersift.engine.internal.container.NewContainers;
-import io.tiersift.engine.internal.container.Region;
-import io.tiersift.engine.internal.container.TableRebuild;
-import io.tiersift.engine.internal.domain.ChunkFinder;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.domain.Holds;
-import io.tiersift.engine.internal.domain.Witness;
-import io.tiersift.engine.internal.index.Location;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.tier.EgressBudget;
+import io.tiersift.engine.internal.catalog.DeleteList;
+import io.tiersift.engine.internal.chunks.container.Container;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.NewContainers;
+import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.container.TableRebuild;
+import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.EgressBudget;
+import io.tiersift.engine.internal.chunks.domain.Holds;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.io.disk.DiskErrors;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -30,12 +30,16 @@ import java.util.stream.Collectors;
  * Replaces a damaged container by a new one of its whole regions. The caller holds the maintenance
  * lock.
  *
- * @param forgets whether lost chunks may be dropped though an object needs them, as in a repair
+ * @param mayDropLostChunks whether lost chunks may be dropped though an object needs them, as in a
+ *     repair
  */
-record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
-  /** Does nothing if the budget does not allow it, or it meets more damage than was known. */
+record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostChunks) {
+  /**
+   * Replaces one container. It does nothing if the egress budget does not allow it, or, unless it
+   * may forget, if it meets more damage than was known.
+   */
   void run(ContainerRecord listing, DamageRecord damage) throws IOException {
-    try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
+    try (Holds.Watch watch = domain.watch(_ -> {})) {
       watch.condemn(List.of(listing));
       if (damage.table() == DamageRecord.TableState.LOST) {
         replaceTableless(listing);
@@ -52,7 +56,7 @@ record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
         container.regions().stream()
             .collect(
                 Collectors.partitioningBy(
-                    region -> !forgets && damage.lostRegions().get(region.index())));
+                    region -> !mayDropLostChunks && damage.lostRegions().get(region.index())));
     List<Region> wanted = requireNonNull(byLoss.get(false));
     if (!mayRead(container.listing(), wanted.stream().mapToLong(Region::sealedBytes).sum())) {
       return;
@@ -63,14 +67,14 @@ record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
       try {
         whole.add(new TableRebuild.WholeRegion(region.entry(), domain.store().readSealed(region)));
       } catch (IOException e) {
-        Failures.requireDamage(e);
+        Failures.rethrowUnlessDamage(e);
         if (DiskErrors.isMediaError(e)) {
           return;
         }
       }
     }
     verifyOtherCopies(requireNonNull(byLoss.get(true)));
-    if (forgets
+    if (mayDropLostChunks
         || (whole.size() == wanted.size() && domain.damage().discoveries() == discoveries)) {
       try (NewContainers out = write(container.listing(), whole)) {
         domain.containers().commit(out, List.of(container));
@@ -84,39 +88,43 @@ record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
    * noted.
    */
   private void verifyOtherCopies(List<Region> lost) throws IOException {
-    ChunkFinder finder = ChunkFinder.forReading(domain);
+    ChunkFinder finder = domain.newFinder();
     Map<Region, Long> standIns = new LinkedHashMap<>();
     for (Region region : lost) {
       for (int chunk = 0; chunk < region.chunks().size(); chunk++) {
-        Location copy = finder.find(region.chunks().fingerprint(chunk));
+        ChunkLocation copy = finder.find(region.chunks().fingerprint(chunk));
         if (copy != null) {
           standIns.put(copy.region(), copy.containerNumber());
         }
       }
     }
     try {
-      if (domain.store().isCloud()) {
-        Witness.confirm(domain, new TreeSet<>(standIns.values()));
+      if (domain.store().hasRemoteHome()) {
+        domain.homeVerifier().confirm(new TreeSet<>(standIns.values()));
       } else {
         for (Region region : standIns.keySet()) {
           var _ = domain.store().readSealed(region);
         }
       }
     } catch (IOException e) {
-      Failures.requireDamage(e);
+      Failures.rethrowUnlessDamage(e);
     }
   }
 
-  /** Regions of version 2 describe themselves, so those that are whole are kept even now. */
+  /**
+   * Unlists a container whose table is lost. Regions of format version 2 describe themselves, so a
+   * repair first copies those that are whole into a new container.
+   */
   private void replaceTableless(ContainerRecord listing) throws IOException {
-    ObjectStore keeper = domain.store().keepers(listing.id().kind()).getFirst();
-    Long size = ContainerExam.sizeOf(keeper, listing.id());
-    int present = size == null || !forgets ? 0 : (int) Math.min(size, listing.sizeBytes());
+    ObjectStore backend = domain.store().backendsFor(listing.id().kind()).getFirst();
+    Long size = ContainerExam.sizeOf(backend, listing.id());
+    int present =
+        size == null || !mayDropLostChunks ? 0 : (int) Math.min(size, listing.sizeBytes());
     if (!mayRead(listing, present)) {
       return;
     }
     byte[] bytes =
-        present == 0 ? new byte[0] : ContainerStore.read(keeper, listing.id(), 0, present);
+        present == 0 ? new byte[0] : ContainerStore.read(backend, listing.id(), 0, present);
     try (NewContainers out =
         write(listing, TableRebuild.wholeRegions(listing.id(), bytes, domain.store()))) {
       domain.containers().commit(out, List.of());
@@ -147,11 +155,13 @@ record Salvage(Domain domain, EgressBudget budget, boolean forgets) {
   }
 
   /**
-   * The next repair would adopt it again. A unit's waits for a clean, which asks the head first.
+   * Deletes a replaced container of the active tier, which the next repair would otherwise adopt
+   * again. A unit's container is left for a clean, which updates the head first.
    */
   private void deleteIfLocal(ContainerRecord listing) throws IOException {
-    if (!domain.store().isCloud()) {
+    if (!domain.store().hasRemoteHome()) {
       domain.store().delete(List.of(listing.id()));
+      new DeleteList(domain.catalog(), domain.tier()).drop(List.of(listing.id()));
     }
   }
 }

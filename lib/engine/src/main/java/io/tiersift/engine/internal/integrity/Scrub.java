@@ -1,14 +1,15 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
+import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.Health;
-import io.tiersift.engine.Progress;
 import io.tiersift.engine.ScrubOptions;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
+import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.ScrubQueue;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.task.Phases;
-import io.tiersift.engine.internal.tier.EgressBudget;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.EgressBudget;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,27 +23,27 @@ final class Scrub {
   private static final int CONTAINERS_PER_BATCH = 8;
 
   private final Integrity integrity;
-  private final OwnFiles ownFiles;
+  private final TopLevelFiles topLevelFiles;
   private final Domain active;
   private final ScrubQueue queue;
   private final ScrubOptions options;
   private final EgressBudget budget;
   private final Phases phases;
-  private final Findings findings = new Findings();
+  private final CheckFindings findings = new CheckFindings();
 
   Scrub(
       Integrity integrity,
-      OwnFiles ownFiles,
+      TopLevelFiles topLevelFiles,
       Domain active,
       ScrubOptions options,
-      Progress progress) {
+      OperationControl control) {
     this.integrity = integrity;
-    this.ownFiles = ownFiles;
+    this.topLevelFiles = topLevelFiles;
     this.active = active;
     this.options = options;
     queue = new ScrubQueue(active.catalog(), active.env().clock());
     budget = new EgressBudget(options.egressBudget());
-    phases = new Phases(progress);
+    phases = new Phases(control);
   }
 
   CheckReport run() throws IOException {
@@ -51,14 +52,14 @@ final class Scrub {
     long lastNumber = active.containers().lastNumber();
     mend();
     phases.begin("scrub", 0);
-    if (queue.areOwnFilesDue(dueBefore)) {
-      findings.repaired.addAll(ownFiles.verify());
+    if (queue.areTopLevelFilesDue(dueBefore)) {
+      findings.repaired.addAll(topLevelFiles.verify());
       active.containers().verifyIndex().ifPresent(findings.repaired::add);
-      queue.noteOwnFilesVerified(start);
+      queue.noteTopLevelFilesVerified(start);
     }
     for (int verified;
         (verified = active.maintain(() -> verifyBatch(start, dueBefore, lastNumber))) > 0; ) {
-      // Outside the lock, since this is where a job rests for the sake of backups.
+      // Outside the lock, since this is where a job pauses to make way for backups.
       phases.advance(verified);
       if (integrity.wantsMending()) {
         mend();
@@ -68,7 +69,7 @@ final class Scrub {
     Health health = integrity.health();
     findings.problems.addAll(health.containerProblems());
     findings.damagedObjects.addAll(health.damagedObjects());
-    return findings.report(ownFiles.problems());
+    return findings.report(topLevelFiles.problems());
   }
 
   private int verifyBatch(long start, long dueBefore, long lastNumber) throws IOException {
@@ -81,8 +82,9 @@ final class Scrub {
       }
     }
     if (!due.isEmpty()) {
-      findings.addSpares(new LocalCopies(active).addMissingSpares(listed));
-      ContainerExam.ofSome(active, budget).run(listed, _ -> true, () -> {});
+      findings.addSpares(
+          new LocalCopies(active.store(), active.reserve()).addMissingSpares(listed));
+      ContainerExam.ofSome(active, budget).run(ContainerSequence.of(listed), _ -> true, () -> {});
       findings.containers += listed.size();
       // Not before the start, or a clock that is set back would make this scrub endless.
       queue.noteVerified(due, Math.max(start, active.env().clock().millis()));
@@ -90,7 +92,10 @@ final class Scrub {
     return due.size();
   }
 
-  /** Only the last mend's problems still hold. */
+  /**
+   * Mends the known damage. The problems of earlier mends are dropped, since only the last one's
+   * still hold.
+   */
   private void mend() throws IOException {
     findings.problems.clear();
     for (Mend.Outcome outcome : integrity.mendKnownDamage(budget, false, phases)) {

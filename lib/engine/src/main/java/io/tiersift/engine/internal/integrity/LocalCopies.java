@@ -1,16 +1,16 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
-import io.tiersift.cloud.ObjectStore;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.catalog.TableLocation;
-import io.tiersift.engine.internal.container.ContainerStore;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.env.DiskReserve;
+import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.Checksums;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.FormatException;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.format.journal.TableLocation;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -20,18 +20,18 @@ import java.util.Objects;
  * Restores the copies of trees and tables on the local disk from a whole one, under the same name.
  * Nothing in a bucket is ever replaced: a delete that landed late would take the new copy too.
  */
-record LocalCopies(Domain domain) {
-  /** Throws unless a keeper's copy is whole. */
+record LocalCopies(ContainerStore store, DiskReserve reserve) {
+  /** Throws unless a backend's copy is whole. */
   private interface Verifier {
-    void verify(ObjectStore keeper, byte[] bytes) throws IOException;
+    void verify(ObjectStore backend, byte[] bytes) throws IOException;
   }
 
   void restoreTree(ContainerRecord tree) throws IOException {
-    ContainerStore store = domain.store();
+
     restore(
         tree.id(),
         tree.sizeBytes(),
-        store.keepers(ContainerKind.TREE),
+        store.backendsFor(ContainerKind.TREE),
         (_, bytes) -> {
           if (Checksums.crc32c(bytes) != store.load(tree).table().crc32c()) {
             throw FormatException.corrupt(
@@ -42,28 +42,28 @@ record LocalCopies(Domain domain) {
 
   /** Restores a metadata container, given all the listed containers whose tables it holds. */
   void restoreTables(List<ContainerRecord> described) throws IOException {
-    ContainerStore store = domain.store();
+
     TableLocation holder = described.getFirst().table();
     restore(
         holder.container(),
         holder.containerBytes(),
-        store.keepersOfTable(described.stream().allMatch(ContainerRecord::hasRebuildableTable)),
-        (keeper, _) -> {
+        store.backendsForTable(described.stream().allMatch(ContainerRecord::hasRebuildableTable)),
+        (backend, _) -> {
           for (ContainerRecord container : described) {
-            var _ = store.readTable(keeper, container.id(), container.table());
+            var _ = store.readTable(backend, container.id(), container.table());
           }
         });
   }
 
   /**
-   * Gives what format version 1 stored in the active tier its spare copies, as far as the upgrade
-   * has not. Returns how many it has made. One that it cannot make is left for an examination to
-   * report.
+   * Makes the spare copies that the active tier's containers of format version 1 still lack after
+   * the upgrade. Returns how many it has made. One that it cannot make is left for an examination
+   * to report.
    */
   int addMissingSpares(List<ContainerRecord> containers) throws IOException {
     int added = 0;
     for (ContainerRecord container : containers) {
-      if (!container.hasRebuildableTable() && !domain.store().isCloud()) {
+      if (!container.hasRebuildableTable() && !store.hasRemoteHome()) {
         added +=
             addSpare(container.table().container(), container.table().containerBytes()) ? 1 : 0;
         added +=
@@ -77,41 +77,44 @@ record LocalCopies(Domain domain) {
   }
 
   private boolean addSpare(ContainerId id, int sizeBytes) throws IOException {
-    ObjectStore spares = domain.store().secondKeeper();
+    ObjectStore spares = store.secondBackend();
     if (ContainerExam.sizeOf(spares, id) != null) {
       return false;
     }
     try {
-      domain.reserve().admit(sizeBytes);
-      spares.create(id.key(), ContainerStore.read(domain.store().home(), id, 0, sizeBytes));
+      reserve.admitData(sizeBytes);
+      spares.create(id.key(), ContainerStore.read(store.home(), id, 0, sizeBytes));
       return true;
     } catch (IOException e) {
       if (Failures.kindOf(e) != StoreException.Kind.FULL) {
-        Failures.requireDamage(e);
+        Failures.rethrowUnlessDamage(e);
       }
       return false;
     }
   }
 
-  private void restore(ContainerId id, int sizeBytes, List<ObjectStore> keepers, Verifier verifier)
+  private void restore(ContainerId id, int sizeBytes, List<ObjectStore> backends, Verifier verifier)
       throws IOException {
-    for (ObjectStore source : keepers) {
+    for (ObjectStore source : backends) {
       byte[] whole;
       try {
         whole = ContainerStore.read(source, id, 0, sizeBytes);
         verifier.verify(source, whole);
       } catch (IOException e) {
-        Failures.requireDamage(e);
+        Failures.rethrowUnlessDamage(e);
         continue;
       }
-      for (ObjectStore target : keepers) {
-        if (!target.equals(source) && isLocal(target) && !has(target, id, whole)) {
+      for (ObjectStore target : backends) {
+        if (!target.equals(source)
+            && store.placement().isOnLocalDisk(target)
+            && !has(target, id, whole)) {
           replace(target, id, whole);
         }
       }
-      // Last, and only if bytes follow its end, since until now it was the only whole copy.
-      if (keepers.size() > 1
-          && isLocal(source)
+      // The source itself is replaced last, and only if it has extra bytes at its end, since until
+      // now it was the only whole copy.
+      if (backends.size() > 1
+          && store.placement().isOnLocalDisk(source)
           && !Objects.equals(ContainerExam.sizeOf(source, id), (long) sizeBytes)) {
         replace(source, id, whole);
       }
@@ -119,22 +122,18 @@ record LocalCopies(Domain domain) {
     }
   }
 
-  private boolean isLocal(ObjectStore keeper) {
-    return !domain.store().isCloud() || !keeper.equals(domain.store().home());
+  private void replace(ObjectStore backend, ContainerId id, byte[] whole) throws IOException {
+    reserve.admitCopy(whole.length);
+    backend.delete(List.of(id.key()));
+    backend.create(id.key(), whole);
   }
 
-  private void replace(ObjectStore keeper, ContainerId id, byte[] whole) throws IOException {
-    domain.reserve().draw(whole.length);
-    keeper.delete(List.of(id.key()));
-    keeper.create(id.key(), whole);
-  }
-
-  private static boolean has(ObjectStore keeper, ContainerId id, byte[] whole) throws IOException {
+  private static boolean has(ObjectStore backend, ContainerId id, byte[] whole) throws IOException {
     try {
-      return Arrays.equals(ContainerStore.read(keeper, id, 0, whole.length), whole)
-          && Objects.equals(ContainerExam.sizeOf(keeper, id), (long) whole.length);
+      return Arrays.equals(ContainerStore.read(backend, id, 0, whole.length), whole)
+          && Objects.equals(ContainerExam.sizeOf(backend, id), (long) whole.length);
     } catch (IOException e) {
-      Failures.requireDamage(e);
+      Failures.rethrowUnlessDamage(e);
       return false;
     }
   }

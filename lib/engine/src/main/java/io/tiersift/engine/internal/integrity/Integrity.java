@@ -1,25 +1,25 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
-import io.tiersift.cloud.directory.DiskErrors;
-import io.tiersift.cloud.task.IoSupplier;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.Health;
-import io.tiersift.engine.Progress;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.DamageList;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.catalog.ScrubQueue;
-import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.task.Phases;
-import io.tiersift.engine.internal.tier.EgressBudget;
-import io.tiersift.engine.internal.tier.Tier;
-import io.tiersift.engine.internal.tier.Tiers;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.tiering.tier.Tier;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
+import io.tiersift.io.disk.DiskErrors;
+import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -40,43 +40,44 @@ public final class Integrity {
 
   private final Tiers tiers;
   private final Catalog catalog;
-  private final OwnFiles ownFiles;
+  private final TopLevelFiles topLevelFiles;
   private final Environment env;
 
-  public Integrity(Tiers tiers, OwnFiles ownFiles, Environment env) {
+  public Integrity(Tiers tiers, TopLevelFiles topLevelFiles, Environment env) {
     this.tiers = tiers;
-    this.ownFiles = ownFiles;
+    this.topLevelFiles = topLevelFiles;
     this.env = env;
-    catalog = ownFiles.catalog();
+    catalog = topLevelFiles.catalog();
   }
 
-  public CheckReport check(CheckOptions options, Progress progress) throws IOException {
-    return new Check(tiers, catalog, ownFiles, options, progress).run();
+  public CheckReport check(CheckOptions options, OperationControl control) throws IOException {
+    return new Check(tiers, catalog, topLevelFiles, options, control).run();
   }
 
-  public CheckReport scrub(ScrubOptions options, Progress progress) throws IOException {
-    return new Scrub(this, ownFiles, tiers.domain(Store.ACTIVE_TIER), options, progress).run();
+  public CheckReport scrub(ScrubOptions options, OperationControl control) throws IOException {
+    return new Scrub(this, topLevelFiles, tiers.domain(Store.ACTIVE_TIER), options, control).run();
   }
 
   /** Whether damage has been met, or lost chunks have been stored anew, since the last mend. */
   public boolean wantsMending() {
-    return tiers.open().stream().anyMatch(domain -> domain.damage().wantsMending());
+    return tiers.openDomains().stream().anyMatch(domain -> domain.damage().wantsMending());
   }
 
   /**
    * Mends the known damage of every tier. It waits for a tier that has lost chunks, if that is
    * busy.
    */
-  public void mend(long egressBudgetBytes, Progress progress) throws IOException {
-    var _ = mendKnownDamage(new EgressBudget(egressBudgetBytes), true, new Phases(progress));
+  public void mend(long egressBudgetBytes, OperationControl control) throws IOException {
+    var _ = mendKnownDamage(new EgressBudget(egressBudgetBytes), true, new Phases(control));
   }
 
   /**
-   * Runs work that may be repeated. If it fails on damage that it has found, or that can be mended,
-   * it runs again.
+   * Runs work that is safe to repeat. If the work fails on damage, this mends what it can and runs
+   * the work again, for as long as an attempt finds new damage or something is mended, up to a
+   * limit.
    */
-  public <T> T mendingAndRetrying(IoSupplier<T> work, long egressBudgetBytes, Progress progress)
-      throws IOException {
+  public <T> T mendingAndRetrying(
+      IoSupplier<T> work, long egressBudgetBytes, OperationControl control) throws IOException {
     EgressBudget budget = new EgressBudget(egressBudgetBytes);
     for (int attempt = 1; ; attempt++) {
       long discoveries = discoveries();
@@ -87,7 +88,7 @@ public final class Integrity {
           throw e;
         }
         boolean foundMore = discoveries() != discoveries;
-        List<Mend.Outcome> outcomes = mendKnownDamage(budget, false, new Phases(progress));
+        List<Mend.Outcome> outcomes = mendKnownDamage(budget, false, new Phases(control));
         if (!foundMore && outcomes.stream().allMatch(outcome -> outcome.mended().isEmpty())) {
           throw e;
         }
@@ -96,21 +97,22 @@ public final class Integrity {
   }
 
   private long discoveries() {
-    return tiers.open().stream().mapToLong(domain -> domain.damage().discoveries()).sum();
+    return tiers.openDomains().stream().mapToLong(domain -> domain.damage().discoveries()).sum();
   }
 
   /**
-   * A tier that fails does not stop the others.
+   * Mends the known damage of each tier, and returns the outcomes. A tier that fails does not stop
+   * the others.
    *
    * @param waits whether to wait for a tier with lost chunks that is being cleaned or checked, or
-   *     pass it over
+   *     skip it
    */
   List<Mend.Outcome> mendKnownDamage(EgressBudget budget, boolean waits, Phases phases)
       throws IOException {
     List<Mend.Outcome> outcomes = new ArrayList<>();
     for (String name : tiers.names()) {
       try {
-        if (damagedContainersOf(name).isEmpty()
+        if (tiers.damagedContainersOf(name).isEmpty()
             && !new DamageList(catalog, name).hasUnfinishedMend()) {
           tiers
               .ifOpen(name)
@@ -137,20 +139,13 @@ public final class Integrity {
         || (waits && domain.damage().hasLostChunks() && !domain.isBeingMaintainedByThisThread());
   }
 
-  /** An open tier also knows what it could not write down. */
-  private Collection<DamageRecord> damagedContainersOf(String tier) throws IOException {
-    Domain open = tiers.ifOpen(tier).orElse(null);
-    return (open != null ? open.damage().all() : new DamageList(catalog, tier).containers())
-        .values();
-  }
-
-  /** It reads only the catalog, and opens no tier. */
+  /** Returns the damage that is known. It reads only the catalog, and opens no tier. */
   public Health health() throws IOException {
     Map<String, Health.Damage> byTier = new LinkedHashMap<>();
     Set<String> problems = new LinkedHashSet<>();
     List<String> objects = new ArrayList<>();
     for (String tier : tiers.names()) {
-      Collection<DamageRecord> containers = damagedContainersOf(tier);
+      Collection<DamageRecord> containers = tiers.damagedContainersOf(tier);
       DamageList.DamagedObjects damaged = new DamageList(catalog, tier).objects();
       byTier.put(tier, new Health.Damage(containers.size(), damaged.count()));
       containers.stream()
@@ -160,7 +155,8 @@ public final class Integrity {
     }
     return new Health(
         catalog.isComplete(),
-        Stream.concat(ownFiles.problems().stream(), catalog.copies().writeFailure().stream())
+        Stream.concat(
+                topLevelFiles.problems().stream(), catalog.loggedMap().writeFailure().stream())
             .toList(),
         byTier,
         List.copyOf(problems),

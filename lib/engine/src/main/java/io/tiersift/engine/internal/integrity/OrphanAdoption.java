@@ -1,18 +1,18 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.clean.Orphans;
-import io.tiersift.engine.internal.container.ContainerStore;
-import io.tiersift.engine.internal.container.NewContainers;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.task.Failures;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.NewContainers;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.gc.clean.Orphans;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Frame;
 import io.tiersift.format.Recipe;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,11 +26,12 @@ import java.util.Set;
  * Lists local containers that the catalog does not know, if their tables can be found. They are the
  * only copies when the catalog is older than the files; otherwise a clean frees them as dead.
  */
-final class Adoption {
-  private Adoption() {}
+final class OrphanAdoption {
+  private OrphanAdoption() {}
 
   /**
-   * Also gives listed containers that lack their tables any that it finds. Returns how many in all.
+   * Adopts the orphans whose tables it finds, and gives the listed containers in {@code tableless}
+   * any of their tables that it finds. Returns how many containers it has helped in all.
    */
   static int run(Domain domain, List<ContainerRecord> tableless) throws IOException {
     ObjectStore home = domain.store().home();
@@ -68,7 +69,10 @@ final class Adoption {
     return sought - unlisted.size() - wanting.size();
   }
 
-  /** Tries every offset where a frame might start, so that one damaged table hides no other. */
+  /**
+   * Returns the tables that can be read from a metadata container. It tries every offset where a
+   * frame might start, so that one damaged table hides no other.
+   */
   private static List<ContainerTable> tablesIn(ObjectStore.Entry holder, ContainerStore store)
       throws IOException {
     List<ContainerTable> tables = new ArrayList<>();
@@ -78,7 +82,7 @@ final class Adoption {
       bytes = size == 0 ? new byte[0] : store.home().read(holder.key(), 0, size);
     } catch (IOException e) {
       // A writer has just taken back or renamed its file.
-      Failures.requireDamage(e);
+      Failures.rethrowUnlessDamage(e);
       return tables;
     }
     for (int at = Frame.REGION.find(bytes, 0); at >= 0; at = Frame.REGION.find(bytes, at + 1)) {
@@ -86,7 +90,7 @@ final class Adoption {
         int end = at + Frame.statedBytes(bytes, at, size - at, holder.key());
         tables.add(store.openTable(Arrays.copyOfRange(bytes, at, end), holder.key()));
       } catch (FormatException e) {
-        Failures.requireDamage(e);
+        Failures.rethrowUnlessDamage(e);
       }
     }
     return tables;

@@ -1,24 +1,25 @@
-package io.tiersift.engine.internal.check;
+package io.tiersift.engine.internal.integrity;
 
+import io.tiersift.api.engine.MultipartUploads;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.CatalogSnapshot;
 import io.tiersift.engine.internal.catalog.DamageRecord;
-import io.tiersift.engine.internal.catalog.PartList;
-import io.tiersift.engine.internal.catalog.Snapshot;
-import io.tiersift.engine.internal.container.Chunk;
-import io.tiersift.engine.internal.container.ChunkPacker;
-import io.tiersift.engine.internal.container.Clusters;
-import io.tiersift.engine.internal.container.NewContainers;
-import io.tiersift.engine.internal.domain.ChunkFinder;
-import io.tiersift.engine.internal.domain.ChunkReader;
-import io.tiersift.engine.internal.domain.ChunkSource;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.internal.task.LruCache;
-import io.tiersift.engine.internal.task.Phases;
-import io.tiersift.engine.server.Uploads;
+import io.tiersift.engine.internal.catalog.MultipartTable;
+import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.ChunkPacker;
+import io.tiersift.engine.internal.chunks.container.Clusters;
+import io.tiersift.engine.internal.chunks.container.NewContainers;
+import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
+import io.tiersift.engine.internal.chunks.domain.ChunkSource;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
+import io.tiersift.io.task.LruCache;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -35,14 +36,14 @@ final class TreeMend implements AutoCloseable {
   private static final int REMEMBERED_NODES = 1 << 17;
 
   /** A part of an open upload. */
-  record Part(Uploads.Upload upload, PartList.Stored stored) {}
+  record Part(MultipartUploads.Upload upload, MultipartTable.Stored stored) {}
 
   private final Domain domain;
   private final ChunkSource elsewhere;
   private final boolean mayWrite;
   private final ChunkFinder finder;
   private final ChunkReader nodes;
-  // Backups share most of their subtrees.
+  // Remembers the verdict on each node, since backups share most of their subtrees.
   private final LruCache<Fingerprint, Boolean> verdicts = new LruCache<>(REMEMBERED_NODES, _ -> 1);
   private final Set<Fingerprint> uncommitted = new HashSet<>();
   private NewContainers out;
@@ -56,20 +57,23 @@ final class TreeMend implements AutoCloseable {
   private long objects;
   private long restoredChunks;
 
-  /** Without {@code mayWrite} it only finds out what is damaged. */
+  /**
+   * Prepares a walk. Without {@code mayWrite} it restores nothing, and only finds out what is
+   * damaged.
+   */
   TreeMend(Domain domain, ChunkSource elsewhere, boolean mayWrite) {
     this.mayWrite = mayWrite;
     this.domain = domain;
     this.elsewhere = elsewhere;
-    finder = ChunkFinder.forReading(domain);
-    nodes = new ChunkReader(domain);
+    finder = domain.newFinder();
+    nodes = domain.newChunkReader();
     out = domain.newContainersToFreeSpace(domain.store());
     packer = domain.newPacker(out, Clusters.ONE);
   }
 
   void run(Phases phases) throws IOException {
     phases.begin("objects of " + domain.tier(), 0);
-    try (Snapshot names = domain.catalog().snapshot()) {
+    try (CatalogSnapshot names = domain.catalog().snapshot()) {
       names.forEachObjectIn(
           domain.tier(),
           object -> {
@@ -83,15 +87,15 @@ final class TreeMend implements AutoCloseable {
             phases.advance(1);
           });
     }
-    if (!domain.store().isCloud()) {
-      mendParts(new PartList(domain.catalog(), domain.env().clock()));
+    if (domain.tier().equals(Store.ACTIVE_TIER)) {
+      mendParts(new MultipartTable(domain.catalog(), domain.env().clock()));
     }
     commit();
   }
 
-  private void mendParts(PartList list) throws IOException {
-    for (Uploads.Upload upload : list.list("")) {
-      for (PartList.Stored part : list.parts(upload)) {
+  private void mendParts(MultipartTable list) throws IOException {
+    for (MultipartUploads.Upload upload : list.list("")) {
+      for (MultipartTable.Stored part : list.parts(upload)) {
         if (!mend(part.content().root())) {
           damagedParts.add(new Part(upload, part));
         }
@@ -123,7 +127,10 @@ final class TreeMend implements AutoCloseable {
             || (lacksChunks && damage.table() == DamageRecord.TableState.LOST));
   }
 
-  /** Returns whether the tree is whole afterwards. */
+  /**
+   * Restores the lost chunks of one tree where it can, and returns whether the tree is whole
+   * afterwards.
+   */
   private boolean mend(Reference tree) throws IOException {
     if (tree.isData()) {
       return uncommitted.contains(tree.fingerprint())
@@ -150,7 +157,7 @@ final class TreeMend implements AutoCloseable {
         return nodes.readNode(node);
       }
     } catch (IOException e) {
-      Failures.requireDamage(e);
+      Failures.rethrowUnlessDamage(e);
     }
     Chunk restored = restore(node);
     return restored == null ? null : restored.asNode(node.level());
