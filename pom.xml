@@ -15,8 +15,12 @@
   </licenses>
 
   <modules>
+    <module>lib/io</module>
     <module>lib/format</module>
-    <module>lib/cloud</module>
+    <module>lib/api</module>
+    <module>lib/service</module>
+    <module>lib/objectstore</module>
+    <module>lib/recipe</module>
     <module>lib/engine</module>
     <module>lib/client</module>
     <module>lib/files</module>
@@ -38,6 +42,8 @@
     <fabric8.version>7.5.2</fabric8.version>
     <!-- JUnit tags left out of a run. `bin/test` with its option for all suites clears it. -->
     <skipped.tags>slow</skipped.tags>
+    <!-- A test's JVM lives for minutes, and with the usual inlining would spend half of them compiling. -->
+    <test.jit.options>-XX:InlineSmallCode=800 -XX:FreqInlineSize=80 -XX:MaxInlineLevel=6</test.jit.options>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.options>
   </properties>
 
@@ -77,6 +83,16 @@
         <version>6.1.3</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.github.luben</groupId>
+        <artifactId>zstd-jni</artifactId>
+        <version>1.5.7-28</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.httpcomponents.client5</groupId>
+        <artifactId>httpclient5</artifactId>
+        <version>5.6.4</version>
       </dependency>
       <dependency>
         <groupId>com.code-intelligence</groupId>
@@ -167,7 +183,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+EnableDynamicAgentLoading -Xmx1g</argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+EnableDynamicAgentLoading -Xmx1g -XX:+UseSerialGC ${test.jit.options}</argLine>
             <excludedGroups>${skipped.tags}</excludedGroups>
             <environmentVariables>
               <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>

@@ -15,13 +15,12 @@
   <dependencies>
     <dependency>
       <groupId>io.tiersift</groupId>
-      <artifactId>tiersift-cloud</artifactId>
+      <artifactId>tiersift-recipe</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
-      <version>1.5.7-28</version>
     </dependency>
     <dependency>
       <groupId>org.rocksdb</groupId>

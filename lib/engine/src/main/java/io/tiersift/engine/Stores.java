@@ -1,14 +1,14 @@
 package io.tiersift.engine;
 
-import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.engine.embedded.Engines;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens stores. One process at a time can have a store open. What a store meets and mends by itself
- * goes to the platform logger {@code io.tiersift.engine}.
+ * Opens stores. One process at a time can have a store open. Damage that a store finds or mends by
+ * itself is reported to the platform logger {@code io.tiersift.engine}.
  */
 public final class Stores {
   private Stores() {}
@@ -19,14 +19,15 @@ public final class Stores {
    * @param keyFile the master key, or null for the file {@code key} in the store
    */
   public static Store open(Path directory, @Nullable Path keyFile) throws StoreException {
-    return EmbeddedStore.open(directory, keyFile, false, Environment.real(Settings.defaults()))
-        .mendingOnClose();
+    return Engines.openForCommand(directory, keyFile, false, StoreEvent.Listener.LOG);
   }
 
-  /** Opens a store, first creating it in a missing or empty directory, and its key if missing. */
+  /**
+   * Opens a store. If the directory is missing or empty, it first creates the store, and the key
+   * file too if that is missing.
+   */
   public static Store openOrCreate(Path directory, @Nullable Path keyFile) throws StoreException {
-    return EmbeddedStore.open(directory, keyFile, true, Environment.real(Settings.defaults()))
-        .mendingOnClose();
+    return Engines.openForCommand(directory, keyFile, true, StoreEvent.Listener.LOG);
   }
 
   /**
@@ -36,7 +37,6 @@ public final class Stores {
   public static RecoveryReport recover(
       Path directory, @Nullable Path keyFile, RecoverOptions options, Progress progress)
       throws StoreException {
-    return EmbeddedStore.recover(
-        directory, keyFile, options, progress, Environment.real(Settings.defaults()));
+    return Engines.recover(directory, keyFile, options, OperationControl.reportingTo(progress));
   }
 }

@@ -2,14 +2,14 @@ package io.tiersift.engine.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.directory.Disk;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.MasterKey;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -32,8 +32,8 @@ record KeyFiles(Path keyFile, Environment env) {
   }
 
   /**
-   * Undoes one changed byte, which the key's checksum is enough to find. The store cannot keep a
-   * second copy of its key, since the user may move the first one away.
+   * Repairs the key file if one byte has changed, which the key's checksum is enough to find. The
+   * store cannot keep a second copy of its key, since the user may move the first one away.
    */
   void mendOneByte() throws IOException {
     byte[] file;
@@ -71,7 +71,10 @@ record KeyFiles(Path keyFile, Environment env) {
     }
   }
 
-  /** Stores may share a key file. Of two that rotated it at once, one would lose its new key. */
+  /**
+   * Locks the key file for a rotation, or throws if another store has locked it. Stores may share a
+   * key file, and of two that rotated it at once, one would lose its new key.
+   */
   Closeable lockKeyFile() throws IOException {
     Path real = env.disk().resolveLinks(keyFile);
     Closeable lock = env.disk().tryLock(real.resolveSibling(real.getFileName() + ".lock"));
@@ -81,12 +84,18 @@ record KeyFiles(Path keyFile, Environment env) {
     return lock;
   }
 
-  /** Replaces the file that a link points to, and not the link. */
+  /**
+   * Writes the master key to the key file. If that is a symbolic link, it replaces the link's
+   * target and not the link.
+   */
   void writeMaster(MasterKey master) throws IOException {
     write(env.disk().resolveLinks(keyFile), master.toKeyFile(), true);
   }
 
-  /** Keeps a key beside the key file. Another store, or a copy of a bucket, may still need it. */
+  /**
+   * Saves an old key beside the key file, and returns its path. Another store, or a copy of a
+   * bucket, may still need it.
+   */
   Path retire(MasterKey old) throws IOException {
     Path real = env.disk().resolveLinks(keyFile);
     for (int number = 1; ; number++) {

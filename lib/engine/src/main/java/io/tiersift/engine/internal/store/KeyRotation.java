@@ -1,9 +1,9 @@
 package io.tiersift.engine.internal.store;
 
 import io.tiersift.engine.RotationReport;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.engine.internal.tier.Tiers;
-import io.tiersift.engine.internal.unit.Broadcast;
+import io.tiersift.engine.internal.tiering.journal.StoreKeys;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
+import io.tiersift.engine.internal.tiering.unit.HeadUpdates;
 import io.tiersift.format.MasterKey;
 import java.io.Closeable;
 import java.io.IOException;
@@ -46,7 +46,7 @@ final class KeyRotation {
       return new RotationReport(null, List.copyOf(warnings));
     }
     Path retired = files.retire(both.oldest());
-    Broadcast last = switchTo(both.newest());
+    HeadUpdates last = switchTo(both.newest());
     last.failures()
         .forEach(
             failure ->
@@ -59,10 +59,10 @@ final class KeyRotation {
     return new RotationReport(retired, List.copyOf(warnings));
   }
 
-  private Broadcast switchTo(MasterKey master) throws IOException {
+  private HeadUpdates switchTo(MasterKey master) throws IOException {
     files.writeMaster(master);
     keys.setMaster(master);
     storeFile.write(keys);
-    return Broadcast.of("the key", tiers);
+    return HeadUpdates.of("the key", tiers);
   }
 }

@@ -1,25 +1,26 @@
 package io.tiersift.engine.internal.store;
 
+import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.Names;
+import io.tiersift.api.engine.ObjectId;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.catalog.Documents;
-import io.tiersift.engine.internal.catalog.Names;
+import io.tiersift.engine.internal.catalog.DocumentTable;
 import io.tiersift.engine.internal.catalog.Namespace;
-import io.tiersift.engine.server.Revisions;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 
 /** Remembers which object holds each source's newest backup. Losing a note only costs time. */
-record SourceNotes(Documents documents, Namespace namespace) {
+record SourceNotes(DocumentTable documents, Namespace namespace) {
   private static final String PREFIX = "source/";
   private static final int MAX_SOURCES = 10_000;
 
-  Optional<Revisions.Latest> of(String bucket, String source) throws IOException {
+  Optional<LatestBackup> of(String bucket, String source) throws IOException {
     return Optional.ofNullable(documents.under(keyOf(bucket, source)).get(""))
         .map(SourceNotes::parse);
   }
 
-  void put(String source, Revisions.Latest latest) throws IOException {
+  void put(String source, LatestBackup latest) throws IOException {
     Names.requireObjectName(latest.name());
     String bucket = Names.bucketOf(latest.name());
     if (of(bucket, source).isPresent() || forgetRemoved(bucket) < MAX_SOURCES) {
@@ -27,12 +28,12 @@ record SourceNotes(Documents documents, Namespace namespace) {
     }
   }
 
-  /** Returns how many notes are left. */
+  /** Deletes a bucket's notes whose objects were removed, and returns how many notes are left. */
   private int forgetRemoved(String bucket) throws IOException {
     String prefix = PREFIX + bucket + "/";
     int left = 0;
     for (Map.Entry<String, String> note : documents.under(prefix).entrySet()) {
-      if (namespace.find(parse(note.getValue()).name()) == null) {
+      if (namespace.find(ObjectId.ofValidName(parse(note.getValue()).name())) == null) {
         documents.put(prefix + note.getKey(), null);
       } else {
         left++;
@@ -41,9 +42,9 @@ record SourceNotes(Documents documents, Namespace namespace) {
     return left;
   }
 
-  private static Revisions.Latest parse(String text) {
+  private static LatestBackup parse(String text) {
     int end = text.lastIndexOf('\n');
-    return new Revisions.Latest(text.substring(0, end), text.substring(end + 1));
+    return new LatestBackup(text.substring(0, end), text.substring(end + 1));
   }
 
   private static String keyOf(String bucket, String source) throws StoreException {

@@ -2,23 +2,25 @@ package io.tiersift.engine.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.catalog.DerivedRecords;
+import io.tiersift.engine.internal.catalog.log.LoggedMap;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.engine.internal.kv.KeyValueStore;
-import io.tiersift.engine.internal.log.LoggedMap;
-import io.tiersift.engine.internal.task.IoRunnable;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.env.KeyValueStore;
+import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.format.MasterKey;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.io.disk.DiskErrors;
+import io.tiersift.io.task.IoRunnable;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,7 +29,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A store's directory while this process has it: locked, unlocked by the key, its catalog open. */
+/** A store's directory while this process has it open: its lock, its keys and its catalog. */
 record StoreDirectory(
     Path path, Closeable lock, StoreFile storeFile, StoreKeys keys, Catalog catalog)
     implements Closeable {
@@ -112,7 +114,10 @@ record StoreDirectory(
     }
   }
 
-  /** The store file comes last, so a directory without one has never held an object. */
+  /**
+   * Creates the key, the catalog and the store file of a new store. The store file comes last, so a
+   * directory without one has never held an object.
+   */
   private static void create(StoreFile storeFile, Environment env) throws IOException {
     Path path = storeFile.directory();
     KeyFiles files = storeFile.keyFiles();
@@ -144,14 +149,35 @@ record StoreDirectory(
             reserve,
             env);
     try {
-      return new Catalog(map, reserve);
+      Catalog catalog = new Catalog(map, reserve, env.settings().recordsPerPage());
+      buildIfPossible(catalog.derivedRecords(), env);
+      return catalog;
     } catch (IOException e) {
       map.close();
       throw e;
     }
   }
 
-  /** One whole copy is enough to go on with, as on a full disk. */
+  /**
+   * Builds the records that are missing, and only reports a failure to do so. The store works
+   * without them, by scanning.
+   */
+  private static void buildIfPossible(DerivedRecords records, Environment env) throws IOException {
+    try {
+      records.buildIfMissing();
+    } catch (IOException e) {
+      Failures.rethrowIfStopped(e);
+      env.events()
+          .report(
+              StoreEvent.Kind.WRITE_FAILED,
+              "the catalog's index by tier was not built: " + DiskErrors.describe(e));
+    }
+  }
+
+  /**
+   * Restores a damaged copy of the store file, and only reports a failure to do so. One whole copy
+   * is enough to go on with, as on a full disk.
+   */
   private static void mendIfPossible(StoreFile storeFile, MasterKey master) {
     try {
       var _ = storeFile.mend(master);

@@ -1,17 +1,17 @@
 package io.tiersift.engine.internal.store;
 
-import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.Feature;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Frame;
 import io.tiersift.format.MasterKey;
+import io.tiersift.io.disk.DiskErrors;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -21,8 +21,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The file that makes a directory a store: its id, its features, and the active tier's key,
- * wrapped. It is kept twice, since nothing could rebuild that key.
+ * The file that makes a directory a store. It holds the store's id, its features, and the active
+ * tier's key, wrapped. It is kept twice, since nothing could rebuild that key.
  */
 record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
   static final String NAME = "store";
@@ -82,7 +82,7 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
     }
   }
 
-  /** Makes both copies equal to the best. Returns what was damaged. */
+  /** Makes both copies equal to the one that {@link #bestCopy} picks. Returns what was damaged. */
   List<String> mend(MasterKey master) throws IOException {
     byte[] whole = bestCopy(master);
     List<String> damaged = new ArrayList<>();
@@ -106,8 +106,8 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
   }
 
   /**
-   * Returns the first copy that is whole and that the key opens. One from before a rotation is
-   * whole too.
+   * Returns the first copy that is whole and that the key opens. Being whole is not enough, since a
+   * copy from before a rotation is whole too.
    */
   private byte[] bestCopy(MasterKey master) throws IOException {
     List<String> damage = new ArrayList<>();
@@ -136,7 +136,10 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
     return frame;
   }
 
-  /** Throws a failure again unless it shows that the copy is missing or damaged. */
+  /**
+   * Describes a failure that shows a copy to be missing or damaged, and throws any other failure
+   * again.
+   */
   private static String describeDamage(IOException failure) throws IOException {
     if (!(failure instanceof NoSuchFileException) && !Failures.isUnreadable(failure)) {
       throw failure;

@@ -1,19 +1,19 @@
 package io.tiersift.engine.internal.store;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.directory.DirectoryObjectStore;
-import io.tiersift.cloud.directory.DiskErrors;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.journal.StoreKeys;
-import io.tiersift.engine.internal.kv.KeyValueStore;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.env.KeyValueStore;
+import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.io.disk.DiskErrors;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,19 +22,22 @@ import java.util.List;
 /**
  * Brings a store of format version 1 to version 2. It rewrites no container.
  *
- * <p>Up to the new store file, all that it writes is ignored by the old release, which can still
- * open the store. From then on the store is one of version 2 whose log has yet to be written, and
- * every opening does that. So a crash at any step leaves a store that opens.
+ * <p>Until the new store file is written, the old release ignores all that the upgrade has written,
+ * and can still open the store. From then on the store is one of version 2 whose log has yet to be
+ * written, and every opening does that. So a crash at any step leaves a store that opens.
  */
 final class Upgrade {
-  /** More would hold up the start for long. A scrub or a check copies the rest. */
+  /**
+   * The most that the upgrade copies to spares, since more would hold up the start for long. A
+   * scrub or a check copies the rest.
+   */
   private static final long MAX_COPIED_BYTES = 1 << 30;
 
   private Upgrade() {}
 
   /**
-   * Returns false if the disk has no room for it. The store can then be read, and {@link #commit}
-   * must come before any write.
+   * Upgrades the store, or returns false if the disk has no room for that. The store can then be
+   * read, and {@link #commit} must come before any write.
    */
   static boolean run(StoreFile storeFile, StoreKeys keys, Path catalog, DiskReserve reserve)
       throws IOException {
@@ -63,12 +66,15 @@ final class Upgrade {
             "the store " + storeFile.directory() + " was upgraded to format version 2");
   }
 
-  /** Version 1 has no second copy, so a damaged catalog is left as it is, for a restore. */
+  /**
+   * Throws if the catalog is damaged. Version 1 has no second copy, so a damaged catalog is left as
+   * it is, for the user to restore.
+   */
   private static void requireSound(Path catalog, Environment env) throws IOException {
     try (KeyValueStore map = env.maps().openReadOnly(catalog, KeyValueStore.Role.CATALOG)) {
       map.verify();
     } catch (IOException e) {
-      Failures.requireDamage(e);
+      Failures.rethrowUnlessDamage(e);
       throw new StoreException(
           StoreException.Kind.DAMAGED, e.getMessage() + "; restore the store from a copy", e);
     }
@@ -89,7 +95,7 @@ final class Upgrade {
       for (int i = 0; i < files.size() && left >= files.get(i).sizeBytes(); i++) {
         ObjectStore.Entry file = files.get(i);
         left -= file.sizeBytes();
-        reserve.admit(file.sizeBytes());
+        reserve.admitData(file.sizeBytes());
         spares.create(file.key(), home.read(file.key(), 0, (int) file.sizeBytes()));
       }
     } catch (IOException e) {

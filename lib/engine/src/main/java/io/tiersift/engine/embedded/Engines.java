@@ -1,0 +1,72 @@
+package io.tiersift.engine.embedded;
+
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.Offers;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.StoreFacade;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.engine.RecoverOptions;
+import io.tiersift.engine.RecoveryReport;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Settings;
+import io.tiersift.engine.internal.objects.offer.OfferingWriter;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.io.net.Network;
+import java.nio.file.Path;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the engine on this machine's disk, threads and clock. */
+public final class Engines {
+  /**
+   * Makes writers that do the client's part of an offer, chunking and fingerprinting on all cores.
+   * They need no local store.
+   */
+  public static final Offers.Source OFFER_SOURCE = OfferingWriter::onAllCores;
+
+  private Engines() {}
+
+  /**
+   * Opens a store for many streams at once, with small caches for each, and creates it if it is
+   * missing.
+   *
+   * @param networks gives the environment variables with which a unit's bucket and workers are
+   *     reached
+   */
+  public static Engine openForServing(
+      Path directory,
+      @Nullable Path keyFile,
+      Function<UnitUrl, Network> networks,
+      StoreEvent.Listener events)
+      throws StoreException {
+    return EmbeddedEngine.open(
+        directory,
+        keyFile,
+        true,
+        Environment.real(Settings.defaults().forManyStreams(), networks, events));
+  }
+
+  /**
+   * Opens a store for one command. No background scrub looks after such a store, so closing it
+   * first mends the damage that it has met.
+   */
+  public static BackupStore openForCommand(
+      Path directory, @Nullable Path keyFile, boolean mayCreate, StoreEvent.Listener events)
+      throws StoreException {
+    return new StoreFacade(
+        EmbeddedEngine.open(
+                directory, keyFile, mayCreate, Environment.real(Settings.defaults(), events))
+            .mendingOnClose());
+  }
+
+  /** Recovers a unit into a store, which it creates if that is missing. */
+  public static RecoveryReport recover(
+      Path directory, @Nullable Path keyFile, RecoverOptions options, OperationControl control)
+      throws StoreException {
+    return EmbeddedEngine.recover(
+        directory, keyFile, options, control, Environment.real(Settings.defaults()));
+  }
+}

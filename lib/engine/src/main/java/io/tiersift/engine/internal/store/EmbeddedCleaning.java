@@ -1,0 +1,72 @@
+package io.tiersift.engine.internal.store;
+
+import static io.tiersift.engine.internal.env.Failures.translating;
+
+import io.tiersift.api.engine.CleaningOperations;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.engine.CheckOptions;
+import io.tiersift.engine.CleanOptions;
+import io.tiersift.engine.CleanReport;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.TierSpace;
+import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.catalog.RootLog;
+import io.tiersift.engine.internal.gc.clean.Clean;
+import io.tiersift.engine.internal.gc.clean.SpaceCount;
+import io.tiersift.engine.internal.gc.mark.Collector;
+import io.tiersift.engine.internal.integrity.Integrity;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
+import io.tiersift.io.task.IoSupplier;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Carries out cleans, and measures tiers. */
+record EmbeddedCleaning(Catalog catalog, Tiers tiers, Collector collector, Integrity integrity)
+    implements CleaningOperations {
+  @Override
+  public CleanReport clean(CleanOptions options, OperationControl control) throws StoreException {
+    return translating(
+        "clean " + options.tier(),
+        () -> {
+          IoSupplier<CleanReport> clean =
+              () -> Clean.run(tiers.get(options.tier()), tiers, collector, options, control);
+          if (options.dryRun()) {
+            return clean.get();
+          }
+          // A budget that the user has set is for the clean alone.
+          long egressBytes =
+              options.egressBudget().isPresent() ? 0 : CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES;
+          // First, since the clean has to keep the last copies of whatever stays unmended.
+          integrity.mend(egressBytes, control);
+          return integrity.mendingAndRetrying(clean, egressBytes, control);
+        });
+  }
+
+  @Override
+  public List<TierSpace> space(OperationControl control) throws StoreException {
+    return translating(
+        "measure the store",
+        () -> {
+          List<TierSpace> spaces = new ArrayList<>();
+          for (String tier : tiers.names()) {
+            spaces.add(SpaceCount.of(tiers.get(tier), collector, control));
+          }
+          return spaces;
+        });
+  }
+
+  @Override
+  public TierSpace spaceOf(String tier, OperationControl control) throws StoreException {
+    return translating("measure " + tier, () -> SpaceCount.of(tiers.get(tier), collector, control));
+  }
+
+  @Override
+  public TierSpace figuresOf(String tier) throws StoreException {
+    return translating("measure " + tier, () -> tiers.figuresOf(tier));
+  }
+
+  @Override
+  public long removals(String tier) throws StoreException {
+    return translating("read the catalog", new RootLog(catalog, tier)::removals);
+  }
+}

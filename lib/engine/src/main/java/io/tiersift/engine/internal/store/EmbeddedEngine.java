@@ -1,0 +1,197 @@
+package io.tiersift.engine.internal.store;
+
+import static io.tiersift.engine.internal.env.Failures.attempting;
+import static io.tiersift.engine.internal.env.Failures.translating;
+
+import io.tiersift.api.engine.BucketOperations;
+import io.tiersift.api.engine.CleaningOperations;
+import io.tiersift.api.engine.Documents;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.IntegrityOperations;
+import io.tiersift.api.engine.KeyOperations;
+import io.tiersift.api.engine.MultipartUploads;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.ObjectOperations;
+import io.tiersift.api.engine.Offers;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.TieringOperations;
+import io.tiersift.engine.CheckOptions;
+import io.tiersift.engine.RecoverOptions;
+import io.tiersift.engine.RecoveryReport;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.Buckets;
+import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.catalog.DocumentTable;
+import io.tiersift.engine.internal.catalog.MultipartTable;
+import io.tiersift.engine.internal.catalog.Namespace;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.engine.internal.gc.mark.Collector;
+import io.tiersift.engine.internal.gc.mark.PhysicalCollector;
+import io.tiersift.engine.internal.integrity.Integrity;
+import io.tiersift.engine.internal.integrity.TopLevelFiles;
+import io.tiersift.engine.internal.objects.offer.OpenOffers;
+import io.tiersift.engine.internal.objects.write.Ingest;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
+import io.tiersift.engine.internal.tiering.unit.Recovery;
+import io.tiersift.format.RegionSealer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts an open store together. Each concern of {@link Engine} has a class of its own in this
+ * package, which calls the subjects below and words their failures for the user.
+ */
+public final class EmbeddedEngine implements Engine {
+  private final StoreDirectory directory;
+  private final Tiers tiers;
+  private final Integrity integrity;
+  private final OpenOffers offers;
+  private final ObjectOperations objects;
+  private final MultipartUploads uploads;
+  private final BucketOperations buckets;
+  private final TieringOperations tiering;
+  private final CleaningOperations cleaning;
+  private final EmbeddedKeys keys;
+  private final Documents documents;
+  private boolean mendsOnClose;
+
+  private EmbeddedEngine(StoreDirectory directory, Environment env) {
+    this.directory = directory;
+    Catalog catalog = directory.catalog();
+    Namespace namespace = new Namespace(catalog, env.clock());
+    DocumentTable documentTable =
+        new DocumentTable(catalog, new RegionSealer(directory.keys().activeTier()), env.random());
+    Collector collector = new PhysicalCollector(env.settings().cleanMemoryBytes());
+    // Held to add, recover or remove a unit, and to rotate the key. Nothing else waits for it.
+    Lock administration = new ReentrantLock();
+
+    tiers = new Tiers(directory.path(), directory.keys(), catalog, env);
+    keys = new EmbeddedKeys(directory, tiers, administration);
+    integrity = new Integrity(tiers, new TopLevelFiles(catalog, keys::mendStoreFile), env);
+    objects =
+        new EmbeddedObjects(
+            namespace,
+            tiers,
+            catalog.reserve(),
+            new SourceNotes(documentTable, namespace),
+            Ingest.newBufferPool(env.settings()));
+    offers =
+        new OpenOffers(
+            () -> tiers.domain(Store.ACTIVE_TIER),
+            name -> objects.requireWritable(ObjectId.parse(name)));
+    uploads = new EmbeddedUploads(new MultipartTable(catalog, env.clock()), tiers, env);
+    buckets = new EmbeddedBuckets(new Buckets(catalog, env.clock()), tiers);
+    tiering =
+        new EmbeddedTiering(directory, namespace, tiers, collector, integrity, administration, env);
+    cleaning = new EmbeddedCleaning(catalog, tiers, collector, integrity);
+    documents = new EmbeddedDocuments(documentTable);
+  }
+
+  public static EmbeddedEngine open(
+      Path directory, @Nullable Path keyFile, boolean mayCreate, Environment env)
+      throws StoreException {
+    return translating(
+        "open the store",
+        () -> new EmbeddedEngine(StoreDirectory.open(directory, keyFile, mayCreate, env), env));
+  }
+
+  /**
+   * Recovers a unit into a store that may be missing. It tries the key on the unit first, so that a
+   * wrong one leaves no store behind.
+   */
+  public static RecoveryReport recover(
+      Path directory,
+      @Nullable Path keyFile,
+      RecoverOptions options,
+      OperationControl control,
+      Environment env)
+      throws StoreException {
+    attempting(
+        "recover",
+        () ->
+            Recovery.requireUnit(
+                options, StoreDirectory.keyFilesOf(directory, keyFile, env).readMaster(), env));
+    try (EmbeddedEngine engine = open(directory, keyFile, true, env)) {
+      return engine.tiering().recover(options, control);
+    }
+  }
+
+  /** Makes {@link #close} mend the damage that was met, for a store that no scrub looks after. */
+  public EmbeddedEngine mendingOnClose() {
+    mendsOnClose = true;
+    return this;
+  }
+
+  /** Returns the store's tiers, for tests and benchmarks. */
+  public Tiers tiers() {
+    return tiers;
+  }
+
+  @Override
+  public ObjectOperations objects() {
+    return objects;
+  }
+
+  @Override
+  public MultipartUploads uploads() {
+    return uploads;
+  }
+
+  @Override
+  public Offers offers() {
+    return offers;
+  }
+
+  @Override
+  public void advanceEpoch() {
+    offers.advanceEpoch();
+  }
+
+  @Override
+  public BucketOperations buckets() {
+    return buckets;
+  }
+
+  @Override
+  public TieringOperations tiering() {
+    return tiering;
+  }
+
+  @Override
+  public CleaningOperations cleaning() {
+    return cleaning;
+  }
+
+  @Override
+  public IntegrityOperations integrity() {
+    return new EmbeddedIntegrity(integrity, directory.catalog());
+  }
+
+  @Override
+  public KeyOperations keys() {
+    return keys;
+  }
+
+  @Override
+  public Documents documents() {
+    return documents;
+  }
+
+  @Override
+  public void close() throws StoreException {
+    try (directory;
+        tiers) {
+      offers.abortAll();
+      if (mendsOnClose && integrity.wantsMending() && !Thread.currentThread().isInterrupted()) {
+        integrity.mend(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES, OperationControl.NONE);
+      }
+    } catch (IOException e) {
+      throw Failures.translate("close the store", e);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.tiersift.engine.internal.store;
+
+import static io.tiersift.engine.internal.env.Failures.translating;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.tiersift.api.engine.KeyOperations;
+import io.tiersift.engine.RotationReport;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.UnitList;
+import io.tiersift.engine.internal.catalog.UnitRecord;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
+import io.tiersift.io.task.Locks;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.locks.Lock;
+
+/**
+ * Carries out the calls on the master key, and keeps a mend of the store file from running during a
+ * rotation.
+ */
+record EmbeddedKeys(StoreDirectory directory, Tiers tiers, Lock administration)
+    implements KeyOperations {
+  @Override
+  public String exportKey() {
+    return new String(directory.keys().master().toKeyFile(), US_ASCII);
+  }
+
+  @Override
+  public RotationReport rotateKey() throws StoreException {
+    return translating("rotate the key", () -> Locks.holding(administration, this::rotate));
+  }
+
+  private RotationReport rotate() throws IOException {
+    List<String> unfinished = new UnitList(directory.catalog()).unfinishedRecoveries();
+    if (!unfinished.isEmpty()) {
+      // Its head would keep the old key.
+      throw new StoreException(
+          StoreException.Kind.LOCKED, "the key was not rotated, because " + unfinished.getFirst());
+    }
+    if (new UnitList(directory.catalog()).all().stream().anyMatch(UnitRecord::readOnly)) {
+      throw new StoreException(
+          StoreException.Kind.LOCKED,
+          "this store has a read-only unit, whose owner may use the same key file; rotate the key there");
+    }
+    return new KeyRotation(directory.storeFile(), directory.keys(), tiers).run();
+  }
+
+  /**
+   * Restores either copy of the store file from the other. A rotation writes that file too, so this
+   * does nothing while one may be running.
+   */
+  List<String> mendStoreFile() throws IOException {
+    if (!administration.tryLock()) {
+      return List.of();
+    }
+    try {
+      return directory.storeFile().mend(directory.keys().master());
+    } finally {
+      administration.unlock();
+    }
+  }
+}
