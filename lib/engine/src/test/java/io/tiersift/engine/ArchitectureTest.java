@@ -2,6 +2,7 @@ package io.tiersift.engine;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -11,41 +12,17 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
   /** Each may use only those before it. */
-  private static final List<String> LAYERS =
-      List.of(
-          "task",
-          "kv",
-          "env",
-          "log",
-          "catalog",
-          "container",
-          "index",
-          "domain",
-          "hash",
-          "ingest",
-          "offer",
-          "read",
-          "journal",
-          "tier",
-          "mark",
-          "count",
-          "layout",
-          "move",
-          "policy",
-          "copy",
-          "clean",
-          "check",
-          "unit",
-          "store");
+  private static final List<String> SUBJECTS =
+      List.of("env", "catalog", "chunks", "objects", "gc", "tiering", "integrity", "store");
 
   private static final JavaClasses ENGINE =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.tiersift.engine");
 
-  private static String[] packages(List<String> layers) {
-    return layers.stream()
-        .map(layer -> "io.tiersift.engine.internal." + layer)
+  private static String[] packages(List<String> subjects) {
+    return subjects.stream()
+        .map(subject -> "io.tiersift.engine.internal." + subject + "..")
         .toArray(String[]::new);
   }
 
@@ -54,18 +31,21 @@ class ArchitectureTest {
     classes()
         .that()
         .resideInAPackage("..internal..")
+        .and()
+        .doNotHaveSimpleName("package-info")
         .should()
-        .resideInAnyPackage(packages(LAYERS))
+        .resideInAnyPackage(packages(SUBJECTS))
         .check(ENGINE);
-    for (int i = 1; i < LAYERS.size(); i++) {
+    for (int i = 1; i < SUBJECTS.size(); i++) {
       noClasses()
           .that()
-          .resideInAnyPackage(packages(LAYERS.subList(0, i)))
+          .resideInAnyPackage(packages(SUBJECTS.subList(0, i)))
           .should()
           .dependOnClassesThat()
-          .resideInAnyPackage(packages(LAYERS.subList(i, i + 1)))
+          .resideInAnyPackage(packages(SUBJECTS.subList(i, i + 1)))
           .check(ENGINE);
     }
+    slices().matching("io.tiersift.engine.internal.(**)").should().beFreeOfCycles().check(ENGINE);
   }
 
   @Test
@@ -77,8 +57,7 @@ class ArchitectureTest {
         .doNotBelongToAnyOf(Stores.class)
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(
-            "io.tiersift.engine.internal..", "io.tiersift.cloud..", "io.tiersift.format..")
+        .resideOutsideOfPackages("io.tiersift.engine", "java..", "org.jspecify..")
         .check(ENGINE);
   }
 
@@ -101,7 +80,7 @@ class ArchitectureTest {
   void whatASimulationReplacesStaysBehindTheEnvironment() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..kv", "..env")
+        .resideOutsideOfPackages("..env..")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(

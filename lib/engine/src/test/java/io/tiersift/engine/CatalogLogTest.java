@@ -14,7 +14,7 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
@@ -59,7 +59,7 @@ class CatalogLogTest {
 
   /** The other copy must be whole again, so the store can also lose that. */
   private void assertMendedAndProtectedAgain() throws IOException {
-    assertThat(world.store.tiers().domain(ACTIVE).catalog().copies().verify()).isEmpty();
+    assertThat(world.engine().tiers().domain(ACTIVE).catalog().loggedMap().verify()).isEmpty();
     assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
     world.crash();
     world.disk.losePower(new SplittableRandom(1));
@@ -70,7 +70,7 @@ class CatalogLogTest {
   }
 
   private void verifyCopies() throws IOException {
-    world.store.tiers().domain(ACTIVE).catalog().copies().verify();
+    world.engine().tiers().domain(ACTIVE).catalog().loggedMap().verify();
   }
 
   @Test
@@ -123,7 +123,7 @@ class CatalogLogTest {
     fill();
     long before = world.logBytes();
     for (int i = 0; i < 1000; i++) {
-      world.store.putDocument("counter", "" + i);
+      world.engine().documents().put("counter", "" + i);
     }
     assertThat(world.logBytes()).isLessThan(3 * before);
   }
@@ -191,7 +191,7 @@ class CatalogLogTest {
     for (int start = 0; start < 2; start++) {
       List<Path> files = world.containerFiles(ACTIVE);
       assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).hasSize(start + 1);
-      for (String tier : world.store.tiers().names()) {
+      for (String tier : world.engine().tiers().names()) {
         assertFails(
             () -> cleanAll(world.store, tier), StoreException.Kind.DAMAGED, "--accept-loss");
       }
@@ -212,7 +212,7 @@ class CatalogLogTest {
         .first()
         .asString()
         .contains("may be incomplete");
-    assertThat(world.store.health().catalogComplete()).isFalse();
+    assertThat(world.engine().integrity().health().catalogComplete()).isFalse();
 
     assertThat(
             world

@@ -8,7 +8,6 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import io.tiersift.cloud.ObjectStore;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.Samples;
@@ -16,10 +15,12 @@ import io.tiersift.engine.testing.Series;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.objectstore.ObjectStore;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -93,6 +94,7 @@ class CleanTest {
 
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void killedAfterEachOfItsStepsItLosesNothingAndTheNextFinishes(String tier) throws Exception {
     for (int steps = 0; ; steps++) {
       Series series = Series.in(tier, World.opened(steps % 3));
@@ -115,6 +117,7 @@ class CleanTest {
 
   @ParameterizedTest
   @EnumSource(names = {"DENIED", "UNAVAILABLE", "UNANSWERED", "DELAYED"})
+  @Tag("slow")
   void stopsWhenTheBucketFailsFromAnyCallOnAndALaterOneFinishes(Fault fault) throws Exception {
     for (int good = 0; ; good++) {
       Series series = Series.in(UNIT);
@@ -160,7 +163,7 @@ class CleanTest {
   @ValueSource(strings = {ACTIVE, UNIT})
   void leavesFilesThatAreNotItsOwn(String tier) throws Exception {
     Series series = Series.in(tier);
-    ObjectStore home = series.world().store.tiers().domain(tier).store().home();
+    ObjectStore home = series.world().engine().tiers().domain(tier).store().home();
     String nested = "data/" + ContainerId.random(ContainerKind.DATA, new Random(1)).key();
     home.create(nested, new byte[1]);
     home.create("head.bak", new byte[1]);
@@ -174,7 +177,7 @@ class CleanTest {
     World world = World.opened(1);
     put(world.store, "b/k", Samples.noise(1, 1500));
     world.disk.delete(world.files(ACTIVE, ContainerKind.DATA).getFirst());
-    ObjectStore home = world.store.tiers().domain(ACTIVE).store().home();
+    ObjectStore home = world.engine().tiers().domain(ACTIVE).store().home();
     String successor = ContainerId.random(ContainerKind.DATA, new Random(1)).key();
     home.create(successor, new byte[1]);
     assertFails(

@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -220,6 +221,7 @@ class CloudCleanTest {
   @EnumSource(
       mode = EnumSource.Mode.EXCLUDE,
       names = {"HONEST", "OLD", "NONE_LEFT"})
+  @Tag("slow")
   void aLateOrLyingWorkerAtAnyRecipeCostsOnlyARetry(Conduct conduct) throws Exception {
     for (Checksum checksum : Checksum.values()) {
       for (int point = 0; ; point++) {
@@ -307,6 +309,7 @@ class CloudCleanTest {
 
   @ParameterizedTest
   @EnumSource(names = {"WAN", "CLOUD"})
+  @Tag("slow")
   void killedAfterEachStepItLosesNothing(ChunkLevel level) throws Exception {
     for (int steps = 0; ; steps++) {
       Series series = aged(World.AZURE_URL, Checksum.CRC64);

@@ -8,20 +8,21 @@ import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.domain.Holds;
-import io.tiersift.engine.internal.mark.Collector;
-import io.tiersift.engine.internal.mark.ContainerUsage;
-import io.tiersift.engine.internal.mark.LogicalCollector;
-import io.tiersift.engine.internal.mark.PhysicalCollector;
-import io.tiersift.engine.internal.mark.PhysicalScan;
-import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.Holds;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.gc.mark.Collector;
+import io.tiersift.engine.internal.gc.mark.ContainerUsage;
+import io.tiersift.engine.internal.gc.mark.LogicalCollector;
+import io.tiersift.engine.internal.gc.mark.PhysicalCollector;
+import io.tiersift.engine.internal.gc.mark.PhysicalScan;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Fingerprint;
+import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -31,6 +32,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -60,18 +62,19 @@ class CollectorTest {
       throws IOException {
     Set<ContainerUsage> usages = new HashSet<>();
     collector.run(
-        series.world().store.tiers().domain(tier),
+        series.world().engine().tiers().domain(tier),
         _ -> true,
-        new Phases(Progress.NONE),
+        new Phases(OperationControl.NONE),
         round -> {
           usages.addAll(round.usages());
-          return List.of();
+          return Collector.Next.GO_ON;
         });
     return usages;
   }
 
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void thePhysicalMarkAgreesWithTheLogicalOneInAnyMemory(String tier) throws Exception {
     for (int seed = 0; seed < 10; seed++) {
       Series series = aged(tier, seed, 1 << 20);
@@ -101,16 +104,16 @@ class CollectorTest {
     List<Double> deadShares = new ArrayList<>();
     new PhysicalCollector(900)
         .run(
-            tight.world().store.tiers().domain(ACTIVE),
+            tight.world().engine().tiers().domain(ACTIVE),
             _ -> true,
-            new Phases(Progress.NONE),
+            new Phases(OperationControl.NONE),
             round -> {
               deadShares.add(
                   round.usages().stream()
                       .mapToDouble(ContainerUsage::deadShare)
                       .average()
                       .orElseThrow());
-              return List.of();
+              return Collector.Next.GO_ON;
             });
     assertThat(deadShares).hasSizeGreaterThan(3);
     assertThat(deadShares.getFirst()).isGreaterThan(deadShares.getLast() + 0.5);
@@ -141,14 +144,18 @@ class CollectorTest {
   @Test
   void theScanReadsASharedNodeOnceHoweverManyCopiesThereAre() throws Exception {
     Series series = Series.in(ACTIVE);
-    Domain domain = series.world().store.tiers().domain(ACTIVE);
+    Domain domain = series.world().engine().tiers().domain(ACTIVE);
     List<Integer> visits = new ArrayList<>();
     for (int round = 0; round < 2; round++) {
       List<Fingerprint> reached = new ArrayList<>();
-      try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
-        Phases phases = new Phases(Progress.NONE);
+      try (Holds.Watch watch = domain.watch(_ -> {})) {
+        Phases phases = new Phases(OperationControl.NONE);
         PhysicalScan.run(
-            domain, visitor -> watch.forEachRoot(phases, visitor), reached::add, 1 << 20, phases);
+            domain,
+            visitor -> watch.forEachRoot(phases, visitor),
+            reached::addAll,
+            1 << 20,
+            phases);
       }
       visits.add(reached.size());
       for (int i = 0; i < 100; i++) {
@@ -162,10 +169,10 @@ class CollectorTest {
   private static Series storedTwice() throws IOException {
     World world = World.opened(1);
     byte[] content = Samples.noise(1, 2500);
-    Domain domain = world.store.tiers().domain(ACTIVE);
+    Domain domain = world.engine().tiers().domain(ACTIVE);
     put(world.store, "b/k", content);
-    try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
-      watch.condemn(domain.containers().all());
+    try (Holds.Watch watch = domain.watch(_ -> {})) {
+      watch.condemn(domain.containers().all().toList());
       put(world.store, "b/k", content);
     }
     return new Series(world, world.store, Map.of("b/k", content));
@@ -174,9 +181,10 @@ class CollectorTest {
   @Test
   void ofDuplicateChunksOnlyTheNewestIsKept() throws Exception {
     Series series = storedTwice();
-    List<ContainerRecord> before = series.world().store.tiers().domain(ACTIVE).containers().all();
+    List<ContainerRecord> before =
+        series.world().engine().tiers().domain(ACTIVE).containers().all().toList();
     assertThat(cleanAll(series.store(), ACTIVE).copiedBytes()).isZero();
-    assertThat(series.world().store.tiers().domain(ACTIVE).containers().all())
+    assertThat(series.world().engine().tiers().domain(ACTIVE).containers().all().toList())
         .extracting(ContainerRecord::id)
         .isEqualTo(before.stream().skip(before.size() / 2).map(ContainerRecord::id).toList());
     series.assertIntact();
@@ -186,7 +194,16 @@ class CollectorTest {
   void anOldDuplicateStaysWhileTheNewOneIsDamaged() throws Exception {
     Series series = storedTwice();
     ContainerRecord newest =
-        series.world().store.tiers().domain(ACTIVE).containers().all().reversed().stream()
+        series
+            .world()
+            .engine()
+            .tiers()
+            .domain(ACTIVE)
+            .containers()
+            .all()
+            .toList()
+            .reversed()
+            .stream()
             .filter(container -> container.id().kind() == ContainerKind.DATA)
             .findFirst()
             .orElseThrow();

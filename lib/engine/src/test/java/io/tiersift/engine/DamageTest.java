@@ -10,9 +10,12 @@ import static io.tiersift.engine.testing.StoreCalls.put;
 import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.tiersift.engine.internal.catalog.JournalOutbox;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
+import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
 import java.io.IOException;
@@ -20,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -35,6 +39,7 @@ class DamageTest {
     "unit,TREE",
     "unit,METADATA"
   })
+  @Tag("slow")
   void readsFailOrAreRightTheCheckSaysWhichAndACleanMakesItNoWorse(String tier, ContainerKind kind)
       throws Exception {
     int containers = Series.in(tier).world().files(tier, kind).size();
@@ -99,11 +104,53 @@ class DamageTest {
   @Test
   void aCheckNoticesThatTheBucketCouldNotBeRecoveredFrom() throws Exception {
     Series series = Series.in(UNIT);
-    series.world().cloudDisk.delete(series.world().files(UNIT, ContainerKind.JOURNAL).getFirst());
+    series
+        .world()
+        .cloudDisk
+        .delete(series.world().filesInUse(UNIT, ContainerKind.JOURNAL).getFirst());
     assertThat(checkData(series.store()).problems())
         .singleElement()
         .asString()
         .contains("journal/", "missing");
+  }
+
+  @Test
+  void aJournalThatACheckFoundCorruptIsReplacedByTheNextCleanOfAnyKind() throws Exception {
+    Series series = Series.in(UNIT);
+    series
+        .world()
+        .cloudDisk
+        .flipByte(series.world().filesInUse(UNIT, ContainerKind.JOURNAL).getFirst(), 40);
+    assertThat(checkData(series.store()).problems()).hasSize(1);
+
+    StoreCalls.cleanIncrementally(series.store(), UNIT);
+
+    assertThat(checkData(series.store()).problems()).isEmpty();
+  }
+
+  @Test
+  void aCheckTellsTheHeadWhatACleanThatWasKilledHasCommitted() throws Exception {
+    int windows = 0;
+    for (int steps = 0; ; steps++) {
+      World world = World.opened(1);
+      put(world.store, "b/k", Samples.noise(1, 2000));
+      move(world.store, UNIT, "b/k");
+      world.store.remove(List.of("b/k"));
+      world.power.failAfter(steps);
+      Throwable failure = catchThrowable(() -> StoreCalls.cleanAll(world.store, UNIT));
+      world.crash();
+      world.open();
+      JournalOutbox outbox = new JournalOutbox(world.engine().tiers().domain(UNIT).catalog(), UNIT);
+      windows += outbox.hasRemovedContainers() ? 1 : 0;
+
+      assertThat(checkData(world.store).problems()).isEmpty();
+
+      assertThat(outbox.hasRemovedContainers()).isFalse();
+      if (failure == null) {
+        break;
+      }
+    }
+    assertThat(windows).isPositive();
   }
 
   static List<String> unreadable(Series series) throws IOException {

@@ -9,10 +9,11 @@ import static io.tiersift.engine.testing.World.ACTIVE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.store.EmbeddedStore;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.Samples;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -30,6 +31,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,11 +42,12 @@ import org.junit.jupiter.params.provider.ValueSource;
  * back. Data containers are left out, since they have one copy. {@code -Dfaults=N} runs more, for
  * each way of ending.
  */
+@Tag("slow")
 class FileFaultTest {
   private static final Settings SMALL =
       new Settings(
           1 << 10, 8 << 10, 32 << 10, 32 << 10, 1 << 10, 1 << 20, 1 << 20, 1 << 20, 1 << 20,
-          4 << 20, 256 << 10);
+          4 << 20, 256 << 10, 64);
   private static final int SESSIONS = 3;
   private static final int OBJECTS_PER_SESSION = 12;
 
@@ -60,7 +63,7 @@ class FileFaultTest {
     public static void main(String[] args) throws Exception {
       Path site = Path.of(args[0]);
       int session = Integer.parseInt(args[1]);
-      EmbeddedStore store = open(site, new ArrayList<>());
+      StoreFacade store = open(site, new ArrayList<>());
       if (session == 0) {
         store.addUnit("unit", site.resolve("bucket").toUri().toString());
         store.lockBucket("locked", Duration.ofDays(30));
@@ -95,12 +98,13 @@ class FileFaultTest {
     return objects;
   }
 
-  private static EmbeddedStore open(Path site, List<StoreEvent> events) throws IOException {
-    return EmbeddedStore.open(
-        site.resolve("store"),
-        null,
-        true,
-        Environment.real(SMALL, Collections.synchronizedList(events)::add));
+  private static StoreFacade open(Path site, List<StoreEvent> events) throws IOException {
+    return new StoreFacade(
+        EmbeddedEngine.open(
+            site.resolve("store"),
+            null,
+            true,
+            Environment.real(SMALL, Collections.synchronizedList(events)::add)));
   }
 
   private static void runSession(Path site, int session, String ending) throws Exception {
@@ -195,7 +199,7 @@ class FileFaultTest {
 
   private static void cleanAndReadBack(
       Path site, Map<String, byte[]> objects, List<StoreEvent> events) throws IOException {
-    try (EmbeddedStore store = open(site, events)) {
+    try (StoreFacade store = open(site, events)) {
       cleanIncrementally(store, ACTIVE);
       cleanAll(store, "unit");
       assertIntact(store, objects);

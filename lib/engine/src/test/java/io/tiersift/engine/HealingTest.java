@@ -5,6 +5,7 @@ import static io.tiersift.engine.testing.StoreCalls.assertIntact;
 import static io.tiersift.engine.testing.StoreCalls.assertSame;
 import static io.tiersift.engine.testing.StoreCalls.checkData;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.cleanIncrementally;
 import static io.tiersift.engine.testing.StoreCalls.get;
 import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.StoreCalls.put;
@@ -13,15 +14,19 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.WriteOptions;
+import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.testing.FaultyBucket;
+import io.tiersift.engine.testing.Meanwhile;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.io.disk.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -99,18 +104,19 @@ class HealingTest {
     world.crash();
     world.open();
 
-    assertThat(world.store.health().containerProblems()).isNotEmpty();
+    assertThat(world.engine().integrity().health().containerProblems()).isNotEmpty();
     assertThat(quickCheck().damagedObjects()).containsExactly("b/k");
-    assertThat(world.store.health().damagedObjects()).containsExactly("b/k");
+    assertThat(world.engine().integrity().health().damagedObjects()).containsExactly("b/k");
     assertThat(put(world.store, "b/again", kept).storedBytes()).isPositive();
-    assertThat(world.store.wantsMending()).isTrue();
+    assertThat(world.engine().integrity().wantsMending()).isTrue();
 
     // Only a check or a scrub has read everything, so the others have left damage for those to
     // find.
     checkData(world.store);
     put(world.store, "b/again", kept);
     assertIntact(world.store, Map.of("b/k", kept, "b/again", kept));
-    assertThat(world.store.health().damage().get(ACTIVE)).isEqualTo(new Health.Damage(0, 0));
+    assertThat(world.engine().integrity().health().damage().get(ACTIVE))
+        .isEqualTo(new Health.Damage(0, 0));
   }
 
   @Test
@@ -165,7 +171,7 @@ class HealingTest {
     copyToUnit();
     flipData(ACTIVE);
     assertSame(get(world.store, "b/k"), CONTENT);
-    assertThat(world.store.wantsMending()).isTrue();
+    assertThat(world.engine().integrity().wantsMending()).isTrue();
   }
 
   @Test
@@ -205,7 +211,7 @@ class HealingTest {
             .withWorkers(List.of("simulated"), "token")
             .withEgressBudget(0);
     var _ = catchThrowable(() -> world.store.clean(options, Progress.NONE));
-    assertThat(world.store.health().damage().get(UNIT).containers()).isPositive();
+    assertThat(world.engine().integrity().health().damage().get(UNIT).containers()).isPositive();
   }
 
   @Test
@@ -215,7 +221,17 @@ class HealingTest {
     Path file =
         World.STORE
             .resolve(ACTIVE)
-            .resolve(world.store.tiers().domain(ACTIVE).containers().all().getFirst().id().key());
+            .resolve(
+                world
+                    .engine()
+                    .tiers()
+                    .domain(ACTIVE)
+                    .containers()
+                    .all()
+                    .toList()
+                    .getFirst()
+                    .id()
+                    .key());
     world.disk.flipByte(file, 40);
     checkData(world.store);
 
@@ -232,7 +248,7 @@ class HealingTest {
     flipData(ACTIVE);
     assertThat(RepairTest.repair(world.store).problems()).isEmpty();
     world.reopen();
-    assertThat(world.store.health().damagedObjects()).containsExactly("b/k");
+    assertThat(world.engine().integrity().health().damagedObjects()).containsExactly("b/k");
     assertThat(quickCheck().damagedObjects()).containsExactly("b/k");
     world.store.remove(List.of("b/k"));
     assertThat(scrub(0).isIntact()).isTrue();
@@ -241,8 +257,8 @@ class HealingTest {
   @Test
   void aTableIsRebuiltExactlyAsItWasWritten() throws Exception {
     put(world.store, "b/tar", Samples.tar(List.of(CONTENT, Samples.noise(2, 700)), 0));
-    Domain active = world.store.tiers().domain(ACTIVE);
-    for (ContainerRecord container : active.containers().all()) {
+    Domain active = world.engine().tiers().domain(ACTIVE);
+    for (ContainerRecord container : active.containers().all().toList()) {
       assertThat(active.store().rebuildTable(container).encode())
           .isEqualTo(active.store().load(container).table().encode());
     }
@@ -294,7 +310,7 @@ class HealingTest {
         .singleElement()
         .asString()
         .contains("not checked", "right bucket");
-    assertThat(world.store.health().containerProblems()).isEmpty();
+    assertThat(world.engine().integrity().health().containerProblems()).isEmpty();
   }
 
   @Test
@@ -336,7 +352,7 @@ class HealingTest {
     byte[] whole = world.disk.read(tree, 0, 1 << 20);
     world.disk.delete(tree);
     assertSame(get(world.store, "b/k"), CONTENT);
-    world.store.mendingOnClose().close();
+    world.engine().mendingOnClose().close();
     assertThat(world.disk.read(tree, 0, 1 << 20)).isEqualTo(whole);
     assertThat(world.events(StoreEvent.Kind.MENDED))
         .singleElement()
@@ -384,8 +400,9 @@ class HealingTest {
   void aMoveThatSharesAWholeRegionOfADamagedContainerSendsItAgain() throws Exception {
     move(world.store, UNIT, "b/k");
     cleanAll(world.store, ACTIVE);
-    Domain unit = world.store.tiers().domain(UNIT);
-    world.cloudDisk.flipByte(Path.of("/", unit.containers().all().getFirst().id().key()), 40);
+    Domain unit = world.engine().tiers().domain(UNIT);
+    world.cloudDisk.flipByte(
+        Path.of("/", unit.containers().all().toList().getFirst().id().key()), 40);
     checkData(world.store);
     byte[] tail = Arrays.copyOfRange(CONTENT, 1000, CONTENT.length);
     put(world.store, "b/tail", tail);
@@ -407,5 +424,174 @@ class HealingTest {
     world.reopen();
     scrub(0);
     assertSame(world.recoverFromBucket().read("b/k"), CONTENT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aCopyOfAnObjectThatIsKnownToBeDamagedIsRefused(boolean givesUpLostChunks) throws Exception {
+    put(world.store, "b/whole", Samples.noise(2, 9000));
+    world.disk.flipByte(
+        World.STORE
+            .resolve(ACTIVE)
+            .resolve(
+                world
+                    .engine()
+                    .tiers()
+                    .domain(ACTIVE)
+                    .containers()
+                    .all()
+                    .toList()
+                    .getFirst()
+                    .id()
+                    .key()),
+        40);
+    var _ = givesUpLostChunks ? RepairTest.repair(world.store) : checkData(world.store);
+    world.reopen();
+
+    assertFails(() -> world.store.copy("b/k", "b/copy"), StoreException.Kind.DAMAGED, "not copied");
+    assertFails(
+        () ->
+            world
+                .engine()
+                .objects()
+                .copy(
+                    world.engine().objects().find(ObjectId.parse("b/k")).orElseThrow(),
+                    ObjectId.parse("b/copy"),
+                    WriteOptions.DEFAULT),
+        StoreException.Kind.DAMAGED,
+        "not copied");
+    world.store.copy("b/whole", "b/copy");
+    put(world.store, "b/again", CONTENT);
+    world.store.copy("b/k", "b/copy");
+    assertSame(get(world.store, "b/copy"), CONTENT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aCleanKeepsTheLastCopyOfWhatAUnitOutOfReachHasLost(boolean incremental) throws Exception {
+    cleanIncrementally(world.store, ACTIVE);
+    move(world.store, UNIT, "b/k");
+    flipData(UNIT);
+    assertSame(get(world.store, "b/k"), CONTENT);
+    world.bucket.script((_, _) -> FaultyBucket.Fault.UNAVAILABLE);
+
+    CleanReport report =
+        world.store.clean(
+            CleanOptions.of(ACTIVE).withAll(true).withIncremental(incremental), Progress.NONE);
+
+    assertThat(report.warnings()).singleElement().asString().contains("last copies");
+    assertThat(world.containerBytes(ACTIVE, ContainerKind.DATA)).isBetween(1L, 1200L);
+    world.bucket.heal();
+    cleanIncrementally(world.store, ACTIVE);
+    assertThat(world.containerBytes(ACTIVE)).isZero();
+    assertSame(world.recoverFromBucket().read("b/k"), CONTENT);
+  }
+
+  @Test
+  void aUnitKeepsTheLastCopyOfWhatTheBudgetDidNotLetAMendFetch() throws Exception {
+    copyToUnit();
+    world.store.remove(List.of("b/moved"));
+    flipData(ACTIVE);
+    assertThat(scrub(0).damagedObjects()).containsExactly("b/k");
+
+    world.store.clean(CleanOptions.of(UNIT).withAll(true).withEgressBudget(0), Progress.NONE);
+    assertFails(
+        () -> world.store.removeUnit(UNIT, Progress.NONE),
+        StoreException.Kind.BUSY,
+        "mend another tier");
+
+    assertIntact(world.store, ONE);
+    assertThat(world.store.removeUnit(UNIT, Progress.NONE)).isEmpty();
+  }
+
+  @Test
+  void aMissingIndexIsReportedButANewOneIsNot() throws Exception {
+    move(world.store, UNIT, "b/k");
+    try (Store recovered = world.recover("drill", true)) {
+      assertSame(get(recovered, "b/k"), CONTENT);
+    }
+    assertThat(world.events).isEmpty();
+
+    world.store.close();
+    world.maps.destroy(World.STORE.resolve("units/unit/index"));
+    world.open();
+
+    assertSame(get(world.store, "b/k"), CONTENT);
+    assertThat(world.events(StoreEvent.Kind.MENDED))
+        .singleElement()
+        .asString()
+        .contains("units/unit/index", "missing");
+  }
+
+  @Test
+  void aCleanStopsShortOfWhatAnotherTierIsFoundToHaveLostMeanwhile() throws Exception {
+    copyToUnit();
+    world.store.remove(List.of("b/moved"));
+
+    world.store.clean(
+        CleanOptions.of(UNIT).withAll(true),
+        Meanwhile.once(
+            "copy",
+            0,
+            () -> {
+              flipData(ACTIVE);
+              assertSame(get(world.store, "b/k"), CONTENT);
+            }));
+
+    assertThat(world.containerBytes(UNIT)).isZero();
+    assertIntact(world.store, ONE);
+  }
+
+  @Test
+  void aUnitOutOfReachIsNotForgottenWhileItHasALastCopy() throws Exception {
+    copyToUnit();
+    world.store.remove(List.of("b/moved"));
+    flipData(ACTIVE);
+    assertThat(scrub(0).damagedObjects()).containsExactly("b/k");
+    world.bucket.script((_, _) -> FaultyBucket.Fault.UNAVAILABLE);
+
+    assertFails(
+        () -> world.store.removeUnit(UNIT, Progress.NONE),
+        StoreException.Kind.BUSY,
+        "mend another tier");
+
+    world.bucket.heal();
+    assertIntact(world.store, ONE);
+  }
+
+  @Test
+  void garbageThatOnlySeemsLostStaysWhileAnotherTierLacksChunks() throws Exception {
+    copyToUnit();
+    world.store.remove(List.of("b/moved"));
+    for (Path file : world.files(ACTIVE, ContainerKind.DATA)) {
+      world.disk.delete(file);
+    }
+    assertThat(scrub(0).damagedObjects()).containsExactly("b/k");
+    Domain unit = world.engine().tiers().domain(UNIT);
+    ContainerRecord suspect = unit.containers().all().toList().getFirst();
+    unit.damage().add(suspect, DamageRecord.ofHomeCopy(suspect, "a worker could not read it"));
+
+    world.store.clean(CleanOptions.of(UNIT).withAll(true).withEgressBudget(0), Progress.NONE);
+
+    checkData(world.store);
+    assertIntact(world.store, ONE);
+  }
+
+  @Test
+  void aUnitThatCanNeitherBeReadNorReachedHoldsUpNoCleanOfTheActiveTier() throws Exception {
+    move(world.store, UNIT, "b/k");
+    flipData(UNIT);
+    assertSame(get(world.store, "b/k"), CONTENT);
+    put(world.store, "b/dead", Samples.noise(2, 9000));
+    world.store.remove(List.of("b/dead"));
+    for (Path mirrored : world.secondCopies(UNIT, ContainerKind.TREE)) {
+      world.disk.delete(mirrored);
+    }
+    world.bucket.script((_, _) -> FaultyBucket.Fault.UNAVAILABLE);
+
+    assertThat(cleanAll(world.store, ACTIVE).freedBytes()).isGreaterThan(9000);
+
+    world.bucket.heal();
+    assertIntact(world.store, ONE);
   }
 }

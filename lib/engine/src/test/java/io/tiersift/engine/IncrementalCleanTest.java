@@ -10,12 +10,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tiersift.engine.internal.domain.Domain;
-import io.tiersift.engine.internal.domain.Holds;
-import io.tiersift.engine.internal.kv.Changes;
-import io.tiersift.engine.internal.kv.KeyValueStore;
-import io.tiersift.engine.server.ServedStore;
-import io.tiersift.engine.server.Uploads;
+import io.tiersift.api.engine.IncomingObject;
+import io.tiersift.api.engine.MultipartUploads;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.WriteOptions;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.Holds;
+import io.tiersift.engine.internal.env.Changes;
+import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
@@ -34,6 +36,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -51,7 +54,7 @@ class IncrementalCleanTest {
   }
 
   private static KeyValueStore countsOf(Series series) throws IOException {
-    return series.world().store.tiers().domain(ACTIVE).counts().open();
+    return series.world().engine().tiers().domain(ACTIVE).counts().open();
   }
 
   /** All of a map's entries, as changes that put them. */
@@ -88,6 +91,7 @@ class IncrementalCleanTest {
 
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void leavesTheSameChunksAsTheFullMark(String tier) throws Exception {
     for (int seed = 0; seed < 6; seed++) {
       List<Set<Fingerprint>> left = new ArrayList<>();
@@ -169,20 +173,24 @@ class IncrementalCleanTest {
   void partsAreCountedUntilTheyAreReplacedJoinedOrAborted() throws Exception {
     World world = World.opened(1);
     cleanIncrementally(world.store, ACTIVE);
-    world.store.createBucket("b");
-    Uploads uploads = world.store.uploads();
-    List<Uploads.Upload> open =
-        List.of(uploads.start("b/joined", Map.of()), uploads.start("b/aborted", Map.of()));
+    world.engine().buckets().create("b");
+    MultipartUploads uploads = world.engine().uploads();
+    List<MultipartUploads.Upload> open =
+        List.of(
+            uploads.start(ObjectId.parse("b/joined"), Map.of()),
+            uploads.start(ObjectId.parse("b/aborted"), Map.of()));
     for (int i = 0; i < 6; i++) {
-      try (ServedStore.Intake intake = world.store.intake()) {
+      try (IncomingObject intake = world.engine().objects().openIncoming("an object")) {
         intake.write(Samples.noise(i, 3000), 0, 3000);
         intake.commitPart(open.get(i % 2), i < 2 ? 1 : 2, Map.of());
       }
       assertByCounts(cleanIncrementally(world.store, ACTIVE));
     }
-    long removals = world.store.removals(ACTIVE);
-    uploads.complete(open.getFirst(), uploads.parts(open.getFirst()), ServedStore.Naming.PLAIN);
-    assertThat(world.store.removals(ACTIVE)).as("joining frees nothing").isEqualTo(removals);
+    long removals = world.engine().cleaning().removals(ACTIVE);
+    uploads.complete(open.getFirst(), uploads.parts(open.getFirst()), WriteOptions.DEFAULT);
+    assertThat(world.engine().cleaning().removals(ACTIVE))
+        .as("joining frees nothing")
+        .isEqualTo(removals);
     uploads.abort(open.getLast());
     assertByCounts(cleanIncrementally(world.store, ACTIVE));
 
@@ -326,10 +334,10 @@ class IncrementalCleanTest {
     World world = World.opened(1);
     cleanIncrementally(world.store, ACTIVE);
     byte[] content = Samples.noise(1, 5000);
-    Domain domain = world.store.tiers().domain(ACTIVE);
+    Domain domain = world.engine().tiers().domain(ACTIVE);
     put(world.store, "b/k", content);
-    try (Holds.Watch watch = domain.holds().watch(domain, _ -> {})) {
-      watch.condemn(domain.containers().all());
+    try (Holds.Watch watch = domain.watch(_ -> {})) {
+      watch.condemn(domain.containers().all().toList());
       put(world.store, "b/k", content);
     }
     cleanIncrementally(world.store, ACTIVE);

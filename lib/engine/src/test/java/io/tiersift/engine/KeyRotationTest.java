@@ -6,9 +6,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tiersift.cloud.directory.Disk;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.StoreException.Kind;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.BucketRecovery;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Power;
@@ -16,9 +16,11 @@ import io.tiersift.engine.testing.Series;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.MasterKey;
+import io.tiersift.io.disk.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class KeyRotationTest {
@@ -43,7 +45,9 @@ class KeyRotationTest {
     assertThat(world.files(UNIT, ContainerKind.DATA)).isEqualTo(data);
     world.store.close();
     assertFails(
-        () -> EmbeddedStore.open(World.STORE, report.retiredKeyFile(), false, world.env),
+        () ->
+            new StoreFacade(
+                EmbeddedEngine.open(World.STORE, report.retiredKeyFile(), false, world.env)),
         Kind.WRONG_KEY,
         "does not open");
     world.open();
@@ -51,6 +55,7 @@ class KeyRotationTest {
   }
 
   @Test
+  @Tag("slow")
   void killedAfterEachStepTheKeyFileOpensEverything() throws Exception {
     for (int run = 0; ; run++) {
       Series series = Series.in(UNIT, World.opened(run % 5));
@@ -91,7 +96,8 @@ class KeyRotationTest {
   @Test
   void twoStoresCannotRotateOneKeyFileAtOnce() throws Exception {
     World world = Series.in(UNIT).world();
-    Store other = EmbeddedStore.open(Path.of("/other"), World.KEY, true, world.env);
+    Store other =
+        new StoreFacade(EmbeddedEngine.open(Path.of("/other"), World.KEY, true, world.env));
     world.bucket.script(
         (_, _) -> {
           assertFails(other::rotateKey, Kind.BUSY, "another store is rotating");

@@ -9,7 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.tiersift.engine.CleanOptions.ChunkLevel;
 import io.tiersift.engine.CleanOptions.Layout;
-import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
@@ -69,7 +69,8 @@ class LayoutTest {
                 64 << 10,
                 1 << 20,
                 1 << 20,
-                tiny.reserveBytes()));
+                tiny.reserveBytes(),
+                tiny.recordsPerPage()));
     world.open();
     kept.clear();
     for (int generation = 0; generation < GENERATIONS; generation++) {
@@ -93,10 +94,10 @@ class LayoutTest {
   }
 
   private Map<Fingerprint, ContainerId> dataContainers() throws IOException {
-    Domain active = world.store.tiers().domain(ACTIVE);
+    Domain active = world.engine().tiers().domain(ACTIVE);
     Map<Fingerprint, ContainerId> containers = new HashMap<>();
     active
-        .scanTables(active.containers().all(), World.unheardPhase())
+        .scanTables(active.containers().all().toList(), World.unheardPhase())
         .forEach(
             container ->
                 container

@@ -141,8 +141,7 @@ class MoveTest {
       put(store, "b/" + i, new byte[1]);
       move("b/" + i);
     }
-    assertThat(world.store.tiers().get(UNIT).journal().requireOwned(world.bucket).chain())
-        .hasSizeLessThan(20);
+    assertThat(world.head(UNIT).chain()).hasSizeLessThan(20);
     assertThat(world.recoverFromBucket().names()).hasSize(70);
   }
 }

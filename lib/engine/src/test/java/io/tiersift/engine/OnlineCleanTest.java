@@ -9,15 +9,16 @@ import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.engine.internal.task.IoRunnable;
 import io.tiersift.engine.testing.Meanwhile;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
+import io.tiersift.io.task.IoRunnable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -68,6 +69,7 @@ class OnlineCleanTest {
 
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void deadChunksComeBackToLifeThroughDeduplication(String tier) throws Exception {
     atEveryPoint(
         tier,
@@ -83,6 +85,7 @@ class OnlineCleanTest {
 
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void aCopyOutlivesItsSource(String tier) throws Exception {
     atEveryPoint(
         tier,
@@ -96,6 +99,7 @@ class OnlineCleanTest {
 
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void aReaderOutlivesItsObjectsNameAndItsContainers(String tier) throws Exception {
     atEveryPoint(
         tier,
@@ -117,6 +121,7 @@ class OnlineCleanTest {
   /** The shorter start is held as single chunks. The longer has been traded for whole trees. */
   @ParameterizedTest
   @ValueSource(ints = {3000, 7200})
+  @Tag("slow")
   void aWriterThatStaysOpenAcrossTwoCleansKeepsWhatItDeduplicatedAgainst(int bytes)
       throws Exception {
     // The zeros push what is before them out of the writer's buffers.

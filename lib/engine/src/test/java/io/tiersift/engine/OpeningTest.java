@@ -7,16 +7,17 @@ import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.ForwardingObjectStore;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.directory.DirectoryObjectStore;
-import io.tiersift.cloud.directory.RealDisk;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.Samples;
+import io.tiersift.io.disk.RealDisk;
+import io.tiersift.objectstore.ForwardingObjectStore;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -209,7 +210,7 @@ class OpeningTest {
             real.io(),
             1,
             real.events());
-    try (Store store = EmbeddedStore.open(directory, null, false, env)) {
+    try (Store store = new StoreFacade(EmbeddedEngine.open(directory, null, false, env))) {
       assertFails(
           () -> store.addUnit("unit", "s3://careless"),
           Kind.CONFLICT,

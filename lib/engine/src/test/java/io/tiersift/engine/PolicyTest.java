@@ -9,8 +9,9 @@ import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.StoreException.Kind;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
@@ -110,7 +111,8 @@ class PolicyTest {
   void aLockLetsObjectsMoveAndSurvivesARecovery() throws Exception {
     move(store, UNIT, "b/");
     assertThat(store.lockBucket("b", days(25))).isEmpty();
-    Store recovered = EmbeddedStore.open(Path.of("/new"), World.KEY, true, world.env);
+    Store recovered =
+        new StoreFacade(EmbeddedEngine.open(Path.of("/new"), World.KEY, true, world.env));
     put(recovered, "b/10", new byte[1]);
     recovered.recover(RecoverOptions.from(World.URL), Progress.NONE);
     assertThat(get(recovered, "b/10")).hasSize(500);

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -35,6 +36,7 @@ class ProgressTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void noStepReadsMoreThanABatch(Job job) throws Exception {
     World world = World.opened(1);
     Store store = world.store;

@@ -17,6 +17,7 @@ import io.tiersift.format.ContainerKind;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,6 +45,7 @@ class RecallTest {
     "unit, SEED, false",
     "unit, FILE, false"
   })
+  @Tag("slow")
   void whatIsOverwrittenOrRemovedAtAnyPointStaysAsTheUserLeftIt(
       String target, MoveOptions.Method method, boolean overwrite) throws Exception {
     for (int point = 0; ; point += 1 + point / 20) {

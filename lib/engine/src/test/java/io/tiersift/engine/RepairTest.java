@@ -10,18 +10,19 @@ import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.testing.FaultyBucket;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.Series;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,12 +43,13 @@ class RepairTest {
     "unit,METADATA",
     "unit,JOURNAL"
   })
+  @Tag("slow")
   void afterARepairStoringTheDataAgainHealsEveryObject(String tier, ContainerKind kind)
       throws Exception {
-    for (int i = 0; i < 2 * Series.in(tier).world().files(tier, kind).size(); i++) {
+    for (int i = 0; i < 2 * Series.in(tier).world().filesInUse(tier, kind).size(); i++) {
       Series series = Series.in(tier);
       DamageTest.damage(
-          series.world(), tier, series.world().files(tier, kind).get(i / 2), i % 2 == 1);
+          series.world(), tier, series.world().filesInUse(tier, kind).get(i / 2), i % 2 == 1);
       List<String> unreadable = DamageTest.unreadable(series);
       Store store = series.world().store;
       CheckReport report = repair(store);
@@ -90,7 +92,8 @@ class RepairTest {
     Series series = Series.in(ACTIVE);
     put(series.store(), "b/victim", Samples.noise(99, 2000));
     series.store().copy("b/victim", "b/victim-copy");
-    ContainerRecord tree = series.world().store.tiers().domain(ACTIVE).containers().all().getLast();
+    ContainerRecord tree =
+        series.world().engine().tiers().domain(ACTIVE).containers().all().toList().getLast();
     series.world().disk.delete(World.STORE.resolve(ACTIVE).resolve(tree.id().key()));
     series.world().disk.delete(World.STORE.resolve("active/spare").resolve(tree.id().key()));
     // Before the repair the node's table is there and its bytes are not. After it, neither is.

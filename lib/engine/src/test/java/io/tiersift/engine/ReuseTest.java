@@ -2,10 +2,10 @@ package io.tiersift.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.engine.server.ReusingWriter;
-import io.tiersift.engine.server.Revision;
-import io.tiersift.engine.server.Revisions;
-import io.tiersift.engine.server.ServedStore;
+import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.ReusingWriter;
+import io.tiersift.api.engine.Revision;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
@@ -19,16 +19,17 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Objects that are put together from new bytes and ranges of a stored one. */
 class ReuseTest {
-  private static ReusingWriter writer(Store store, boolean offering, String name)
+  private static ReusingWriter writer(StoreFacade store, boolean offering, String name)
       throws IOException {
     return (ReusingWriter)
-        (offering ? StoreCalls.offering(((ServedStore) store).offers(), name) : store.create(name));
+        (offering ? StoreCalls.offering(store.engine().offers(), name) : store.create(name));
   }
 
   private static List<byte[]> files(RandomGenerator random, int count) {
@@ -46,10 +47,11 @@ class ReuseTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("slow")
   void anyRangesReadBack(boolean offering) throws Exception {
     for (int seed = 0; seed < 40; seed++) {
       RandomGenerator random = new SplittableRandom(seed);
-      Store store = World.opened(seed).store;
+      StoreFacade store = World.opened(seed).store;
       byte[] base = seed % 4 == 0 ? Samples.noise(seed, 1 + random.nextInt(9000)) : archive(random);
       StoreCalls.put(store, "b/base", base);
       Revision revision = Revision.of(store, "b/base");
@@ -74,10 +76,11 @@ class ReuseTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("slow")
   void theTreeIsTheSameAsIfAllHadBeenWritten(boolean offering) throws Exception {
     for (int seed = 0; seed < 20; seed++) {
       RandomGenerator random = new SplittableRandom(seed);
-      Store store = World.opened(seed).store;
+      StoreFacade store = World.opened(seed).store;
       byte[] base = archive(random);
 
       StoreCalls.put(store, "b/base", base);
@@ -129,7 +132,7 @@ class ReuseTest {
 
   @Test
   void aBaseThatWasReplacedIsRefused() throws Exception {
-    Store store = World.opened(1).store;
+    StoreFacade store = World.opened(1).store;
     StoreCalls.put(store, "b/base", Samples.noise(1, 5000));
     Revision revision = Revision.of(store, "b/base");
     StoreCalls.put(store, "b/base", Samples.noise(2, 5000));
@@ -142,9 +145,9 @@ class ReuseTest {
 
   @Test
   void aNoteCountsOnlyInItsBucket() throws Exception {
-    ServedStore store = World.opened(1).store;
-    Revisions.Latest latest =
-        new Revisions.Latest("b/x", StoreCalls.put(store, "b/x", new byte[1]).object().etag());
+    StoreFacade store = World.opened(1).store;
+    LatestBackup latest =
+        new LatestBackup("b/x", StoreCalls.put(store, "b/x", new byte[1]).object().etag());
     store.noteLatest("ab", latest);
     assertThat(store.latestOf("b", "ab")).contains(latest);
     assertThat(store.latestOf("c", "ab")).isEmpty();

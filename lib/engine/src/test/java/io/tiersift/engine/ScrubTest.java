@@ -29,7 +29,7 @@ class ScrubTest {
   void store() throws IOException {
     world = World.opened(1);
     put(world.store, "b/k", Samples.noise(1, 60_000));
-    containers = world.store.tiers().domain(ACTIVE).containers().all().size();
+    containers = world.engine().tiers().domain(ACTIVE).containers().all().toList().size();
   }
 
   private CheckReport scrub() throws IOException {
@@ -53,10 +53,11 @@ class ScrubTest {
     world.pass(Duration.ofDays(6));
     put(world.store, "b/small", Samples.noise(2, 20));
     assertThat(scrub().containers()).isOne();
-    assertThat(world.store.health().verifiedSince()).isBefore(Instant.EPOCH.plusSeconds(60));
+    assertThat(world.engine().integrity().health().verifiedSince())
+        .isBefore(Instant.EPOCH.plusSeconds(60));
     world.pass(Duration.ofDays(2));
     assertThat(scrub().containers()).isEqualTo(containers);
-    assertThat(world.store.health().verifiedSince())
+    assertThat(world.engine().integrity().health().verifiedSince())
         .isAfter(Instant.EPOCH.plus(Duration.ofDays(6)));
   }
 
@@ -77,7 +78,7 @@ class ScrubTest {
     for (int batch = 0; batch < Math.ceilDiv(containers, 8); batch++) {
       scrubOneBatch();
     }
-    assertThat(world.store.health().damage().get(ACTIVE).containers())
+    assertThat(world.engine().integrity().health().damage().get(ACTIVE).containers())
         .isEqualTo(world.files(ACTIVE, ContainerKind.DATA).size());
   }
 
@@ -92,7 +93,7 @@ class ScrubTest {
   @Test
   void itFindsAndMendsAFlippedByteInAnyFileOfMetadata() throws Exception {
     for (int round = 0; round < 60; round++) {
-      world.store.tiers().domain(ACTIVE).catalog().compact();
+      world.engine().tiers().domain(ACTIVE).catalog().compact();
       cleanAll(world.store, ACTIVE);
       List<Path> files =
           world.disk.filesUnder(World.STORE).stream()

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -68,6 +69,7 @@ class SeedingTest {
 
   @ParameterizedTest
   @CsvSource({"FILE, false", "SEED, false", "SEED, true"})
+  @Tag("slow")
   void killedAfterEachStepARerunSendsNoDataTwice(MoveOptions.Method method, boolean cleanBetween)
       throws Exception {
     MoveOptions options = SEED.withMethod(method);
@@ -120,6 +122,7 @@ class SeedingTest {
   /** The unit starts with dead copies of most chunks, which the seeding relies on. */
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
+  @Tag("slow")
   void aCleanOfEitherTierMayRunAtAnyPoint(String tier) throws Exception {
     for (int point = 0; ; point++) {
       Series series = Series.in(ACTIVE);
@@ -136,7 +139,7 @@ class SeedingTest {
               () -> {
                 reached.set(true);
                 // The mark holds the lock that a clean on another thread would wait for.
-                if (!world.store.tiers().domain(tier).isBeingMaintained()) {
+                if (!world.engine().tiers().domain(tier).isBeingMaintained()) {
                   cleanAll(world.store, tier);
                 }
               }));

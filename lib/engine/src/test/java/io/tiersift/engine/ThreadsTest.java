@@ -8,8 +8,9 @@ import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
 import java.io.IOException;
@@ -22,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -31,11 +33,13 @@ import org.junit.jupiter.api.io.TempDir;
  */
 class ThreadsTest {
   @Test
+  @Tag("slow")
   void writersReadersAndMovesRunBesideCleansOfBothTiers(@TempDir Path directory) throws Exception {
     Map<String, byte[]> kept = new ConcurrentHashMap<>();
     try (Store store =
-            EmbeddedStore.open(
-                directory.resolve("store"), null, true, Environment.real(World.TINY));
+            new StoreFacade(
+                EmbeddedEngine.open(
+                    directory.resolve("store"), null, true, Environment.real(World.TINY)));
         ExecutorService threads = Executors.newCachedThreadPool()) {
       store.addUnit("unit", directory.resolve("unit").toUri().toString());
       List<Future<?>> users = new ArrayList<>();

@@ -10,8 +10,10 @@ import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.StoreException.Kind;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Meanwhile;
 import io.tiersift.engine.testing.Series;
@@ -22,6 +24,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -42,7 +45,8 @@ class UnitRecoveryTest {
   }
 
   private RecoveryReport recover(RecoverOptions options, Progress progress) throws IOException {
-    return EmbeddedStore.recover(NEW, World.KEY, options, progress, world.env);
+    return EmbeddedEngine.recover(
+        NEW, World.KEY, options, OperationControl.reportingTo(progress), world.env);
   }
 
   @Test
@@ -72,6 +76,7 @@ class UnitRecoveryTest {
   }
 
   @Test
+  @Tag("slow")
   void aTakeoverAtAnyPointOfTheOwnersCleanLosesNothing() throws Exception {
     for (int point = 0; ; point++) {
       fillAUnit();
@@ -102,7 +107,8 @@ class UnitRecoveryTest {
             RecoverOptions.from(World.URL),
             Meanwhile.once(phase, 0, () -> cleanAll(world.store, UNIT)));
     assertThat(report.warnings()).isEmpty();
-    assertIntact(EmbeddedStore.open(NEW, World.KEY, false, world.env), series.kept());
+    assertIntact(
+        new StoreFacade(EmbeddedEngine.open(NEW, World.KEY, false, world.env)), series.kept());
   }
 
   @Test
@@ -125,14 +131,14 @@ class UnitRecoveryTest {
 
   @Test
   void aWrongKeyOrPlaceLeavesNoStoreBehind() throws Exception {
-    EmbeddedStore.open(Path.of("/other"), null, true, world.env).close();
+    new StoreFacade(EmbeddedEngine.open(Path.of("/other"), null, true, world.env)).close();
     assertFails(
         () ->
-            EmbeddedStore.recover(
+            EmbeddedEngine.recover(
                 NEW,
                 Path.of("/other/key"),
                 RecoverOptions.from(World.URL),
-                Progress.NONE,
+                OperationControl.reportingTo(Progress.NONE),
                 world.env),
         Kind.WRONG_KEY,
         "does not open the unit");
@@ -151,7 +157,7 @@ class UnitRecoveryTest {
   @ParameterizedTest
   @EnumSource(names = {"TREE", "METADATA", "JOURNAL"})
   void damageLeavesTheOwnerAbleToRepairIt(ContainerKind kind) throws Exception {
-    world.cloudDisk.delete(world.files(UNIT, kind).getFirst());
+    world.cloudDisk.delete(world.filesInUse(UNIT, kind).getFirst());
     assertFails(() -> world.recover("new", false), Kind.DAMAGED, "check --repair");
     RepairTest.repair(world.store);
     assertIntact(world.recover("new", false), series.kept());
@@ -170,7 +176,7 @@ class UnitRecoveryTest {
 
   @Test
   void aMoveDoesNotBuildOnAJournalThatHasLostAContainer() throws Exception {
-    world.cloudDisk.delete(world.files(UNIT, ContainerKind.JOURNAL).getFirst());
+    world.cloudDisk.delete(world.filesInUse(UNIT, ContainerKind.JOURNAL).getFirst());
     move(world.store, UNIT, "b/2");
     assertIntact(world.recover("new", false), series.kept());
   }
@@ -185,7 +191,7 @@ class UnitRecoveryTest {
         .singleElement()
         .asString()
         .contains("b/2.from-unit");
-    Store successor = EmbeddedStore.open(NEW, World.KEY, false, world.env);
+    Store successor = new StoreFacade(EmbeddedEngine.open(NEW, World.KEY, false, world.env));
     cleanAll(successor, UNIT);
     series.kept().put("b/2.from-unit", series.kept().put("b/2", new byte[5]));
     assertIntact(successor, series.kept());

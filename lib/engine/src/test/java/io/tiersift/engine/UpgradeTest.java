@@ -9,15 +9,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.engine.internal.kv.Changes;
-import io.tiersift.engine.internal.kv.KeyValueStore;
-import io.tiersift.engine.internal.kv.RocksFactory;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.engine.internal.env.Changes;
+import io.tiersift.engine.internal.env.KeyValueStore;
+import io.tiersift.engine.internal.env.RocksFactory;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Frame;
+import io.tiersift.io.disk.Disk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -144,7 +144,7 @@ class UpgradeTest {
     assertThat(versionOfStoreFile()).isOne();
 
     world.disk.leaveFree(1L << 30);
-    world.store.createBucket("new");
+    world.engine().buckets().create("new");
     assertThat(versionOfStoreFile()).isEqualTo(2);
     assertThat(RepairTest.repair(world.store).repaired())
         .anyMatch(line -> line.contains("had no spare copy"));

@@ -32,7 +32,7 @@ final class Rot {
 
   /** Whether a fault would now be the only one. */
   boolean mayStrike() throws IOException {
-    return !isOutstanding && world.store.health().catalogProblems().isEmpty();
+    return !isOutstanding && world.engine().integrity().health().catalogProblems().isEmpty();
   }
 
   /** A check has read everything, and found nothing that it could not mend. */

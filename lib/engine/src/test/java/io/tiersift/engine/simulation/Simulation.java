@@ -2,6 +2,13 @@ package io.tiersift.engine.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.ObjectOperations;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.Precondition;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.StoreFacade;
+import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -15,15 +22,14 @@ import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.store.EmbeddedStore;
-import io.tiersift.engine.internal.task.IoConsumer;
-import io.tiersift.engine.internal.task.IoRunnable;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.testing.FaultyBucket;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.io.task.IoConsumer;
+import io.tiersift.io.task.IoRunnable;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -219,7 +225,7 @@ final class Simulation {
         case 7 -> onAny(writes, this::abandonWrite);
         case 8 -> onAny(names(), this::startRead);
         case 9 -> onAny(reads, this::continueRead);
-        case 10 -> onAny(names(), this::copy);
+        case 10 -> onAny(names(), random.nextBoolean() ? this::copy : this::copyIntoTheUnit);
         case 11, 12, 13 -> onAny(names(), this::remove);
         case 14, 15, 19 -> onAny(names(), this::move);
         case 20 -> onAny(names(), this::recall);
@@ -250,7 +256,7 @@ final class Simulation {
       if (e.getMessage().contains("scripted failure")) {
         // Until a later write succeeds, a crash may still decide the other way.
         weather.calm();
-        world.store.tiers().domain(World.ACTIVE).catalog().settle();
+        world.engine().tiers().domain(World.ACTIVE).catalog().settle();
       }
       settleAttempt();
     }
@@ -328,6 +334,32 @@ final class Simulation {
     change(to, Optional.of(model.get(from)), () -> world.store.copy(from, to));
   }
 
+  /**
+   * Copies an object with a storage class, and runs the mover, which also takes up what earlier
+   * runs left.
+   */
+  private void copyIntoTheUnit(String from) throws IOException {
+    String to = workload.name();
+    ObjectOperations objects = world.engine().objects();
+    change(
+        to,
+        Optional.of(model.get(from)),
+        () ->
+            objects.copy(
+                objects.find(ObjectId.parse(from)).orElseThrow(),
+                ObjectId.parse(to),
+                new WriteOptions(Map.of(), Precondition.none(), true, World.UNIT)));
+    job(
+        "move",
+        "move what waits",
+        () ->
+            world
+                .engine()
+                .tiering()
+                .moveWaiting(
+                    MoveOptions.to(World.UNIT), OperationControl.reportingTo(this::meanwhile)));
+  }
+
   private void remove(String name) throws IOException {
     change(name, Optional.empty(), () -> world.store.remove(List.of(name)));
   }
@@ -401,7 +433,8 @@ final class Simulation {
     world.directory = successor;
     successor = null;
     attempt = null;
-    try (Store store = EmbeddedStore.open(world.directory, World.KEY, true, world.env)) {
+    try (Store store =
+        new StoreFacade(EmbeddedEngine.open(world.directory, World.KEY, true, world.env))) {
       if (store.units().isEmpty()) {
         store.recover(RecoverOptions.from(world.url), Progress.NONE);
       }
@@ -414,7 +447,7 @@ final class Simulation {
 
   /** Whether a clean or a seeding's mark would have to wait for another. */
   private boolean isBusy(String tier) throws IOException {
-    return world.store.tiers().domain(tier).isBeingMaintained();
+    return world.engine().tiers().domain(tier).isBeingMaintained();
   }
 
   private void clean(String tier) throws IOException {
@@ -453,6 +486,7 @@ final class Simulation {
 
   private void assertOnlyExplainedProblems(CheckReport report) {
     assertThat(report.damagedObjects()).isEmpty();
+    assertThat(report.repaired()).noneMatch(line -> line.contains("index by tier"));
     // What stays unmended is reported beside the fault that kept it so.
     assertThat(
             report.problems().isEmpty() || report.problems().stream().anyMatch(weather::explains))
@@ -550,6 +584,8 @@ final class Simulation {
   }
 
   private void verifyEverything() throws IOException {
+    assertThat(world.engine().tiers().domain(World.ACTIVE).catalog().derivedRecords().verify())
+        .isEmpty();
     StoreCalls.assertIntact(world.store, model);
     assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
     rot.noteMended();
@@ -567,6 +603,8 @@ final class Simulation {
             .isEmpty();
       }
     }
+    StoreCalls.moveWaiting(world.engine(), World.UNIT);
+    assertThat(world.engine().tiering().hasWaitingObjects(World.UNIT)).isFalse();
     verifyEverything();
     world.store.remove(names());
     for (String tier : List.of(World.ACTIVE, World.UNIT)) {

@@ -2,14 +2,14 @@ package io.tiersift.engine.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.task.IoSupplier;
+import io.tiersift.api.engine.Offers;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.task.Failures;
-import io.tiersift.engine.server.Offers;
+import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
+import io.tiersift.io.task.IoSupplier;
 import java.util.random.RandomGenerator;
 
 /**
@@ -37,11 +37,11 @@ final class Sources {
 
   void advanceEpoch() {
     epoch++;
-    world.store.advanceEpoch();
+    world.engine().advanceEpoch();
   }
 
   ObjectWriter create(String name) throws StoreException {
-    return StoreCalls.offering(new Link(world.store.offers()), name);
+    return StoreCalls.offering(new Link(world.engine().offers()), name);
   }
 
   private final class Link implements Offers {

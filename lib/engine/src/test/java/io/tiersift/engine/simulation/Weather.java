@@ -1,10 +1,10 @@
 package io.tiersift.engine.simulation;
 
-import io.tiersift.engine.internal.task.IoRunnable;
 import io.tiersift.engine.testing.FaultyBucket;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.SimulatedWorkers.Conduct;
 import io.tiersift.engine.testing.World;
+import io.tiersift.io.task.IoRunnable;
 import java.io.IOException;
 import java.util.List;
 import java.util.random.RandomGenerator;

@@ -2,12 +2,7 @@ package io.tiersift.engine.testing;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.catalog.JournalEntry;
-import io.tiersift.engine.internal.catalog.TableLocation;
-import io.tiersift.engine.internal.journal.Head;
-import io.tiersift.engine.internal.journal.JournalChain;
+import io.tiersift.engine.internal.tiering.journal.JournalChain;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.Fingerprint;
@@ -15,6 +10,11 @@ import io.tiersift.format.MasterKey;
 import io.tiersift.format.Reference;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.TreeNode;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.format.journal.Head;
+import io.tiersift.format.journal.JournalEntry;
+import io.tiersift.format.journal.TableLocation;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -2,12 +2,12 @@ package io.tiersift.engine.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.ForwardingObjectStore;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.ObjectStoreException.Reason;
 import io.tiersift.format.Crc64;
 import io.tiersift.format.Extent;
+import io.tiersift.objectstore.ForwardingObjectStore;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.tiersift.objectstore.ObjectStoreException.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

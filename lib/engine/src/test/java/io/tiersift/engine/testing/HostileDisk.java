@@ -2,7 +2,7 @@ package io.tiersift.engine.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.directory.Disk;
+import io.tiersift.io.disk.Disk;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;

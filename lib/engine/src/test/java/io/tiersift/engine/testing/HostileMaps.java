@@ -1,10 +1,10 @@
 package io.tiersift.engine.testing;
 
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.engine.internal.kv.Changes;
-import io.tiersift.engine.internal.kv.KeyValueStore;
+import io.tiersift.engine.internal.env.Changes;
+import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.format.FormatException;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.objectstore.ObjectStoreException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -21,12 +21,18 @@ import java.util.random.RandomGenerator;
 public final class HostileMaps implements KeyValueStore.Factory {
   private final Power power;
   private final Disk disk;
+  private long reads;
   private final Map<Path, MemoryMap> maps = new TreeMap<>();
 
   /** The maps take no room on the disk, but cannot be opened or written while it is full. */
   public HostileMaps(Power power, Disk disk) {
     this.disk = disk;
     this.power = power;
+  }
+
+  /** How many entries have been read from all maps. */
+  public long reads() {
+    return reads;
   }
 
   public void crash(RandomGenerator random) {
@@ -102,6 +108,11 @@ public final class HostileMaps implements KeyValueStore.Factory {
   }
 
   @Override
+  public long sizeBytes(Path directory) {
+    return 0;
+  }
+
+  @Override
   public void destroy(Path directory) {
     maps.remove(directory);
   }
@@ -144,6 +155,7 @@ public final class HostileMaps implements KeyValueStore.Factory {
     }
 
     void requireSound(byte[] key) throws IOException {
+      reads++;
       if (corruptKey != null && Arrays.equals(key, corruptKey)) {
         throw FormatException.corrupt("a simulated database", "a block fails its checksum");
       }

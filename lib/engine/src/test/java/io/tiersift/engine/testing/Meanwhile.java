@@ -1,7 +1,7 @@
 package io.tiersift.engine.testing;
 
 import io.tiersift.engine.Progress;
-import io.tiersift.engine.internal.task.IoRunnable;
+import io.tiersift.io.task.IoRunnable;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;

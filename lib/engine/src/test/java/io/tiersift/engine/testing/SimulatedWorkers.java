@@ -2,18 +2,18 @@ package io.tiersift.engine.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.ForwardingObjectStore;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.recipe.RecipeRunner;
-import io.tiersift.cloud.recipe.Workers;
-import io.tiersift.cloud.recipe.Workers.Fault;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Frame;
 import io.tiersift.format.InspectRecipe;
 import io.tiersift.format.Receipt;
 import io.tiersift.format.Recipe;
 import io.tiersift.format.RepackRecipe;
+import io.tiersift.objectstore.ForwardingObjectStore;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.tiersift.recipe.RecipeRunner;
+import io.tiersift.recipe.Workers;
+import io.tiersift.recipe.Workers.Fault;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -137,7 +137,7 @@ public final class SimulatedWorkers implements Workers {
         }
         yield runOn(bucket, recipe);
       }
-      case NONE_LEFT -> throw new NoneLeft("scripted absence");
+      case NONE_LEFT -> throw new NoWorkerLeft("scripted absence");
     };
   }
 

@@ -3,6 +3,13 @@ package io.tiersift.engine.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.IncomingObject;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.Offers;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.Precondition;
+import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -16,9 +23,8 @@ import io.tiersift.engine.Progress;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.internal.offer.OfferingWriter;
-import io.tiersift.engine.internal.task.OrderedTasks;
-import io.tiersift.engine.server.Offers;
+import io.tiersift.engine.internal.objects.offer.OfferingWriter;
+import io.tiersift.io.task.OrderedTasks;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -34,6 +40,20 @@ public final class StoreCalls {
       writer.write(content);
       return writer.commit();
     }
+  }
+
+  /** Writes an object that is to be moved to a tier. */
+  public static void putWanting(Engine engine, String tier, String name, byte[] content)
+      throws IOException {
+    try (IncomingObject incoming = engine.objects().openIncoming(name)) {
+      incoming.write(content, 0, content.length);
+      incoming.commit(
+          ObjectId.parse(name), new WriteOptions(Map.of(), Precondition.none(), true, tier));
+    }
+  }
+
+  public static MoveReport moveWaiting(Engine engine, String tier) throws IOException {
+    return engine.tiering().moveWaiting(MoveOptions.to(tier), OperationControl.NONE);
   }
 
   public static byte[] get(Store store, String name) throws IOException {

@@ -2,23 +2,25 @@ package io.tiersift.engine.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.directory.DirectoryObjectStore;
-import io.tiersift.engine.Progress;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.Store;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.journal.Head;
-import io.tiersift.engine.internal.store.EmbeddedStore;
-import io.tiersift.engine.internal.task.Phases;
-import io.tiersift.engine.internal.tier.Tier;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.tiering.tier.Tier;
+import io.tiersift.engine.internal.tiering.tier.UnitTier;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.MasterKey;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.format.journal.Head;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.IOException;
 import java.net.URL;
 import java.nio.file.Path;
@@ -61,10 +63,13 @@ public final class World {
   public final List<StoreEvent> events = new ArrayList<>();
   public final Environment env;
   public String url = URL;
-  public EmbeddedStore store;
+  public StoreFacade store;
 
   /** Where {@link #open} finds the store. A recovery puts its successor elsewhere. */
   public Path directory = STORE;
+
+  /** How far the clock moves each time that it is read. */
+  public Duration tick = Duration.ofMillis(1);
 
   private final RandomGenerator random;
 
@@ -81,7 +86,7 @@ public final class World {
             maps,
             unit -> bucket(unit.bucket()),
             (_, _, _, _) -> workers.open(),
-            () -> Instant.ofEpochMilli(nowMillis++),
+            this::readClock,
             random,
             Runnable::run,
             Runnable::run,
@@ -95,7 +100,18 @@ public final class World {
 
   public static Settings tiny(long cleanMemoryBytes, int reserveBytes) {
     return new Settings(
-        64, 512, 2048, 2048, 96, 8 << 10, 1 << 20, 8 << 10, 4096, cleanMemoryBytes, reserveBytes);
+        64,
+        512,
+        2048,
+        2048,
+        96,
+        8 << 10,
+        1 << 20,
+        8 << 10,
+        4096,
+        cleanMemoryBytes,
+        reserveBytes,
+        16);
   }
 
   public static World opened(long seed) throws IOException {
@@ -106,17 +122,22 @@ public final class World {
 
   /** For the engine's steps, which report into a phase that their caller has begun. */
   public static Phases unheardPhase() throws IOException {
-    Phases phases = new Phases(Progress.NONE);
+    Phases phases = new Phases(OperationControl.NONE);
     phases.begin("test", 0);
     return phases;
   }
 
   /** Opens the store, creating it and its unit if they are missing. */
   public void open() throws IOException {
-    store = EmbeddedStore.open(directory, KEY, true, env);
-    if (store.units().isEmpty() && store.catalogLoss().isEmpty()) {
+    store = new StoreFacade(EmbeddedEngine.open(directory, KEY, true, env));
+    if (store.units().isEmpty() && engine().integrity().catalogLoss().isEmpty()) {
       store.addUnit(UNIT, url);
     }
+  }
+
+  /** The engine behind {@link #store}. */
+  public EmbeddedEngine engine() {
+    return (EmbeddedEngine) store.engine();
   }
 
   /** The bucket of {@code s3://NAME}. */
@@ -127,14 +148,20 @@ public final class World {
   }
 
   /** Recovers the unit into another store on this machine, and opens that. */
-  public EmbeddedStore recover(String name, boolean readOnly) throws IOException {
-    EmbeddedStore.recover(
+  public StoreFacade recover(String name, boolean readOnly) throws IOException {
+    EmbeddedEngine.recover(
         ROOT.resolve(name),
         KEY,
         RecoverOptions.from(url).withReadOnly(readOnly),
-        Progress.NONE,
+        OperationControl.NONE,
         env);
-    return EmbeddedStore.open(ROOT.resolve(name), KEY, false, env);
+    return new StoreFacade(EmbeddedEngine.open(ROOT.resolve(name), KEY, false, env));
+  }
+
+  private Instant readClock() {
+    Instant now = Instant.ofEpochMilli(nowMillis);
+    pass(tick);
+    return now;
   }
 
   public void pass(Duration time) {
@@ -169,6 +196,18 @@ public final class World {
     return homeOf(tier)
         .filesUnder(
             (tier.equals(ACTIVE) ? directory.resolve(ACTIVE) : ROOT).resolve(kind.prefix()));
+  }
+
+  public Head head(String unit) throws IOException {
+    return engine().tiers().unit(unit).journal().requireOwned(bucket);
+  }
+
+  /** As {@link #files}, without the journal containers that a merge or a snapshot has replaced. */
+  public List<Path> filesInUse(String tier, ContainerKind kind) throws IOException {
+    if (kind != ContainerKind.JOURNAL) {
+      return files(tier, kind);
+    }
+    return head(tier).chain().stream().map(link -> ROOT.resolve(link.id().key())).toList();
   }
 
   /** The second copies on the local disk: the active tier's spares, or a unit's mirror. */
@@ -236,28 +275,28 @@ public final class World {
 
   /** Every copy of every chunk that a tier lists. */
   public List<Fingerprint> chunks(String tier) throws IOException {
-    Domain domain = store.tiers().domain(tier);
+    Domain domain = engine().tiers().domain(tier);
     List<Fingerprint> chunks = new ArrayList<>();
-    domain.scanTables(domain.containers().all(), unheardPhase()).forEachChunk(chunks::add);
+    domain.scanTables(domain.containers().all().toList(), unheardPhase()).forEachChunk(chunks::add);
     return chunks;
   }
 
   /** Every file of the tier is a container that the catalog or the head names. */
   public void assertNoOrphans(String tier) throws IOException {
-    Tier opened = store.tiers().get(tier);
+    Tier opened = engine().tiers().get(tier);
     Set<String> named = new TreeSet<>();
-    for (ContainerRecord container : opened.domain().containers().all()) {
+    for (ContainerRecord container : opened.domain().containers().all().toList()) {
       named.add(container.id().key());
       named.add(container.table().container().key());
     }
-    if (opened.journal() == null) {
-      assertThat(keys(opened.domain().store().spares()))
+    if (!(opened instanceof UnitTier unit)) {
+      assertThat(keys(opened.domain().store().secondBackend()))
           .isEqualTo(named.stream().filter(key -> key.startsWith("tree/")).toList());
     } else {
-      assertThat(keys(opened.domain().store().mirror()))
+      assertThat(keys(opened.domain().store().secondBackend()))
           .isEqualTo(named.stream().filter(key -> !key.startsWith("data/")).toList());
       named.add(Head.KEY);
-      opened.journal().requireOwned(bucket).chain().forEach(link -> named.add(link.id().key()));
+      unit.journal().requireOwned(bucket).chain().forEach(link -> named.add(link.id().key()));
     }
     assertThat(keys(opened.domain().store().home()))
         .filteredOn(key -> !key.startsWith("committed-") && !key.startsWith("spare/"))

@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.count;
+package io.tiersift.engine.internal.gc.count;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

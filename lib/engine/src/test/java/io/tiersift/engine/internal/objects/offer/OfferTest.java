@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.offer;
+package io.tiersift.engine.internal.objects.offer;
 
 import static io.tiersift.engine.StoreException.Kind.CONFLICT;
 import static io.tiersift.engine.StoreException.Kind.INVALID;
@@ -10,13 +10,13 @@ import static io.tiersift.engine.testing.StoreCalls.put;
 import static io.tiersift.engine.testing.World.ACTIVE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.Offers;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Namespace;
-import io.tiersift.engine.internal.container.Chunk;
-import io.tiersift.engine.internal.task.IoConsumer;
-import io.tiersift.engine.server.Offers;
+import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
@@ -26,6 +26,7 @@ import io.tiersift.format.Fingerprinter;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
+import io.tiersift.io.task.IoConsumer;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -45,19 +46,19 @@ class OfferTest {
   @BeforeEach
   void open() throws IOException {
     world = World.opened(1);
-    offers = world.store.offers();
+    offers = world.engine().offers();
   }
 
-  private static Item chunk(byte[] bytes, long length) {
-    return new Item.Offered(
+  private static BatchEntry chunk(byte[] bytes, long length) {
+    return new BatchEntry.Offered(
         Lane.DATA, new Reference(0, new Fingerprinter().of(0, bytes, 0, bytes.length), length));
   }
 
-  private static Item end(long headerBytes, long dataBytes) {
-    return new Item.SectionEnd(List.of(new TreeNode.Run(headerBytes, dataBytes)));
+  private static BatchEntry end(long headerBytes, long dataBytes) {
+    return new BatchEntry.SectionEnd(List.of(new TreeNode.Run(headerBytes, dataBytes)));
   }
 
-  private static byte[] batch(Item... items) {
+  private static byte[] batch(BatchEntry... items) {
     ByteWriter out = new ByteWriter();
     List.of(items).forEach(item -> item.write(out));
     return out.toBytes();
@@ -114,7 +115,7 @@ class OfferTest {
         INVALID,
         saying);
     assertFails(() -> offers.commit(id, 1), INVALID, saying);
-    assertThat(world.store.find("b/new")).isEmpty();
+    assertThat(world.engine().objects().find(ObjectId.parse("b/new"))).isEmpty();
   }
 
   @Test
@@ -122,8 +123,8 @@ class OfferTest {
     put(world.store, "b/old", STORED);
     put(world.store, "b/tree", Samples.noise(3, 500));
     Fingerprint node =
-        new Namespace(world.store.tiers().domain(ACTIVE).catalog(), world.env.clock())
-            .get("b/tree")
+        new Namespace(world.engine().tiers().domain(ACTIVE).catalog(), world.env.clock())
+            .get(ObjectId.parse("b/tree"))
             .root()
             .fingerprint();
 
@@ -145,7 +146,7 @@ class OfferTest {
         "data of its length", id -> offers.offer(id, 0, batch(chunk(STORED, 31), end(0, 31))));
     for (int length = 1; length <= 512; length++) {
       byte[] posing =
-          batch(new Item.Offered(Lane.DATA, new Reference(0, node, length)), end(0, length));
+          batch(new BatchEntry.Offered(Lane.DATA, new Reference(0, node, length)), end(0, length));
       assertRefused("data of its length", id -> offers.offer(id, 0, posing));
     }
     assertRefused(
@@ -189,7 +190,7 @@ class OfferTest {
     }
     world.store.remove(List.of("b/old"));
     for (int epoch = 0; epoch < 5; epoch++) {
-      world.store.advanceEpoch();
+      world.engine().advanceEpoch();
       cleanIncrementally(world.store, ACTIVE);
       cleanAll(world.store, ACTIVE);
       offers.renew(ids.getFirst());
@@ -202,13 +203,15 @@ class OfferTest {
   @Test
   void aDeadSourceHoldsNothingBackAfterTwoEpochs() throws Exception {
     offering(offers, "b/dead").write(Samples.noise(1, 40_000));
-    world.store.advanceEpoch();
+    world.engine().advanceEpoch();
     cleanAll(world.store, ACTIVE);
     assertThat(world.containerBytes(ACTIVE)).isGreaterThan(20_000);
-    world.store.advanceEpoch();
+    world.engine().advanceEpoch();
     cleanAll(world.store, ACTIVE);
     assertThat(world.containerBytes(ACTIVE)).isZero();
-    assertThat(world.store.removals(ACTIVE)).as("so that a clean follows").isPositive();
+    assertThat(world.engine().cleaning().removals(ACTIVE))
+        .as("so that a clean follows")
+        .isPositive();
   }
 
   @Test

@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.ingest;
+package io.tiersift.engine.internal.objects.write;
 
 import static io.tiersift.engine.testing.StoreCalls.assertSame;
 

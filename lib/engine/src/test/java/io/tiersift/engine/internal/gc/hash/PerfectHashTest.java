@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.hash;
+package io.tiersift.engine.internal.gc.hash;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -40,9 +40,7 @@ class PerfectHashTest {
   void setsOfEverySmallSizeGetASlotForEachMemberThoughMembersRepeat() throws Exception {
     for (int count = 0; count < 400; count++) {
       List<Fingerprint> members = fingerprints(count);
-      PerfectHash.Members twice =
-          visitor ->
-              Collections.nCopies(2, members).stream().flatMap(List::stream).forEach(visitor);
+      PerfectHash.Members twice = visitor -> Collections.nCopies(2, members).forEach(visitor);
       PerfectHash hash =
           PerfectHash.build(
               twice, random.nextInt(2 * count + 1), 1 << 20, env, World.unheardPhase());
@@ -59,7 +57,7 @@ class PerfectHashTest {
         PerfectHash.build(
             visitor -> {
               passes.incrementAndGet();
-              members.forEach(visitor);
+              visitor.accept(members);
             },
             members.size(),
             1 << 20,
@@ -74,12 +72,13 @@ class PerfectHashTest {
   void tagsTurnStrangersAwayAndNeverAMember() throws Exception {
     List<Fingerprint> members = fingerprints(100_000);
     TaggedHash hash =
-        TaggedHash.build(members::forEach, members.size(), 1 << 20, env, World.unheardPhase());
-    assertThat(members.stream().filter(member -> hash.slotOf(member) == TaggedHash.STRANGER))
+        TaggedHash.build(
+            visitor -> visitor.accept(members), members.size(), 1 << 20, env, World.unheardPhase());
+    assertThat(members.stream().filter(member -> hash.slotOf(member) == TaggedHash.NOT_A_MEMBER))
         .isEmpty();
     assertThat(
             fingerprints(200_000).stream()
-                .filter(other -> hash.slotOf(other) != TaggedHash.STRANGER)
+                .filter(other -> hash.slotOf(other) != TaggedHash.NOT_A_MEMBER)
                 .count())
         .isLessThan(12);
   }
@@ -90,7 +89,11 @@ class PerfectHashTest {
     HashVector vector =
         new HashVector(
             PerfectHash.build(
-                members::forEach, members.size(), 1 << 20, env, World.unheardPhase()));
+                visitor -> visitor.accept(members),
+                members.size(),
+                1 << 20,
+                env,
+                World.unheardPhase()));
     members.subList(0, 30_000).forEach(member -> vector.set(vector.hash().slotOf(member)));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     vector.save(out);

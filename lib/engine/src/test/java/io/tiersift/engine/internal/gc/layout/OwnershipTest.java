@@ -1,8 +1,8 @@
-package io.tiersift.engine.internal.layout;
+package io.tiersift.engine.internal.gc.layout;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.engine.internal.container.Clusters;
+import io.tiersift.engine.internal.chunks.container.Clusters;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Fingerprinter;
@@ -45,7 +45,7 @@ class OwnershipTest {
       }
     }
     Ownership ownership = new Ownership(table);
-    lives.sort(Comparator.comparingLong(life -> ownership.placeOf(life.chunk())));
+    lives.sort(Comparator.comparingLong(life -> ownership.sortKeyOf(life.chunk())));
 
     assertThat(lives)
         .isSortedAccordingTo(

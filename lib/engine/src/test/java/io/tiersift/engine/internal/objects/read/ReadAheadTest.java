@@ -1,9 +1,11 @@
-package io.tiersift.engine.internal.domain;
+package io.tiersift.engine.internal.objects.read;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tiersift.engine.internal.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.Fingerprinter;
@@ -33,7 +35,7 @@ class ReadAheadTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 50_000})
   void aChunkThatWasSealedWrongIsNeverReturned(int stepsBefore) throws Exception {
-    Domain domain = World.opened(1).store.tiers().domain(World.ACTIVE);
+    Domain domain = World.opened(1).engine().tiers().domain(World.ACTIVE);
     byte[] bytes = Samples.noise(1, 64);
     Reference right = referenceTo(bytes);
     Reference wrong = referenceTo(Samples.noise(2, 64));

@@ -1,9 +1,9 @@
-package io.tiersift.engine.internal.log;
+package io.tiersift.engine.internal.catalog.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
-import io.tiersift.engine.internal.kv.Changes;
+import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.format.FormatException;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.provider.MethodSource;

@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.kv;
+package io.tiersift.engine.internal.env;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
