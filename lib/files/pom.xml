@@ -15,8 +15,14 @@
   <dependencies>
     <dependency>
       <groupId>io.tiersift</groupId>
+      <artifactId>tiersift-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.tiersift</groupId>
       <artifactId>tiersift-engine</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.eclipse.jgit</groupId>

@@ -6,8 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Progress;
-import io.tiersift.engine.server.Revisions;
 import io.tiersift.files.backup.Backup;
+import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -21,11 +21,17 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.random.RandomGenerator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class BackupTest extends WithStore {
+  /** Waits for the file system's clock, so that the next change gets a later time than the last. */
+  private void awaitNextTick() throws IOException {
+    sh("touch before; until touch after && [ after -nt before ]; do :; done");
+  }
+
   @Test
   void anAwkwardTreeComesBackByExtractionAndByTar() throws Exception {
     makeAwkwardTree();
@@ -50,6 +56,7 @@ class BackupTest extends WithStore {
   }
 
   @Test
+  @Tag("slow")
   void afterAnyEditsABackupEqualsOneThatReadEverything() throws Exception {
     RandomGenerator random = new SplittableRandom(1);
     for (int round = 0; round < 12; round++) {
@@ -72,7 +79,7 @@ class BackupTest extends WithStore {
           InputStream read = store.read("c/forced")) {
         assertThat(Arrays.mismatch(reused.readAllBytes(), read.readAllBytes())).isEqualTo(-1);
       }
-      Thread.sleep(20);
+      awaitNextTick();
     }
     assertRestores("b/series", "out");
   }
@@ -81,7 +88,8 @@ class BackupTest extends WithStore {
   void aChangeThatKeepsSizeAndTimeIsSeen() throws Exception {
     sh("echo old > in/f; touch -d 2020-01-01 in/f");
     backUp("b/1");
-    sh("sleep 0.05; echo new > in/f; touch -d 2020-01-01 in/f");
+    awaitNextTick();
+    sh("echo new > in/f; touch -d 2020-01-01 in/f");
     backUp("b/2");
     assertRestores("b/2", "out");
   }
@@ -120,7 +128,8 @@ class BackupTest extends WithStore {
   })
   void aFileThatChangesMeanwhileIsFlaggedAndTheRestIsWhole(String change, String warning)
       throws Exception {
-    sh("cd in; head -c 6000000 /dev/urandom | tee big > later; echo safe > z; sleep 0.05");
+    sh("cd in; head -c 6000000 /dev/urandom | tee big > later; echo safe > z");
+    awaitNextTick();
     AtomicBoolean changed = new AtomicBoolean();
     progress =
         (_, done, _) -> {
@@ -158,7 +167,7 @@ class BackupTest extends WithStore {
     List<ObjectInfo> listed = store.list("b/", "", 10);
     sh("touch in/new");
     backUp("b/monday");
-    assertThat(((Revisions) store).removeUnchanged(listed)).containsOnlyKeys("b/monday");
+    assertThat(store.removeUnchanged(listed)).containsOnlyKeys("b/monday");
     assertThat(store.list("b/", "", 10)).extracting(ObjectInfo::name).containsExactly("b/monday");
   }
 

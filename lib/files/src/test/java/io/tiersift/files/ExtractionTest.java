@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.tiersift.files.browse.Archive;
 import io.tiersift.files.browse.Selection;
-import io.tiersift.files.posix.Handle;
+import io.tiersift.files.posix.FileHandle;
 import io.tiersift.files.posix.Name;
 import io.tiersift.files.restore.Extraction;
 import java.io.IOException;
@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -53,6 +54,7 @@ class ExtractionTest extends WithStore {
         "posix --sparse-version=0.1",
         "posix --xattrs"
       })
+  @Tag("slow")
   void gnuTarsArchivesComeOutAsItExtractsThem(String format) throws Exception {
     makeAwkwardTree();
     sh(
@@ -86,6 +88,7 @@ class ExtractionTest extends WithStore {
         "add('hard')",
         "add('.', SYMTYPE, outside); add('f')"
       })
+  @Tag("slow")
   void nothingOutsideChanges(String entries) throws Exception {
     sh("mkdir outside; echo precious > outside/f");
     putCrafted(entries);
@@ -159,7 +162,7 @@ class ExtractionTest extends WithStore {
   @Test
   void aModeIsNeverSetThroughALink() throws Exception {
     sh("touch outside; chmod 600 outside; ln -s ../outside in/link");
-    try (Handle folder = Handle.ofFolder(home.resolve("in"))) {
+    try (FileHandle folder = FileHandle.ofFolder(home.resolve("in"))) {
       assertThatThrownBy(() -> folder.child(Name.of("link")).setMode(0777))
           .hasMessageContaining("symbolic link");
     }

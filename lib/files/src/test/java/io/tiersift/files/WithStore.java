@@ -3,17 +3,18 @@ package io.tiersift.files;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
-import io.tiersift.engine.Store;
-import io.tiersift.engine.Stores;
+import io.tiersift.engine.embedded.Engines;
 import io.tiersift.files.backup.Backup;
 import io.tiersift.files.backup.BackupOptions;
 import io.tiersift.files.backup.Exclusions;
 import io.tiersift.files.browse.Archive;
 import io.tiersift.files.browse.Selection;
-import io.tiersift.files.posix.Handle;
+import io.tiersift.files.posix.FileHandle;
 import io.tiersift.files.restore.Extraction;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,14 +36,14 @@ abstract class WithStore {
   final List<String> warnings = new CopyOnWriteArrayList<>();
   final Exclusions exclusions = new Exclusions();
   Path home;
-  Store store;
+  BackupStore store;
   InstantSource clock = SOON;
   Progress progress = Progress.NONE;
 
   @BeforeEach
   void open() throws Exception {
     home = Files.createTempDirectory("tiersift-files-");
-    store = Stores.openOrCreate(home.resolve("store"), null);
+    store = Engines.openForCommand(home.resolve("store"), null, true, StoreEvent.Listener.LOG);
     sh("mkdir in");
   }
 
@@ -67,7 +68,7 @@ abstract class WithStore {
   }
 
   Backup.Report backUp(String name, boolean force) throws IOException {
-    try (Handle root = Handle.ofFolder(home.resolve("in"))) {
+    try (FileHandle root = FileHandle.ofFolder(home.resolve("in"))) {
       return new Backup(
               store,
               root,

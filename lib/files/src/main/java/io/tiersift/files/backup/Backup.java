@@ -2,24 +2,28 @@ package io.tiersift.files.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.ReusingWriter;
+import io.tiersift.api.engine.Revision;
 import io.tiersift.engine.ObjectInfo;
-import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.Revision;
-import io.tiersift.engine.server.Revisions;
-import io.tiersift.files.posix.Handle;
+import io.tiersift.files.posix.FileHandle;
 import io.tiersift.files.posix.Status;
-import io.tiersift.files.work.Crew;
+import io.tiersift.files.work.FileThreadPool;
 import io.tiersift.files.work.Warnings;
 import io.tiersift.format.Fingerprinter;
 import java.io.IOException;
 import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 
-/** Stores a folder, building on its last backup where that can be had. */
+/**
+ * Stores a folder as one tar file. It reuses the unchanged files of the folder's last backup, if
+ * that backup is available.
+ */
 public final class Backup {
   /**
    * What a backup did.
@@ -29,18 +33,20 @@ public final class Backup {
    */
   public record Report(PutReport put, long entries, long readFiles, long unchangedFiles) {}
 
-  private final Store store;
-  private final Handle root;
+  private final BackupStore store;
+  private final FileHandle root;
   private final String name;
   private final BackupOptions options;
   private final Warnings warnings;
   private final Progress progress;
   private final InstantSource clock;
 
-  /** The root stays the caller's to close. */
+  /**
+   * Prepares a backup of the folder {@code root}, which the caller remains responsible for closing.
+   */
   public Backup(
-      Store store,
-      Handle root,
+      BackupStore store,
+      FileHandle root,
       String name,
       BackupOptions options,
       Warnings warnings,
@@ -83,20 +89,23 @@ public final class Backup {
   }
 
   /**
-   * A folder is known by its inode, so it may be mounted anywhere. Each file is checked by itself.
+   * Returns the id under which a folder's latest backup is noted. It is a hash of the folder's
+   * inode and creation time, so the folder may be mounted anywhere. A false match is harmless,
+   * since each file is checked by itself.
    */
   private static String sourceOf(Status folder) {
     byte[] identity = (folder.id().inode() + " " + folder.born()).getBytes(UTF_8);
     return new Fingerprinter().of(0, identity, 0, identity.length).toString();
   }
 
-  /** One in a unit is of no use: the active tier may lack its chunks, and those would be egress. */
+  /**
+   * Returns the backup to build on, or null if there is none. A backup in a cloud unit is of no
+   * use: the active tier may lack its chunks, and fetching those would cost egress.
+   */
   private @Nullable Revision baseOf(String source) throws StoreException {
     try {
-      Revisions.Latest latest =
-          ((Revisions) store)
-              .latestOf(name.substring(0, Math.max(0, name.indexOf('/'))), source)
-              .orElse(null);
+      LatestBackup latest =
+          store.latestOf(name.substring(0, Math.max(0, name.indexOf('/'))), source).orElse(null);
       Revision base = latest == null ? null : find(latest.name(), latest.etag());
       return base != null && base.info().tier().equals(Store.ACTIVE_TIER) ? base : null;
     } catch (StoreException e) {
@@ -120,14 +129,14 @@ public final class Backup {
   }
 
   private Report attempt(String source, @Nullable Revision base) throws IOException {
-    Packer packer = new Packer(warnings, clock);
-    Crew crew = new Crew(Crew.SIZE);
-    try (ObjectWriter writer = store.create(name);
-        Walk walk = new Walk(root, options, crew, warnings);
-        crew) {
-      Previous previous = base == null ? null : new Previous(base, crew);
+    EntryPacker packer = new EntryPacker(warnings, clock);
+    FileThreadPool pool = new FileThreadPool(FileThreadPool.SIZE);
+    try (ReusingWriter writer = store.create(name);
+        FolderWalk walk = new FolderWalk(root, options, pool, warnings);
+        pool) {
+      PreviousBackup previous = base == null ? null : new PreviousBackup(base, pool);
       TarStream stream = new TarStream(writer, base, progress);
-      Batches batches = new Batches(stream, packer, previous, crew);
+      BatchPacker batches = new BatchPacker(stream, packer, previous, pool);
       walk.run(batches);
       batches.finish();
       PutReport put = stream.commit();
@@ -140,7 +149,7 @@ public final class Backup {
 
   private void note(String source, ObjectInfo object) {
     try {
-      ((Revisions) store).noteLatest(source, new Revisions.Latest(object.name(), object.etag()));
+      store.noteLatest(source, new LatestBackup(object.name(), object.etag()));
     } catch (StoreException e) {
       // The backup is stored. The next one builds on an older one, or reads every file.
     }

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a backup takes.
+ * The options that say which files a backup includes and reads.
  *
  * @param force whether files are read though they look unchanged
  * @param store a folder to leave out wherever it is met, if it exists

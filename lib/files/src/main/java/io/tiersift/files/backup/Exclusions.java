@@ -12,13 +12,19 @@ import java.util.ArrayList;
 import java.util.List;
 import org.eclipse.jgit.ignore.FastIgnoreRule;
 
-/** Patterns as in a gitignore file at the top of the folder. */
+/**
+ * The patterns of the files that a backup leaves out. They work as in a gitignore file at the top
+ * of the folder.
+ */
 public final class Exclusions {
   private static final int MAX_FILE_BYTES = 1 << 20;
 
   private final List<FastIgnoreRule> rules = new ArrayList<>();
 
-  /** Throws {@code IllegalArgumentException} for a pattern that could never match. */
+  /**
+   * Adds a pattern, unless it is blank or a comment. Throws {@code IllegalArgumentException} for a
+   * pattern that could never match.
+   */
   public void add(String pattern) {
     if (!pattern.isBlank() && !pattern.startsWith("#")) {
       FastIgnoreRule rule = new FastIgnoreRule(pattern);
@@ -29,7 +35,7 @@ public final class Exclusions {
     }
   }
 
-  /** Takes a pattern from each line, in UTF-8 or UTF-16. */
+  /** Adds a pattern for each line of a file, which may be in UTF-8 or UTF-16. */
   public void addFrom(Path file) throws IOException {
     byte[] bytes;
     try (InputStream in = Files.newInputStream(file)) {
@@ -41,7 +47,10 @@ public final class Exclusions {
     decode(bytes).replaceFirst("^\uFEFF", "").lines().forEach(this::add);
   }
 
-  /** Without a byte-order mark, UTF-16 shows by the zero half of an ASCII character. */
+  /**
+   * Decodes a pattern file. Without a byte-order mark, UTF-16 is recognized by the zero byte in
+   * each ASCII character.
+   */
   private static String decode(byte[] bytes) {
     String raw = new String(bytes, ISO_8859_1);
     int zero = raw.indexOf(0);
@@ -54,7 +63,10 @@ public final class Exclusions {
     return raw.isEmpty() ? "" : new Name(raw).toString();
   }
 
-  /** The last rule that matches decides. The folders above have already been let in. */
+  /**
+   * Whether a path is left out of the backup. The last rule that matches decides. Parent folders
+   * are not checked, since the walk has already included them.
+   */
   boolean excludes(Name name, boolean isFolder) {
     String path = rules.isEmpty() ? "" : name.toString();
     for (FastIgnoreRule rule : rules.reversed()) {

@@ -2,12 +2,11 @@ package io.tiersift.files.backup;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.engine.ObjectWriter;
+import io.tiersift.api.engine.ReusingWriter;
+import io.tiersift.api.engine.Revision;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.PutReport;
-import io.tiersift.engine.server.ReusingWriter;
-import io.tiersift.engine.server.Revision;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
 import io.tiersift.files.posix.Status;
 import io.tiersift.files.tar.Landmarks;
@@ -17,11 +16,14 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The archive on its way into the store. For one thread. */
-final class TarStream implements Output {
+/**
+ * Writes a backup's tar file into the store, and keeps track of its hard links and landmarks. For
+ * one thread.
+ */
+final class TarStream implements EntrySink {
   private record Linked(Name first, Status packed, int namesLeft) {}
 
-  private final ObjectWriter writer;
+  private final ReusingWriter writer;
   private final @Nullable Revision base;
   private final Progress progress;
   private final Landmarks landmarks = new Landmarks();
@@ -30,7 +32,7 @@ final class TarStream implements Output {
   private long entries;
   private long reusedFiles;
 
-  TarStream(ObjectWriter writer, @Nullable Revision base, Progress progress) {
+  TarStream(ReusingWriter writer, @Nullable Revision base, Progress progress) {
     this.writer = writer;
     this.base = base;
     this.progress = progress;
@@ -45,16 +47,19 @@ final class TarStream implements Output {
   }
 
   static boolean hasOtherNames(Status status) {
-    return status.links() > 1 && status.kind() != Kind.DIRECTORY;
+    return status.links() > 1 && status.kind() != FileType.DIRECTORY;
   }
 
-  /** Packs a file here and now, or links it to its first name. */
-  void add(Found found, @Nullable Member unchanged, Packer packer) throws IOException {
+  /**
+   * Packs a file on the calling thread, or writes a hard link if it was already packed under
+   * another name.
+   */
+  void add(WalkedFile found, @Nullable Member unchanged, EntryPacker packer) throws IOException {
     Status status = found.status();
     Linked earlier = hasOtherNames(status) ? linked.remove(status.id()) : null;
     // The inode may have been rewritten, or given to another file, since its first name was packed.
     if (earlier != null && earlier.packed().isSameAs(status)) {
-      Packer.packHardLink(found, earlier.first(), this);
+      EntryPacker.packHardLink(found, earlier.first(), this);
       if (earlier.namesLeft() > 1) {
         linked.put(status.id(), new Linked(earlier.first(), status, earlier.namesLeft() - 1));
       }
@@ -83,7 +88,7 @@ final class TarStream implements Output {
   @Override
   public void reuse(Member stored) throws IOException {
     long length = stored.end() - stored.contentOffset();
-    ((ReusingWriter) writer).reuse(requireNonNull(base), stored.contentOffset(), length);
+    writer.reuse(requireNonNull(base), stored.contentOffset(), length);
     position += length;
     reusedFiles++;
   }

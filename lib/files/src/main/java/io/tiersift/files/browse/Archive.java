@@ -1,29 +1,29 @@
 package io.tiersift.files.browse;
 
-import io.tiersift.engine.Store;
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.Revision;
+import io.tiersift.api.engine.SmallReads;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.Revision;
-import io.tiersift.engine.server.SmallReads;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
-import io.tiersift.files.tar.BadTar;
 import io.tiersift.files.tar.Entry;
 import io.tiersift.files.tar.Landmarks;
 import io.tiersift.files.tar.Member;
+import io.tiersift.files.tar.TarFormatException;
 import io.tiersift.files.tar.TarReader;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A stored tar file, of any tool. */
+/** A stored tar file whose entries can be listed and searched. Any tool may have written it. */
 public record Archive(Revision revision) {
   /** Receives entries in the archive's order. */
   public interface Visitor {
     void visit(Member member) throws IOException;
   }
 
-  public static Archive of(Store store, String name) throws StoreException {
+  public static Archive of(BackupStore store, String name) throws StoreException {
     return new Archive(Revision.of(store, name));
   }
 
@@ -36,7 +36,7 @@ public record Archive(Revision revision) {
     return (offset, into) -> reads.readHeaders(offset, into, into.length);
   }
 
-  /** Whether it is known to have each name only once, as a folder's backup does. */
+  /** Whether the archive is known to have each name only once, as a folder's backup does. */
   public boolean hasUniqueNames() throws IOException {
     try {
       return !Landmarks.of(headers(), revision.info().sizeBytes()).isEmpty();
@@ -51,16 +51,16 @@ public record Archive(Revision revision) {
   public void requireTar() throws IOException {
     try {
       var _ = reader().next();
-    } catch (BadTar e) {
+    } catch (TarFormatException e) {
       throw named(e);
     }
   }
 
-  private BadTar named(BadTar fault) {
-    return new BadTar(revision.info().name() + ": " + fault.getMessage());
+  private TarFormatException named(TarFormatException fault) {
+    return new TarFormatException(revision.info().name() + ": " + fault.getMessage());
   }
 
-  /** Visits what is selected, and the folders above it. */
+  /** Visits the selected entries, and the folders above them. */
   public void forEach(Selection selection, Visitor visitor) throws IOException {
     try {
       List<Long> landmarks =
@@ -75,7 +75,7 @@ public record Archive(Revision revision) {
       } else {
         search(landmarks, selection, visitor);
       }
-    } catch (BadTar e) {
+    } catch (TarFormatException e) {
       throw named(e);
     }
   }
@@ -84,7 +84,7 @@ public record Archive(Revision revision) {
       throws IOException {
     Entry entry = member.entry();
     if (selection.match(entry.name())
-        || (entry.kind() == Kind.DIRECTORY && selection.leadsTo(entry.name()))) {
+        || (entry.kind() == FileType.DIRECTORY && selection.leadsTo(entry.name()))) {
       visitor.visit(member);
     }
   }
@@ -112,7 +112,10 @@ public record Archive(Revision revision) {
     }
   }
 
-  /** The last landmark that is not past a name. */
+  /**
+   * Returns the offset of the last landmark whose entry does not sort after a name, by binary
+   * search.
+   */
   private long lastBefore(Name name, List<Long> landmarks, Map<Long, Name> probed)
       throws IOException {
     int low = 0;
@@ -134,7 +137,7 @@ public record Archive(Revision revision) {
       probe.seek(offset);
       Member member = probe.next();
       if (member == null) {
-        throw new BadTar("a landmark points at no entry");
+        throw new TarFormatException("a landmark points at no entry");
       }
       name = member.entry().name();
       probed.put(offset, name);

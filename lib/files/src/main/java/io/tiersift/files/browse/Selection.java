@@ -23,14 +23,17 @@ public final class Selection {
   private static final Pattern ESCAPE =
       Pattern.compile("\\\\(x\\p{XDigit}{2}|u\\p{XDigit}{4}|n|\\\\)");
 
-  // Each path, with the texts that may mean it.
+  // Each selected path, with the typed texts that may mean it.
   private final NavigableMap<Name, List<String>> paths = new TreeMap<>();
   private final Set<Name> above = new HashSet<>();
   private final Set<String> unmatched = new LinkedHashSet<>();
 
   private Selection() {}
 
-  /** No path selects everything. A path is taken as it is, and also as a listing would show it. */
+  /**
+   * Selects the paths that a user typed, or everything if there are none. Each path is taken both
+   * literally and with the escapes that a listing shows, such as {@code \n}, decoded.
+   */
   public static Selection ofTyped(List<String> typed) {
     Selection selection = new Selection();
     for (String text : typed.isEmpty() ? List.of("") : typed) {
@@ -90,7 +93,10 @@ public final class Selection {
     return path;
   }
 
-  /** Like {@link #covers}, and remembers that the archive has this name. */
+  /**
+   * Whether a name is selected, as in {@link #covers}. It also marks the paths that select it as
+   * matched.
+   */
   boolean match(Name name) {
     for (Name path = unmatched.isEmpty() ? null : pathOver(name);
         path != null;
@@ -104,7 +110,10 @@ public final class Selection {
     return above.contains(folder);
   }
 
-  /** The paths and the folders above them, in order. */
+  /**
+   * Returns the names that a search must find: the selected paths and the folders above them, in
+   * order.
+   */
   SortedSet<Name> stops() {
     SortedSet<Name> stops = new TreeSet<>(above);
     stops.addAll(paths.keySet());

@@ -3,9 +3,12 @@ package io.tiersift.files.posix;
 import java.io.IOException;
 import java.util.Objects;
 
-/** A call on a file has failed. That concerns the one file, unlike a failure of the store. */
+/**
+ * A system call on a file has failed. That concerns only the one file, unlike a failure of the
+ * store.
+ */
 public final class FileError extends IOException {
-  /** The errors that callers tell apart. */
+  /** The {@code errno} values that callers tell apart. */
   public enum Code {
     NOT_PERMITTED(1),
     MISSING(2),

@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * A path, a link's target or an attribute's name. Paths sort as a walk meets them: a folder, then
- * all that it holds.
+ * A path, a link's target, or an attribute's name or value, as raw bytes. Paths sort in the order
+ * of a walk: a folder, then all that it holds.
  *
  * @param bytes one char for each byte
  */

@@ -5,14 +5,14 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the kernel knows of a file.
+ * A file's metadata, as {@code statx} reports it.
  *
  * @param mode the permissions, with the setuid, setgid and sticky bits
  * @param born null if the file system does not say
  * @param device what a device file stands for
  */
 public record Status(
-    Kind kind,
+    FileType kind,
     int mode,
     long uid,
     long gid,
@@ -28,14 +28,14 @@ public record Status(
   static final int WANTED = 0xFFF;
   private static final int HAS_BIRTH = 0x800;
 
-  /** The same for all hard links of a file. */
+  /** Identifies a file on this machine. It is the same for all hard links of the file. */
   public record Id(Device fileSystem, long inode) {}
 
   /** Reads a {@code struct statx}, whose layout is the same on every processor. */
   static Status of(ByteBuffer statx) {
     int mode = Short.toUnsignedInt(statx.getShort(28));
     return new Status(
-        Kind.ofMode(mode),
+        FileType.ofMode(mode),
         mode & 07777,
         Integer.toUnsignedLong(statx.getInt(20)),
         Integer.toUnsignedLong(statx.getInt(24)),
@@ -56,7 +56,10 @@ public record Status(
         statx.getInt(at + Long.BYTES));
   }
 
-  /** Whether nothing shows that the content has changed between the two. */
+  /**
+   * Whether two statuses have the same inode, size and times, so that the content appears
+   * unchanged.
+   */
   public boolean isSameAs(Status other) {
     return id.inode() == other.id.inode()
         && size == other.size

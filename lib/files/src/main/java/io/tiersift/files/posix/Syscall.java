@@ -9,7 +9,10 @@ import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
 import java.util.Locale;
 
-/** The kernel's calls, by number. They share one method handle, since each takes long to link. */
+/**
+ * The Linux system calls in use, with their numbers on x86-64 and Arm. They share one method
+ * handle, since each handle is slow to link.
+ */
 @SuppressWarnings("restricted")
 enum Syscall {
   OPENAT(257, 56),
@@ -70,8 +73,11 @@ enum Syscall {
     }
   }
 
-  /** Pointers are addresses within the scratch. */
-  long call(Scratch scratch, long a, long b, long c, long d, long e) throws FileError {
+  /**
+   * Makes the call, and repeats it if a signal interrupts it, except for {@link #CLOSE}. Pointer
+   * arguments must be addresses within the given buffer.
+   */
+  long call(SyscallBuffer scratch, long a, long b, long c, long d, long e) throws FileError {
     while (true) {
       long result;
       try {
@@ -94,14 +100,14 @@ enum Syscall {
 
   static String describe(int errno) {
     try {
-      MemorySegment text = (MemorySegment) Wording.STRERROR.invokeExact(errno);
+      MemorySegment text = (MemorySegment) ErrorMessages.STRERROR.invokeExact(errno);
       return text.reinterpret(Integer.MAX_VALUE).getString(0).toLowerCase(Locale.ROOT);
     } catch (Throwable impossible) {
       throw new LinkageError("strerror", impossible);
     }
   }
 
-  private static final class Wording {
+  private static final class ErrorMessages {
     static final MethodHandle STRERROR =
         Linker.nativeLinker()
             .downcallHandle(

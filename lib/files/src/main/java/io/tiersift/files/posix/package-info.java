@@ -1,6 +1,7 @@
 /**
- * Linux's file calls, with names as bytes and relative to open folders. Java's own decode names by
- * the locale, follow links on the way to a file, and lack holes, devices and most attributes.
+ * Linux's file system calls, with names as bytes and relative to open folders. Java's own file API
+ * is not enough: it decodes names by the locale, follows links on the way to a file, and lacks
+ * holes, devices and most attributes.
  */
 @NullMarked
 package io.tiersift.files.posix;

@@ -4,13 +4,13 @@ import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
 import io.tiersift.files.browse.Archive;
 import io.tiersift.files.browse.Selection;
-import io.tiersift.files.posix.Handle;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileHandle;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
-import io.tiersift.files.restore.Placer.Existing;
-import io.tiersift.files.tar.BadTar;
+import io.tiersift.files.restore.EntryRestorer.Existing;
 import io.tiersift.files.tar.Entry;
 import io.tiersift.files.tar.Member;
+import io.tiersift.files.tar.TarFormatException;
 import io.tiersift.files.work.Warnings;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
 public final class Extraction {
   private static final int MAX_RUN_ENTRIES = 8192;
   private static final int MAX_RUN_HEADER_BYTES = 32 << 20;
-  // More than the headers of a few entries, so that a run never reads much that was not selected.
+  // The largest gap between two entries of a run. It is more than the headers of a few entries, and
+  // small enough that a run never reads much that was not selected.
   private static final int MAX_GAP_BYTES = 16 << 10;
   private static final int MAX_POSTPONED_BYTES = 24 << 20;
   private static final int MAX_TARGET_DEPTH = 1024;
@@ -41,10 +42,10 @@ public final class Extraction {
   private final Archive archive;
   private final Selection selection;
   private final Progress progress;
-  private final Outcome outcome;
-  private final Placer own;
-  private final Placers placers;
-  // Entries that lie side by side, and are yet to be read.
+  private final ExtractionTally tally;
+  private final EntryRestorer own;
+  private final ParallelRestorer restorers;
+  // The current run: entries that lie side by side in the archive, and are yet to be read.
   private final List<Member> run = new ArrayList<>();
   private final List<Entry> links = new ArrayList<>();
   private final Set<Name> namedByLinks = new HashSet<>();
@@ -57,18 +58,21 @@ public final class Extraction {
       Archive archive,
       Selection selection,
       Progress progress,
-      Outcome outcome,
-      Placer own,
-      Placers placers) {
+      ExtractionTally tally,
+      EntryRestorer own,
+      ParallelRestorer restorers) {
     this.archive = archive;
     this.selection = selection;
     this.progress = progress;
-    this.outcome = outcome;
+    this.tally = tally;
     this.own = own;
-    this.placers = placers;
+    this.restorers = restorers;
   }
 
-  /** Creates the destination if it is missing, but not for an object that is no archive. */
+  /**
+   * Extracts the selected entries. It creates the destination if that is missing, but only once the
+   * object has proved to be a tar file.
+   */
   public static Report run(
       Archive archive,
       Selection selection,
@@ -81,22 +85,25 @@ public final class Extraction {
     if (!Files.isDirectory(destination)) {
       Files.createDirectories(destination);
     }
-    Outcome outcome = new Outcome(warnings);
-    try (Handle root = Handle.ofFolder(destination)) {
+    ExtractionTally tally = new ExtractionTally(warnings);
+    try (FileHandle root = FileHandle.ofFolder(destination)) {
       Existing existing = overwrite ? Existing.ARE_REPLACED : unasked(root, archive);
-      try (Placer own = new Placer(root, existing, outcome);
-          Placers placers = new Placers(() -> new Placer(root, existing, outcome))) {
-        new Extraction(archive, selection, progress, outcome, own, placers).extract();
+      try (EntryRestorer own = new EntryRestorer(root, existing, tally);
+          ParallelRestorer restorers =
+              new ParallelRestorer(() -> new EntryRestorer(root, existing, tally))) {
+        new Extraction(archive, selection, progress, tally, own, restorers).extract();
       }
     }
-    return outcome.report();
+    return tally.report();
   }
 
   /**
-   * In a folder that was empty, a later version of an entry replaces the earlier. Where there can
-   * be none, what is in the way is another file, as on a file system that ignores case.
+   * Decides what happens to existing files when the user has not asked to overwrite. In a folder
+   * that was empty, a later version of an entry replaces the earlier. If the archive has each name
+   * only once, what is in the way must be a different file, as on a file system that ignores case,
+   * and it stays.
    */
-  private static Existing unasked(Handle root, Archive archive) throws IOException {
+  private static Existing unasked(FileHandle root, Archive archive) throws IOException {
     if (!root.list().isEmpty()) {
       return Existing.STAY;
     }
@@ -106,13 +113,13 @@ public final class Extraction {
   private void extract() throws IOException {
     try {
       archive.forEach(selection, this::queue);
-    } catch (BadTar e) {
-      outcome.lost("what follows was not restored: " + e.getMessage());
+    } catch (TarFormatException e) {
+      tally.lost("what follows was not restored: " + e.getMessage());
     } catch (StoreException e) {
       if (e.kind() != StoreException.Kind.DAMAGED) {
         throw e;
       }
-      outcome.lost(
+      tally.lost(
           "the rest of the archive was not restored, as its headers are damaged: "
               + e.getMessage());
     }
@@ -135,8 +142,8 @@ public final class Extraction {
     if (run.isEmpty()) {
       return;
     }
-    try (Contents contents =
-        new Contents(
+    try (ContentReader contents =
+        new ContentReader(
             archive.revision(), run.getLast().contentOffset() + run.getLast().contentBytes())) {
       for (Member member : run) {
         place(member, contents.of(member));
@@ -157,43 +164,44 @@ public final class Extraction {
   private void place(Member member, InputStream content) throws IOException {
     Entry entry = member.entry();
     if (namedByLinks.contains(entry.name())) {
-      // They are of the version before this one.
+      // The pending links refer to the earlier version of this name.
       makeLinks();
     }
-    if (entry.kind() == Kind.DIRECTORY) {
+    if (entry.kind() == FileType.DIRECTORY) {
 
       if (own.startFolder(entry, selection.covers(entry.name()))) {
         folders.add(entry);
         postponedBytes += entry.weight();
       }
-    } else if (entry.kind() == Kind.HARD_LINK) {
+    } else if (entry.kind() == FileType.HARD_LINK) {
       links.add(entry);
       namedByLinks.add(entry.name());
       namedByLinks.add(entry.target());
       postponedBytes += entry.weight();
-    } else if (member.contentBytes() > Placers.BATCH_BYTES) {
+    } else if (member.contentBytes() > ParallelRestorer.BATCH_BYTES) {
       // An earlier entry of the same name must not land after it.
-      placers.drain();
+      restorers.drain();
       var _ = own.place(member, content);
     } else {
-      placers.prepareFor(member);
+      restorers.prepareFor(member);
       try {
-        placers.add(member, content);
+        restorers.add(member, content);
       } catch (StoreException e) {
-        outcome.failed(entry, e);
+        tally.failed(entry, e);
       }
     }
   }
 
   private void makeLinks() throws IOException {
-    placers.drain();
+    restorers.drain();
     Map<Name, List<Entry>> withoutTarget = new HashMap<>();
     for (Entry link : links) {
-      if (selection.covers(link.target()) && !outcome.mayHaveFailed(link.target())) {
+      if (selection.covers(link.target()) && !tally.mayHaveFailed(link.target())) {
         own.link(link, link.target());
       } else if (link.target().bytes().chars().filter(c -> c == '/').count() > MAX_TARGET_DEPTH) {
-        outcome.failed(
-            link, new BadTar("its target is over " + MAX_TARGET_DEPTH + " folders deep"));
+        tally.failed(
+            link,
+            new TarFormatException("its target is over " + MAX_TARGET_DEPTH + " folders deep"));
       } else {
         withoutTarget.computeIfAbsent(link.target(), _ -> new ArrayList<>()).add(link);
       }
@@ -203,7 +211,10 @@ public final class Extraction {
     fetchTargets(withoutTarget);
   }
 
-  /** Makes the links, and finishes the folders but for those above the current entry. */
+  /**
+   * Creates the pending hard links, and sets the metadata of the pending folders, except those
+   * above the current entry.
+   */
   private void settle(@Nullable Name current) throws IOException {
     makeLinks();
     postponedBytes = 0;
@@ -218,7 +229,10 @@ public final class Extraction {
     folders.removeIf(folder -> current == null || !current.isWithin(folder.name()));
   }
 
-  /** A link whose file is not on disk gets that file's content. */
+  /**
+   * Restores hard links whose target was not extracted, by reading the target's content from the
+   * archive.
+   */
   private void fetchTargets(Map<Name, List<Entry>> linksByTarget) throws IOException {
     if (linksByTarget.isEmpty()) {
       return;
@@ -227,22 +241,23 @@ public final class Extraction {
       archive.forEach(
           Selection.of(linksByTarget.keySet()),
           target -> {
-            if (target.entry().kind() != Kind.DIRECTORY
-                && target.entry().kind() != Kind.HARD_LINK) {
+            if (target.entry().kind() != FileType.DIRECTORY
+                && target.entry().kind() != FileType.HARD_LINK) {
               placeAs(
                   target,
                   Objects.requireNonNullElse(
                       linksByTarget.remove(target.entry().name()), List.of()));
             }
           });
-    } catch (BadTar e) {
-      // The first pass reports that.
+    } catch (TarFormatException e) {
+      // The first pass over the archive reports this.
     }
     for (List<Entry> orphans : linksByTarget.values()) {
       for (Entry link : orphans) {
-        outcome.failed(
+        tally.failed(
             link,
-            new BadTar("it is a hard link to " + link.target() + ", which the archive lacks"));
+            new TarFormatException(
+                "it is a hard link to " + link.target() + ", which the archive lacks"));
       }
     }
   }
@@ -254,8 +269,8 @@ public final class Extraction {
         own.link(link, first);
         continue;
       }
-      try (Contents contents =
-          new Contents(archive.revision(), target.contentOffset() + target.contentBytes())) {
+      try (ContentReader contents =
+          new ContentReader(archive.revision(), target.contentOffset() + target.contentBytes())) {
         first = own.place(target.named(link.name()), contents.of(target)) ? link.name() : null;
       }
     }

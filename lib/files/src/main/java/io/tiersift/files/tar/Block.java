@@ -6,7 +6,7 @@ import io.tiersift.files.posix.Name;
 import java.math.BigInteger;
 import java.util.Arrays;
 
-/** The 512 bytes of a header, within an array. */
+/** Reads and writes the fields of a 512-byte tar header within an array. */
 public final class Block {
   public static final int BYTES = 512;
 
@@ -54,7 +54,7 @@ public final class Block {
     return (length + BYTES - 1) & -BYTES;
   }
 
-  /** Cuts off what does not fit. */
+  /** Writes a text field, and cuts off what does not fit. */
   Block put(Field field, String text) {
     System.arraycopy(
         text.getBytes(ISO_8859_1),
@@ -65,7 +65,7 @@ public final class Block {
     return this;
   }
 
-  /** Writes 0 for what does not fit. */
+  /** Writes a number field in octal, or 0 if the number does not fit. */
   Block put(Field field, long number) {
     long rest = field.holds(number) ? number : 0;
     for (int at = start + field.at + field.length - 2; at >= start + field.at; at--, rest >>= 3) {
@@ -100,12 +100,12 @@ public final class Block {
     return hasPrefix ? text(Field.PREFIX).child(text(Field.NAME)) : text(Field.NAME);
   }
 
-  long number(Field field) throws BadTar {
+  long number(Field field) throws TarFormatException {
     return number(field.at, field.length);
   }
 
-  /** Octal, or GNU's base 256 if the first bit is set. */
-  long number(int offset, int length) throws BadTar {
+  /** Reads a number field, which is in octal, or in GNU's base 256 if the first bit is set. */
+  long number(int offset, int length) throws TarFormatException {
     int at = start + offset;
     int end = at + length;
     if (bytes[at] < 0) {
@@ -113,7 +113,7 @@ public final class Block {
       digits[0] = (byte) ((byte) (digits[0] << 1) >> 1);
       BigInteger number = new BigInteger(digits);
       if (number.bitLength() > 62) {
-        throw new BadTar("a header has a number that is too large");
+        throw new TarFormatException("a header has a number that is too large");
       }
       return number.longValue();
     }
@@ -122,7 +122,7 @@ public final class Block {
       if (bytes[at] >= '0' && bytes[at] <= '7') {
         number = 8 * number + bytes[at] - '0';
       } else if (bytes[at] != ' ') {
-        throw new BadTar("there is no tar header");
+        throw new TarFormatException("there is no tar header");
       }
     }
     return number;
@@ -132,13 +132,16 @@ public final class Block {
     return !isSet(Field.CHECKSUM.at) && sum(0xFF) == Field.CHECKSUM.length * ' ';
   }
 
-  /** Some old tools summed signed bytes. */
-  boolean isWhole() throws BadTar {
+  /**
+   * Whether the header's checksum is right. A sum of signed bytes is accepted too, since some old
+   * tools wrote that.
+   */
+  boolean isWhole() throws TarFormatException {
     long stated = number(Field.CHECKSUM);
     return stated == sum(0xFF) || stated == sum(-1);
   }
 
-  /** The checksum counts its own field as spaces. */
+  /** Computes the header's checksum, in which the checksum field itself counts as spaces. */
   private int sum(int mask) {
     int sum = 0;
     for (int i = 0; i < BYTES; i++) {

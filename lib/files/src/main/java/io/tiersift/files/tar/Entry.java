@@ -1,7 +1,7 @@
 package io.tiersift.files.tar;
 
 import io.tiersift.files.posix.Device;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
 import java.time.Instant;
 import java.util.Map;
@@ -9,7 +9,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * What an archive says of a file.
+ * A file's metadata, as a tar archive records it.
  *
  * @param size of the file, with its holes; 0 for other kinds
  * @param target of a symbolic or hard link
@@ -17,7 +17,7 @@ import java.util.TreeMap;
  */
 public record Entry(
     Name name,
-    Kind kind,
+    FileType kind,
     int mode,
     long uid,
     long gid,
@@ -27,7 +27,7 @@ public record Entry(
     Device device,
     SortedMap<Name, Name> attributes,
     String comment) {
-  /** Roughly the memory that it takes. */
+  /** Returns roughly how many bytes of memory this entry takes. */
   public long weight() {
     long bytes = 400L + name.bytes().length() + target.bytes().length() + comment.length();
     for (Map.Entry<Name, Name> attribute : attributes.entrySet()) {
@@ -43,6 +43,16 @@ public record Entry(
 
   public Entry asHardLinkTo(Name first) {
     return new Entry(
-        name, Kind.HARD_LINK, mode, uid, gid, modified, 0, first, Device.NONE, new TreeMap<>(), "");
+        name,
+        FileType.HARD_LINK,
+        mode,
+        uid,
+        gid,
+        modified,
+        0,
+        first,
+        Device.NONE,
+        new TreeMap<>(),
+        "");
   }
 }

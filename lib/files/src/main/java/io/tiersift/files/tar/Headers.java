@@ -2,7 +2,7 @@ package io.tiersift.files.tar;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.tar.Block.Field;
 import java.time.Instant;
 
@@ -13,12 +13,15 @@ public final class Headers {
 
   private Headers() {}
 
-  /** For a sparse file, the content is its {@link SparseMap} and then its data. */
+  /**
+   * Returns the header blocks of an entry. For a sparse file, the content is its {@link SparseMap}
+   * and then its data.
+   */
   public static byte[] of(Entry entry, long contentBytes, boolean sparse) {
     String path =
         entry.name().isRoot()
             ? "./"
-            : entry.name().bytes() + (entry.kind() == Kind.DIRECTORY ? "/" : "");
+            : entry.name().bytes() + (entry.kind() == FileType.DIRECTORY ? "/" : "");
     String target = entry.target().bytes();
     StringBuilder records = new StringBuilder();
     // Short names stay in the header's own fields, which no tool converts between charsets.
@@ -74,7 +77,7 @@ public final class Headers {
     }
   }
 
-  /** An extended header with its records, and then some zeros. */
+  /** Returns a PAX extended header with its records, followed by {@code zeros} zero bytes. */
   static byte[] extended(char flag, StringBuilder records, int zeros) {
     byte[] bytes = new byte[Block.BYTES + (int) Block.padded(records.length()) + zeros];
     new Block(bytes, 0)

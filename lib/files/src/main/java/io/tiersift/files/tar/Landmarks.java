@@ -9,10 +9,12 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * The offsets of a few hundred evenly spread entries of a sorted archive, for a binary search. A
- * search cannot start at any header that it finds, which may be one of a tar file within.
+ * A sparse index of a sorted archive: the offsets of up to 256 evenly spread entries, for a binary
+ * search. A search cannot simply start at any header that it finds, since that may belong to a tar
+ * file within the archive.
  *
- * <p>They are a comment in a global header after the archive's end, where tar no longer looks.
+ * <p>The offsets are stored as a comment in a global header after the archive's end, where tar no
+ * longer looks.
  */
 public final class Landmarks {
   private static final int MAX_COUNT = 256;
@@ -25,7 +27,7 @@ public final class Landmarks {
   private long entries;
   private long stride = 1;
 
-  /** Counts the next entry. */
+  /** Counts the next entry, and keeps its offset if it falls on the current stride. */
   public void add(long offset) {
     if (entries % stride == 0) {
       if (offsets.size() == MAX_COUNT) {
@@ -40,14 +42,20 @@ public final class Landmarks {
     entries++;
   }
 
-  /** All that follows the last entry, which ends at an offset. */
+  /**
+   * Returns the bytes that follow the last entry, which ends at {@code offset}: tar's end marker,
+   * and then the landmarks.
+   */
   public byte[] ending(long offset) {
     return ByteBuffer.allocate(END_BYTES + NOTE_BYTES)
         .put(END_BYTES, note(offsets, offset + END_BYTES))
         .array();
   }
 
-  /** It has its own offset, so that it counts for nothing within another archive. */
+  /**
+   * Encodes the landmarks as a global header. The header includes its own offset, so that it is
+   * ignored when this archive lies within another.
+   */
   private static byte[] note(List<Long> offsets, long ownOffset) {
     StringBuilder comment = new StringBuilder(MAGIC).append(HexFormat.of().toHexDigits(ownOffset));
     for (int i = 0; i < MAX_COUNT; i++) {
@@ -58,7 +66,7 @@ public final class Landmarks {
     return Headers.extended('g', records, END_BYTES);
   }
 
-  /** In order. An archive of another tool has none. */
+  /** Reads an archive's landmarks, in order. An archive that another tool wrote has none. */
   public static List<Long> of(TarReader.Source source, long size) throws IOException {
     long ownOffset = size - NOTE_BYTES;
     if (ownOffset <= 0) {

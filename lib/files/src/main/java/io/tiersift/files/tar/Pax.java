@@ -6,7 +6,10 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.StringJoiner;
 
-/** The records of an extended header. Keys and values have one char for each byte. */
+/**
+ * Writes and parses the records of a PAX extended header. Keys and values have one char for each
+ * byte.
+ */
 final class Pax {
   static final int MAX_BYTES = 8 << 20;
   static final String ATTRIBUTE = "SCHILY.xattr.";
@@ -22,7 +25,7 @@ final class Pax {
     records.append(length).append(' ').append(key).append('=').append(value).append('\n');
   }
 
-  static void parse(String records, Map<String, String> into) throws BadTar {
+  static void parse(String records, Map<String, String> into) throws TarFormatException {
     StringJoiner sparseMap = new StringJoiner(",");
     for (int at = 0; at < records.length() && records.charAt(at) != 0; ) {
       int space = records.indexOf(' ', at);
@@ -32,7 +35,7 @@ final class Pax {
           || end <= equals
           || end > records.length()
           || records.charAt((int) end - 1) != '\n') {
-        throw new BadTar("a PAX record is malformed");
+        throw new TarFormatException("a PAX record is malformed");
       }
       String key = records.substring(space + 1, equals);
       String value = records.substring(equals + 1, (int) end - 1);
@@ -49,16 +52,16 @@ final class Pax {
     }
   }
 
-  static long number(String text) throws BadTar {
+  static long number(String text) throws TarFormatException {
     try {
       long number = Long.parseLong(text);
       if (number >= 0 && number < 1L << 62) {
         return number;
       }
     } catch (NumberFormatException e) {
-      // As for one out of range.
+      // Reported below, like a number that is out of range.
     }
-    throw new BadTar("a size, offset or owner is not a number within range");
+    throw new TarFormatException("a size, offset or owner is not a number within range");
   }
 
   static String format(Instant time) {
@@ -67,7 +70,7 @@ final class Pax {
         .toPlainString();
   }
 
-  static Instant time(String text) throws BadTar {
+  static Instant time(String text) throws TarFormatException {
     boolean negative = text.startsWith("-");
     int dot = text.indexOf('.');
     long seconds = number(text.substring(negative ? 1 : 0, dot < 0 ? text.length() : dot));
@@ -76,7 +79,7 @@ final class Pax {
     return negative ? time(-seconds).minusNanos(nanos) : time(seconds).plusNanos(nanos);
   }
 
-  /** Clamps to the years that have four digits, and as many before. */
+  /** Converts seconds since the epoch to a time, clamped to the years -9999 to 9999. */
   static Instant time(long seconds) {
     return Instant.ofEpochSecond(Math.clamp(seconds, -377_705_116_800L, 253_402_300_799L));
   }

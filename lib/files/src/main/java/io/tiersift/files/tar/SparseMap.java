@@ -9,8 +9,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Where a sparse file has data. In GNU's version 1.0, it is lines of decimal numbers before the
- * data.
+ * The ranges in which a sparse file has data. GNU's sparse format 1.0 stores them as lines of
+ * decimal numbers before the data.
  */
 public record SparseMap(List<Extent> extents) {
   public static final int MAX_EXTENTS = 1 << 20;
@@ -23,7 +23,10 @@ public record SparseMap(List<Extent> extents) {
     return extents.stream().mapToLong(Extent::length).sum();
   }
 
-  /** Whole blocks. The last extent is empty, and tells GNU tar where the file ends. */
+  /**
+   * Encodes the map, padded to whole blocks. It adds an empty last extent, which tells GNU tar
+   * where the file ends.
+   */
   public byte[] encode(long fileSize) {
     StringBuilder text = new StringBuilder().append(extents.size() + 1).append('\n');
     extents.forEach(
@@ -32,7 +35,10 @@ public record SparseMap(List<Extent> extents) {
     return Arrays.copyOf(text.toString().getBytes(US_ASCII), (int) Block.padded(text.length()));
   }
 
-  /** The map of any file. Afterwards the content stands at the first extent's data. */
+  /**
+   * Reads and validates a file's map. A file that is not sparse has one extent. Afterwards {@code
+   * content} is positioned at the first extent's data.
+   */
   public static SparseMap of(Member member, InputStream content) throws IOException {
     List<Extent> extents = member.extents();
     long mapBytes = 0;
@@ -51,19 +57,19 @@ public record SparseMap(List<Extent> extents) {
       if (extent.offset() < end
           || extent.length() < 0
           || extent.offset() + extent.length() > member.entry().size()) {
-        throw new BadTar("its extents overlap, or lie outside of it");
+        throw new TarFormatException("its extents overlap, or lie outside of it");
       }
       end = extent.offset() + extent.length();
     }
     if (mapBytes + map.dataBytes() != member.contentBytes()) {
-      throw new BadTar("its extents do not add up to its content");
+      throw new TarFormatException("its extents do not add up to its content");
     }
     return map;
   }
 
-  static void add(List<Extent> extents, long offset, long length) throws BadTar {
+  static void add(List<Extent> extents, long offset, long length) throws TarFormatException {
     if (extents.size() > MAX_EXTENTS) {
-      throw new BadTar("a sparse file has more than " + MAX_EXTENTS + " extents");
+      throw new TarFormatException("a sparse file has more than " + MAX_EXTENTS + " extents");
     }
     extents.add(new Extent(offset, length));
   }
@@ -94,7 +100,7 @@ public record SparseMap(List<Extent> extents) {
         }
         digits.append((char) next);
       }
-      throw new BadTar("its list of extents is malformed");
+      throw new TarFormatException("its list of extents is malformed");
     }
   }
 }

@@ -3,7 +3,7 @@ package io.tiersift.files.tar;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.tiersift.files.posix.Device;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
 import io.tiersift.files.tar.Block.Field;
 import java.io.IOException;
@@ -17,7 +17,10 @@ import java.util.StringTokenizer;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Steps from header to header, and touches no content. For one thread. */
+/**
+ * Reads the entries of a tar file by stepping from header to header, without reading their
+ * contents. For one thread.
+ */
 public final class TarReader {
   private static final int MAX_NAME_BYTES = 1 << 16;
   private static final int MAX_EXTENSIONS = 64;
@@ -48,18 +51,18 @@ public final class TarReader {
     return position;
   }
 
-  /** The offset must be that of an entry's first header. */
+  /** Moves to an offset, which must be that of an entry's first header. */
   public void seek(long offset) {
     position = offset;
   }
 
-  /** Returns null at the end, and ever after. */
+  /** Reads the next entry. Returns null at the end of the archive, and on every call after that. */
   public @Nullable Member next() throws IOException {
     long start = position;
     try {
       return read();
-    } catch (BadTar e) {
-      throw new BadTar(
+    } catch (TarFormatException e) {
+      throw new TarFormatException(
           start == 0
               ? "it is not a tar file, or a compressed one (" + e.getMessage() + ")"
               : "the tar file is broken at byte " + start + ": " + e.getMessage());
@@ -71,7 +74,8 @@ public final class TarReader {
     long start = position;
     for (int extensions = 0; extensions <= MAX_EXTENSIONS; extensions++) {
       if (position - start > MAX_HEADER_BYTES) {
-        throw new BadTar("an entry's headers have more than " + MAX_HEADER_BYTES + " bytes");
+        throw new TarFormatException(
+            "an entry's headers have more than " + MAX_HEADER_BYTES + " bytes");
       }
       take(block);
       if (header.isEmpty() && records.isEmpty()) {
@@ -80,7 +84,7 @@ public final class TarReader {
         return null;
       }
       if (!header.isWhole()) {
-        throw new BadTar("there is no tar header");
+        throw new TarFormatException("there is no tar header");
       }
       switch (header.flag()) {
         case 'x', 'X' -> Pax.parse(extension(), records);
@@ -94,23 +98,29 @@ public final class TarReader {
         }
       }
     }
-    throw new BadTar("an entry has more than " + MAX_EXTENSIONS + " headers");
+    throw new TarFormatException("an entry has more than " + MAX_EXTENSIONS + " headers");
   }
 
-  /** One empty block may be a lost header, and disk images start with many. */
+  /**
+   * Throws unless an empty block really is the archive's end. One empty block may be a lost header,
+   * and disk images start with many.
+   */
   private void requireEnd() throws IOException {
     long end =
         Math.min(size, position == 0 ? ZEROS_OF_AN_EMPTY_ARCHIVE : position + 2 * Block.BYTES);
     for (long at = position + Block.BYTES; at + Block.BYTES <= end; at += Block.BYTES) {
       source.read(at, block);
       if (!header.isEmpty()) {
-        throw new BadTar("a block of zeros is where a header should be");
+        throw new TarFormatException("a block of zeros is where a header should be");
       }
     }
   }
 
-  /** Only these make sense for all entries, and it bounds what is kept. */
-  private void addGlobals(String records) throws BadTar {
+  /**
+   * Applies a global PAX header. It keeps only the owner, group and time, since only those make
+   * sense for all entries, and that bounds the memory used.
+   */
+  private void addGlobals(String records) throws TarFormatException {
     Pax.parse(records, globals);
     globals.keySet().retainAll(Set.of("uid", "gid", "mtime"));
   }
@@ -121,16 +131,16 @@ public final class TarReader {
     position += into.length;
   }
 
-  private void requireWithin(long length) throws BadTar {
+  private void requireWithin(long length) throws TarFormatException {
     if (length < 0 || length > size - position) {
-      throw new BadTar("it is cut short");
+      throw new TarFormatException("it is cut short");
     }
   }
 
   private String extension() throws IOException {
     long length = header.number(Field.SIZE);
     if (length < 0 || length > Pax.MAX_BYTES) {
-      throw new BadTar("an extended header has more than " + Pax.MAX_BYTES + " bytes");
+      throw new TarFormatException("an extended header has more than " + Pax.MAX_BYTES + " bytes");
     }
     byte[] bytes = new byte[(int) Block.padded(length)];
     take(bytes);
@@ -145,11 +155,11 @@ public final class TarReader {
     char flag = header.flag();
     Name path = name(records.getOrDefault(Pax.SPARSE + "name", records.get("path")), header.path());
     Name target = name(records.get("linkpath"), header.text(Field.TARGET));
-    Kind kind =
+    FileType kind =
         switch (flag) {
-          case 0, '0', '7', 'S' -> path.bytes().endsWith("/") ? Kind.DIRECTORY : Kind.FILE;
-          case 'D' -> Kind.DIRECTORY;
-          default -> Kind.ofFlag(flag);
+          case 0, '0', '7', 'S' -> path.bytes().endsWith("/") ? FileType.DIRECTORY : FileType.FILE;
+          case 'D' -> FileType.DIRECTORY;
+          default -> FileType.ofFlag(flag);
         };
     long contentBytes = flag == '1' || flag == '5' ? 0 : number(records, "size", Field.SIZE);
     String statedSize =
@@ -159,7 +169,7 @@ public final class TarReader {
             ? header.number(Field.SPARSE_SIZE)
             : statedSize != null ? Pax.number(statedSize) : contentBytes;
     String modified = records.get("mtime");
-    boolean isDevice = kind == Kind.CHARACTER_DEVICE || kind == Kind.BLOCK_DEVICE;
+    boolean isDevice = kind == FileType.CHARACTER_DEVICE || kind == FileType.BLOCK_DEVICE;
     Entry entry =
         new Entry(
             path.normalized(),
@@ -168,8 +178,8 @@ public final class TarReader {
             number(records, "uid", Field.UID),
             number(records, "gid", Field.GID),
             modified == null ? Pax.time(header.number(Field.MODIFIED)) : Pax.time(modified),
-            kind == Kind.FILE ? fileSize : 0,
-            kind == Kind.HARD_LINK ? target.normalized() : target,
+            kind == FileType.FILE ? fileSize : 0,
+            kind == FileType.HARD_LINK ? target.normalized() : target,
             isDevice
                 ? new Device((int) header.number(Field.MAJOR), (int) header.number(Field.MINOR))
                 : Device.NONE,
@@ -185,14 +195,15 @@ public final class TarReader {
     return member;
   }
 
-  private static Name name(@Nullable String extended, Name plain) throws BadTar {
+  private static Name name(@Nullable String extended, Name plain) throws TarFormatException {
     if (extended != null && extended.length() > MAX_NAME_BYTES) {
-      throw new BadTar("a name has more than " + MAX_NAME_BYTES + " bytes");
+      throw new TarFormatException("a name has more than " + MAX_NAME_BYTES + " bytes");
     }
     return extended == null || extended.isEmpty() ? plain : new Name(extended);
   }
 
-  private long number(Map<String, String> records, String key, Field field) throws BadTar {
+  private long number(Map<String, String> records, String key, Field field)
+      throws TarFormatException {
     String extended = records.get(key);
     return extended == null || extended.isEmpty() ? header.number(field) : Pax.number(extended);
   }
@@ -209,7 +220,7 @@ public final class TarReader {
   }
 
   private static @Nullable List<SparseMap.Extent> listedExtents(@Nullable String list)
-      throws BadTar {
+      throws TarFormatException {
     if (list == null) {
       return null;
     }
@@ -223,7 +234,10 @@ public final class TarReader {
     return extents;
   }
 
-  /** The header has 4, and each further block 21. A byte after them says whether more follow. */
+  /**
+   * Reads the extents of a sparse file in GNU's old format. The header has up to 4, and each
+   * further block 21. A byte after them says whether more follow.
+   */
   private List<SparseMap.Extent> gnuExtents() throws IOException {
     List<SparseMap.Extent> extents = new ArrayList<>();
     for (int at = GNU_EXTENTS_AT, count = 4; ; at = 0, count = 21) {

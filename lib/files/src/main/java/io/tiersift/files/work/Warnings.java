@@ -2,7 +2,7 @@ package io.tiersift.files.work;
 
 import io.tiersift.files.posix.Name;
 
-/** Hears of each entry that was left out or is not as it should be. Any thread may call it. */
+/** Receives a warning for each entry that was left out or is incomplete. Any thread may call it. */
 public interface Warnings {
   void add(String warning);
 

@@ -1,4 +1,7 @@
-/** What backups and restores share: threads, and the way to tell of a file that has failed. */
+/**
+ * What backups and restores share: a thread pool, and the interface for warning of a file that has
+ * failed.
+ */
 @NullMarked
 package io.tiersift.files.work;
 

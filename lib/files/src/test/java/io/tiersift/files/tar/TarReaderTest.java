@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.files.posix.Device;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -27,7 +27,7 @@ class TarReaderTest {
     boolean isLink = random.nextBoolean();
     return new Entry(
         name(random),
-        isLink ? Kind.SYMLINK : Kind.FILE,
+        isLink ? FileType.SYMLINK : FileType.FILE,
         random.nextInt(010000),
         random.nextLong(1L << random.nextInt(33)),
         random.nextLong(1L << 22),
@@ -79,7 +79,7 @@ class TarReaderTest {
         if (member != null) {
           SparseMap.of(member, new ByteArrayInputStream(headers));
         }
-      } catch (BadTar e) {
+      } catch (TarFormatException e) {
         refused++;
       }
     }

@@ -1,41 +1,47 @@
 package io.tiersift.files.backup;
 
-import io.tiersift.cloud.task.Futures;
-import io.tiersift.engine.server.Revision;
+import io.tiersift.api.engine.Revision;
 import io.tiersift.files.browse.Archive;
 import io.tiersift.files.tar.Member;
 import io.tiersift.files.tar.TarReader;
-import io.tiersift.files.work.Crew;
+import io.tiersift.files.work.FileThreadPool;
+import io.tiersift.io.task.Futures;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** The last backup of a folder, which the crew reads a page ahead of the walk. */
-final class Previous {
+/**
+ * Finds unchanged files in the last backup of a folder. The thread pool reads that backup's headers
+ * one page ahead of the walk.
+ */
+final class PreviousBackup {
   private static final int PAGE_HEADER_BYTES = 4 << 20;
 
   private final TarReader reader;
-  private final Crew crew;
+  private final FileThreadPool pool;
   private Queue<Member> page = new ArrayDeque<>();
   private @Nullable Future<Queue<Member>> nextPage;
 
-  Previous(Revision revision, Crew crew) {
+  PreviousBackup(Revision revision, FileThreadPool pool) {
     reader = new Archive(revision).reader();
-    this.crew = crew;
-    nextPage = crew.start(this::readPage);
+    this.pool = pool;
+    nextPage = pool.start(this::readPage);
   }
 
-  /** Returns the file's entry if it still holds. Files must come in order. */
-  @Nullable Member ifUnchanged(Found file) throws IOException {
+  /**
+   * Returns a file's entry in the last backup, or null if the file is new or has changed. Files
+   * must be asked for in sorted order.
+   */
+  @Nullable Member ifUnchanged(WalkedFile file) throws IOException {
     Member next;
     while ((next = peek()) != null && next.entry().name().compareTo(file.name()) < 0) {
       page.remove();
     }
     return next != null
             && next.entry().name().equals(file.name())
-            && Stamp.matches(next.entry(), file.status())
+            && ChangeStamp.matches(next.entry(), file.status())
         ? next
         : null;
   }
@@ -43,7 +49,7 @@ final class Previous {
   private @Nullable Member peek() throws IOException {
     if (page.isEmpty() && nextPage != null) {
       page = Futures.await(nextPage);
-      nextPage = page.isEmpty() ? null : crew.start(this::readPage);
+      nextPage = page.isEmpty() ? null : pool.start(this::readPage);
     }
     return page.peek();
   }

@@ -3,9 +3,9 @@ package io.tiersift.files.backup;
 import io.tiersift.files.tar.Member;
 import java.io.IOException;
 
-/** Where the bytes of entries go. */
-interface Output {
-  /** Starts an entry. */
+/** Receives the headers and contents of tar entries. */
+interface EntrySink {
+  /** Starts an entry by writing its headers. */
   void begin(byte[] headers) throws IOException;
 
   void write(byte[] bytes, int offset, int length) throws IOException;

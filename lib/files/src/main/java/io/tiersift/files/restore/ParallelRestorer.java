@@ -1,8 +1,8 @@
 package io.tiersift.files.restore;
 
-import io.tiersift.cloud.task.Futures;
 import io.tiersift.files.tar.Member;
-import io.tiersift.files.work.Crew;
+import io.tiersift.files.work.FileThreadPool;
+import io.tiersift.io.task.Futures;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,43 +14,47 @@ import java.util.concurrent.Future;
 import java.util.function.Supplier;
 
 /**
- * Creates small entries on several threads. All of one folder go to the same, which keeps them in
- * order and spares the kernel's lock of that folder. For one caller.
+ * Creates small entries on several threads. All entries of one folder go to the same thread, which
+ * keeps them in order and avoids contention for the kernel's lock on that folder. For one caller.
  */
-final class Placers implements AutoCloseable {
+final class ParallelRestorer implements AutoCloseable {
   static final int BATCH_BYTES = 1 << 20;
   private static final int BATCH_WEIGHT = 128 << 10;
   private static final int MAX_RUNNING = 16;
 
   private record Loaded(Member member, int from) {}
 
-  private record Hand(Crew thread, Placer placer) {}
+  private record RestoreThread(FileThreadPool thread, EntryRestorer restorer) {}
 
-  private final List<Hand> hands = new ArrayList<>();
+  private final List<RestoreThread> threads = new ArrayList<>();
   private final Queue<Future<byte[]>> running = new ArrayDeque<>();
   private final Queue<byte[]> idle = new ArrayDeque<>();
   private List<Loaded> batch = new ArrayList<>();
   private byte[] bytes = new byte[BATCH_BYTES];
   private int filled;
   private long weight;
-  private int hand;
+  private int currentThread;
 
-  Placers(Supplier<Placer> placers) {
-    while (hands.size() < Crew.SIZE) {
-      hands.add(new Hand(new Crew(1), placers.get()));
+  ParallelRestorer(Supplier<EntryRestorer> restorers) {
+    while (threads.size() < FileThreadPool.SIZE) {
+      threads.add(new RestoreThread(new FileThreadPool(1), restorers.get()));
     }
   }
 
   /** Makes room for an entry whose content has at most {@link #BATCH_BYTES}. */
   void prepareFor(Member member) throws IOException {
-    int next = Math.floorMod(member.entry().name().parent().hashCode(), hands.size());
-    if (next != hand || weight >= BATCH_WEIGHT || member.contentBytes() > bytes.length - filled) {
+    int next = Math.floorMod(member.entry().name().parent().hashCode(), threads.size());
+    if (next != currentThread
+        || weight >= BATCH_WEIGHT
+        || member.contentBytes() > bytes.length - filled) {
       startBatch();
-      hand = next;
+      currentThread = next;
     }
   }
 
-  /** Fails only if the content cannot be read. */
+  /**
+   * Reads an entry's content into the current batch. It fails only if the content cannot be read.
+   */
   void add(Member member, InputStream content) throws IOException {
     int from = filled;
     filled += content.readNBytes(bytes, from, (int) member.contentBytes());
@@ -64,16 +68,16 @@ final class Placers implements AutoCloseable {
     }
     List<Loaded> entries = batch;
     byte[] contents = bytes;
-    Placer placer = hands.get(hand).placer();
+    EntryRestorer restorer = threads.get(currentThread).restorer();
     running.add(
-        hands
-            .get(hand)
+        threads
+            .get(currentThread)
             .thread()
             .start(
                 () -> {
                   for (Loaded entry : entries) {
                     var _ =
-                        placer.place(
+                        restorer.place(
                             entry.member(),
                             new ByteArrayInputStream(
                                 contents, entry.from(), (int) entry.member().contentBytes()));
@@ -99,9 +103,9 @@ final class Placers implements AutoCloseable {
 
   @Override
   public void close() {
-    for (Hand each : hands) {
+    for (RestoreThread each : threads) {
       each.thread().close();
-      each.placer().close();
+      each.restorer().close();
     }
   }
 }

@@ -1,10 +1,10 @@
 package io.tiersift.files.backup;
 
-import io.tiersift.cloud.task.Futures;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.tar.Block;
 import io.tiersift.files.tar.Member;
-import io.tiersift.files.work.Crew;
+import io.tiersift.files.work.FileThreadPool;
+import io.tiersift.io.task.Futures;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -13,11 +13,14 @@ import java.util.Queue;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** Has a crew pack small entries into memory, a batch each, and writes those out in order. */
-final class Batches implements Walk.Visitor {
+/**
+ * Groups small entries into batches, has the thread pool pack each batch into memory, and writes
+ * the batches to the tar stream in order.
+ */
+final class BatchPacker implements FolderWalk.Visitor {
   private static final int BATCH_BYTES = 1 << 20;
   private static final int BATCH_ENTRIES = 256;
-  // Each keeps a descriptor open.
+  // Each folder in a batch keeps a file descriptor open.
   private static final int BATCH_FOLDERS = 12;
 
   private interface Step {
@@ -25,11 +28,14 @@ final class Batches implements Walk.Visitor {
   }
 
   private interface Job {
-    void runInto(Recording recording) throws IOException;
+    void runInto(PackedBatch recording) throws IOException;
   }
 
-  /** What is to be done to the stream, once the batches before have been written. */
-  private final class Recording implements Output {
+  /**
+   * A packed batch: the steps to replay on the tar stream once the earlier batches have been
+   * written.
+   */
+  private final class PackedBatch implements EntrySink {
     final byte[] bytes = new byte[BATCH_BYTES];
     final List<Step> steps = new ArrayList<>();
     int filled;
@@ -43,7 +49,7 @@ final class Batches implements Walk.Visitor {
     public void write(byte[] more, int offset, int length) throws IOException {
       int from = filled;
       if (length > bytes.length - from) {
-        throw new Outgrown();
+        throw new BatchOverflow();
       } else if (length > 0) {
         System.arraycopy(more, offset, bytes, from, length);
         filled += length;
@@ -56,12 +62,12 @@ final class Batches implements Walk.Visitor {
       steps.add(() -> stream.reuse(stored));
     }
 
-    void pack(Found found, @Nullable Member unchanged) throws IOException {
+    void pack(WalkedFile found, @Nullable Member unchanged) throws IOException {
       int stepsBefore = steps.size();
       int filledBefore = filled;
       try {
         var _ = packer.pack(found, unchanged, this);
-      } catch (Outgrown e) {
+      } catch (BatchOverflow e) {
         steps.subList(stepsBefore, steps.size()).clear();
         filled = filledBefore;
         steps.add(() -> stream.add(found, unchanged, packer));
@@ -69,31 +75,35 @@ final class Batches implements Walk.Visitor {
     }
   }
 
-  /** A file has grown since the walk saw it, and no longer fits its batch. */
-  private static final class Outgrown extends IOException {}
+  /** Thrown when a file has grown since the walk saw it, and no longer fits its batch. */
+  private static final class BatchOverflow extends IOException {}
 
   private final TarStream stream;
-  private final Packer packer;
-  private final @Nullable Previous previous;
-  private final Crew crew;
-  private final Queue<Future<Recording>> running = new ArrayDeque<>();
-  private final Queue<Recording> idle = new ArrayDeque<>();
+  private final EntryPacker packer;
+  private final @Nullable PreviousBackup previous;
+  private final FileThreadPool pool;
+  private final Queue<Future<PackedBatch>> running = new ArrayDeque<>();
+  private final Queue<PackedBatch> idle = new ArrayDeque<>();
   private List<Job> jobs = new ArrayList<>();
   private long plannedBytes;
   private int plannedFolders;
 
-  Batches(TarStream stream, Packer packer, @Nullable Previous previous, Crew crew) {
+  BatchPacker(
+      TarStream stream,
+      EntryPacker packer,
+      @Nullable PreviousBackup previous,
+      FileThreadPool pool) {
     this.stream = stream;
     this.packer = packer;
     this.previous = previous;
-    this.crew = crew;
+    this.pool = pool;
   }
 
   @Override
-  public void visit(Found found) throws IOException {
+  public void visit(WalkedFile found) throws IOException {
     Member unchanged = previous == null ? null : previous.ifUnchanged(found);
     long bytes =
-        unchanged == null && found.status().kind() == Kind.FILE
+        unchanged == null && found.status().kind() == FileType.FILE
             ? Block.padded(found.status().size())
             : 0;
     if (bytes > BATCH_BYTES || TarStream.hasOtherNames(found.status())) {
@@ -120,13 +130,14 @@ final class Batches implements Walk.Visitor {
   }
 
   private void startBatch() throws IOException {
-    while (running.size() > Crew.SIZE + 2 || (!running.isEmpty() && running.element().isDone())) {
+    while (running.size() > FileThreadPool.SIZE + 2
+        || (!running.isEmpty() && running.element().isDone())) {
       writeOldest();
     }
     List<Job> batch = jobs;
-    Recording recording = idle.isEmpty() ? new Recording() : idle.remove();
+    PackedBatch recording = idle.isEmpty() ? new PackedBatch() : idle.remove();
     running.add(
-        crew.start(
+        pool.start(
             () -> {
               for (Job job : batch) {
                 job.runInto(recording);
@@ -139,7 +150,7 @@ final class Batches implements Walk.Visitor {
   }
 
   private void writeOldest() throws IOException {
-    Recording recording = Futures.await(running.remove());
+    PackedBatch recording = Futures.await(running.remove());
     for (Step step : recording.steps) {
       step.run();
     }

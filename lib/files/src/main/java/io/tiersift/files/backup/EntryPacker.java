@@ -1,10 +1,10 @@
 package io.tiersift.files.backup;
 
 import io.tiersift.files.posix.FileError;
-import io.tiersift.files.posix.Handle;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileHandle;
+import io.tiersift.files.posix.FileLocation;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
-import io.tiersift.files.posix.Place;
 import io.tiersift.files.posix.Status;
 import io.tiersift.files.tar.Block;
 import io.tiersift.files.tar.Entry;
@@ -24,9 +24,9 @@ import java.util.TreeMap;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
-/** Turns files into entries. Any thread may call it. */
-final class Packer {
-  // With more, the rest of the file counts as data.
+/** Turns files into tar entries. Any thread may call it. */
+final class EntryPacker {
+  // In a sparse file with more extents than this, the rest of the file counts as data.
   private static final int MAX_EXTENTS = SparseMap.MAX_EXTENTS / 4;
   private static final ThreadLocal<byte[]> BUFFER =
       ThreadLocal.withInitial(() -> new byte[256 << 10]);
@@ -36,7 +36,7 @@ final class Packer {
   private final LongAdder readFiles = new LongAdder();
   private volatile boolean hasFalseStamp;
 
-  Packer(Warnings warnings, InstantSource clock) {
+  EntryPacker(Warnings warnings, InstantSource clock) {
     this.warnings = warnings;
     this.clock = clock;
   }
@@ -45,16 +45,21 @@ final class Packer {
     return readFiles.sum();
   }
 
-  /** Whether an entry lacks some of its file, but would pass for it in the next backup. */
+  /**
+   * Whether some file was read only in part, yet has a change stamp that still matches. The next
+   * backup would take that entry for the whole file, so it must not build on this backup.
+   */
   boolean hasFalseStamp() {
     return hasFalseStamp;
   }
 
   /**
-   * Returns what it has packed, which may be newer than what was found; or null if it left the file
-   * out.
+   * Writes a file's entry, reusing the content of {@code unchanged} if that is given. Returns the
+   * status of the file as packed, which may be newer than what the walk found, or null if the file
+   * was left out.
    */
-  @Nullable Status pack(Found found, @Nullable Member unchanged, Output out) throws IOException {
+  @Nullable Status pack(WalkedFile found, @Nullable Member unchanged, EntrySink out)
+      throws IOException {
     try {
       Status status = found.status();
       if (unchanged != null) {
@@ -66,12 +71,12 @@ final class Packer {
                 unchanged.contentBytes(),
                 unchanged.startsWithMap()));
         out.reuse(unchanged);
-      } else if (status.kind() == Kind.FILE) {
-        try (Handle file = found.place().openToRead()) {
+      } else if (status.kind() == FileType.FILE) {
+        try (FileHandle file = found.place().openToRead()) {
           return packFile(found.name(), file, out);
         }
       } else {
-        Name target = status.kind() == Kind.SYMLINK ? found.place().linkTarget() : Name.ROOT;
+        Name target = status.kind() == FileType.SYMLINK ? found.place().linkTarget() : Name.ROOT;
         out.begin(
             Headers.of(
                 entry(
@@ -90,7 +95,7 @@ final class Packer {
     }
   }
 
-  static void packHardLink(Found found, Name first, Output out) throws IOException {
+  static void packHardLink(WalkedFile found, Name first, EntrySink out) throws IOException {
     out.begin(
         Headers.of(
             entry(found.name(), found.status(), first, new TreeMap<>(), "").asHardLinkTo(first),
@@ -98,11 +103,14 @@ final class Packer {
             false));
   }
 
-  /** Throws a {@link FileError} only before it has begun the entry. */
-  private Status packFile(Name name, Handle file, Output out) throws IOException {
+  /**
+   * Writes the headers and content of a regular file. Throws a {@link FileError} only before it has
+   * begun the entry.
+   */
+  private Status packFile(Name name, FileHandle file, EntrySink out) throws IOException {
     Instant now = clock.instant();
     Status before = file.self().status();
-    if (before.kind() != Kind.FILE) {
+    if (before.kind() != FileType.FILE) {
       throw new FileError(FileError.Code.INVALID, "it is no longer a file");
     }
     Optional<SortedMap<Name, Name>> attributes = attributes(name, file.self());
@@ -112,7 +120,7 @@ final class Packer {
             before,
             Name.ROOT,
             attributes.orElseGet(TreeMap::new),
-            attributes.isPresent() ? Stamp.of(before, now) : "");
+            attributes.isPresent() ? ChangeStamp.of(before, now) : "");
     SparseMap map = mapOf(file, before);
     boolean sparse = map.dataBytes() < before.size();
     byte[] mapBytes = sparse ? map.encode(before.size()) : new byte[0];
@@ -139,7 +147,7 @@ final class Packer {
     return before;
   }
 
-  private static boolean looksUnchanged(Handle file, Status before) {
+  private static boolean looksUnchanged(FileHandle file, Status before) {
     try {
       return file.self().status().isSameAs(before);
     } catch (FileError e) {
@@ -147,8 +155,11 @@ final class Packer {
     }
   }
 
-  /** Returns how many bytes it got before the file ended or failed. */
-  private long copy(Name name, Handle file, SparseMap map, Output out) throws IOException {
+  /**
+   * Copies a file's data extents to the output. Returns how many bytes it read before the file
+   * ended or failed.
+   */
+  private long copy(Name name, FileHandle file, SparseMap map, EntrySink out) throws IOException {
     byte[] buffer = BUFFER.get();
     long copied = 0;
     try {
@@ -174,7 +185,7 @@ final class Packer {
     return copied;
   }
 
-  private static void writeZeros(long count, Output out) throws IOException {
+  private static void writeZeros(long count, EntrySink out) throws IOException {
     byte[] buffer = BUFFER.get();
     Arrays.fill(buffer, 0, (int) Math.min(count, buffer.length), (byte) 0);
     for (long left = count; left > 0; left -= buffer.length) {
@@ -182,7 +193,7 @@ final class Packer {
     }
   }
 
-  private static SparseMap mapOf(Handle file, Status status) {
+  private static SparseMap mapOf(FileHandle file, Status status) {
     SparseMap whole = new SparseMap(List.of(new SparseMap.Extent(0, status.size())));
     if (status.allocatedBytes() >= status.size()) {
       return whole;
@@ -208,7 +219,7 @@ final class Packer {
     }
   }
 
-  private Optional<SortedMap<Name, Name>> attributes(Name name, Place place) {
+  private Optional<SortedMap<Name, Name>> attributes(Name name, FileLocation place) {
     try {
       SortedMap<Name, Name> attributes = place.attributes();
       if (attributes.values().stream().mapToLong(value -> value.bytes().length()).sum()
@@ -231,7 +242,7 @@ final class Packer {
         status.uid(),
         status.gid(),
         status.modified(),
-        status.kind() == Kind.FILE ? status.size() : 0,
+        status.kind() == FileType.FILE ? status.size() : 0,
         target,
         status.device(),
         attributes,

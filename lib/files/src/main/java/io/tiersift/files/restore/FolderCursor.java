@@ -1,28 +1,34 @@
 package io.tiersift.files.restore;
 
 import io.tiersift.files.posix.FileError;
-import io.tiersift.files.posix.Handle;
+import io.tiersift.files.posix.FileHandle;
+import io.tiersift.files.posix.FileLocation;
 import io.tiersift.files.posix.Name;
-import io.tiersift.files.posix.Place;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
-/** Opens folders below the destination, and keeps the way to the last one open. For one thread. */
-final class Descent implements AutoCloseable {
+/**
+ * Opens folders below the destination without following links. It keeps each folder on the path to
+ * the last one open, for the next call. For one thread.
+ */
+final class FolderCursor implements AutoCloseable {
   private static final int MAX_DEPTH = 1024;
 
-  private record Level(Name name, Handle handle) {}
+  private record Level(Name name, FileHandle handle) {}
 
   private final Level root;
   private final Deque<Level> levels = new ArrayDeque<>();
 
-  Descent(Handle destination) {
+  FolderCursor(FileHandle destination) {
     root = new Level(Name.ROOT, destination);
   }
 
-  /** Creates the folders above it that are missing. It is valid until the next call. */
-  Place placeOf(Name name) throws FileError {
+  /**
+   * Returns the location of a path, and creates any missing folders above it. The location is valid
+   * until the next call.
+   */
+  FileLocation placeOf(Name name) throws FileError {
     if (name.isRoot()) {
       throw new FileError(FileError.Code.IS_A_DIRECTORY, "it would replace the destination");
     }
@@ -30,7 +36,7 @@ final class Descent implements AutoCloseable {
     return folder(name.parent()).child(name.last());
   }
 
-  Handle folder(Name name) throws FileError {
+  FileHandle folder(Name name) throws FileError {
     requireInside(name);
     while (!name.isWithin(top().name())) {
       levels.pop().handle().close();
@@ -58,7 +64,7 @@ final class Descent implements AutoCloseable {
     return levels.isEmpty() ? root : levels.element();
   }
 
-  private static Handle enter(Place place) throws FileError {
+  private static FileHandle enter(FileLocation place) throws FileError {
     try {
       return place.openFolder();
     } catch (FileError e) {
@@ -80,7 +86,7 @@ final class Descent implements AutoCloseable {
     return place.openFolder();
   }
 
-  /** It can be used again afterwards. */
+  /** Closes the folders that it has opened. It can be used again afterwards. */
   @Override
   public void close() {
     while (!levels.isEmpty()) {

@@ -1,21 +1,29 @@
 package io.tiersift.files.backup;
 
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Status;
 import io.tiersift.files.tar.Entry;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoField;
 
-/** What a file's entry notes beyond its size and time, to tell later that it has not changed. */
-final class Stamp {
-  // File systems keep time in ticks. A change within the tick of the last would leave no trace.
+/**
+ * Builds and checks a file's change stamp: its ctime and inode, kept in the comment of its tar
+ * entry. With the size and modification time, it tells the next backup that the file has not
+ * changed.
+ */
+final class ChangeStamp {
+  // File systems keep time in ticks. A second change within the same tick would leave the ctime as
+  // it was.
   private static final Duration FINE_TICK = Duration.ofMillis(50);
   private static final Duration COARSE_TICK = Duration.ofSeconds(3);
 
-  private Stamp() {}
+  private ChangeStamp() {}
 
-  /** For a file that is about to be read. Empty if it has changed too lately to be sure of. */
+  /**
+   * Returns the stamp of a file that is about to be read. It is empty if the file changed so
+   * recently that a further change might not alter its ctime.
+   */
   static String of(Status status, Instant now) {
     Duration tick =
         status.changed().get(ChronoField.NANO_OF_SECOND) % 1_000_000 == 0 ? COARSE_TICK : FINE_TICK;
@@ -23,8 +31,8 @@ final class Stamp {
   }
 
   static boolean matches(Entry stored, Status status) {
-    return stored.kind() == Kind.FILE
-        && status.kind() == Kind.FILE
+    return stored.kind() == FileType.FILE
+        && status.kind() == FileType.FILE
         && stored.size() == status.size()
         && stored.modified().equals(status.modified())
         && stored.comment().equals(text(status));

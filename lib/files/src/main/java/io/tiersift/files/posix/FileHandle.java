@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
-/** An open file or folder. Any thread may use it. */
-public final class Handle implements AutoCloseable {
+/** The file descriptor of an open file or folder. Any thread may use it. */
+public final class FileHandle implements AutoCloseable {
   static final int WORKING_DIRECTORY = -100;
   static final int DIRECTORY = Syscall.Platform.IS_ARM ? 040000 : 0200000;
   static final int CLOSE_ON_EXEC = 02000000;
@@ -20,18 +20,18 @@ public final class Handle implements AutoCloseable {
 
   private final AtomicInteger descriptor;
 
-  Handle(long descriptor) {
+  FileHandle(long descriptor) {
     this.descriptor = new AtomicInteger((int) descriptor);
   }
 
   /** Opens a folder that the user has named, through any links. */
-  public static Handle ofFolder(Path folder) throws IOException {
+  public static FileHandle ofFolder(Path folder) throws IOException {
     if (!Syscall.Platform.IS_KNOWN) {
       throw new IOException("folders need Linux on x86-64 or Arm; here, pipe them through tar");
     }
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     try {
-      return new Handle(
+      return new FileHandle(
           Syscall.OPENAT.call(
               scratch,
               WORKING_DIRECTORY,
@@ -44,7 +44,10 @@ public final class Handle implements AutoCloseable {
     }
   }
 
-  /** Linking the calls takes about as long as opening a store, so the two can overlap. */
+  /**
+   * Links the native calls on a background thread. That takes about as long as opening a store, so
+   * the two can overlap.
+   */
   public static void loadInBackground() {
     if (Syscall.Platform.IS_KNOWN) {
       Thread.ofPlatform()
@@ -52,9 +55,9 @@ public final class Handle implements AutoCloseable {
           .start(
               () -> {
                 try {
-                  var _ = Syscall.CLOSE.call(Scratch.own(), -1, 0, 0, 0, 0);
+                  var _ = Syscall.CLOSE.call(SyscallBuffer.own(), -1, 0, 0, 0, 0);
                 } catch (FileError e) {
-                  // No descriptor has that number.
+                  // Expected, since -1 is no descriptor. The call was made only to link it.
                 }
               });
     }
@@ -68,22 +71,27 @@ public final class Handle implements AutoCloseable {
     return new Name("/proc/self/fd/" + number());
   }
 
-  public Place self() {
-    return new Place(this, Name.ROOT);
+  public FileLocation self() {
+    return new FileLocation(this, Name.ROOT);
   }
 
-  /** The name has no slash, and is not two dots. */
-  public Place child(Name name) {
-    return new Place(this, name);
+  /**
+   * Returns the location of a name in this folder. The name must have no slash, and must not be
+   * {@code ..}.
+   */
+  public FileLocation child(Name name) {
+    return new FileLocation(this, name);
   }
 
   /** The names in a folder, sorted. */
   public List<Name> list() throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     List<Name> names = new ArrayList<>();
     var _ = Syscall.LSEEK.call(scratch, number(), 0, 0, 0, 0);
     for (long end;
-        (end = Syscall.GETDENTS.call(scratch, number(), scratch.data, Scratch.DATA_BYTES, 0, 0))
+        (end =
+                Syscall.GETDENTS.call(
+                    scratch, number(), scratch.data, SyscallBuffer.DATA_BYTES, 0, 0))
             > 0; ) {
       for (int at = 0; at < end; at += scratch.buffer.getShort(at + RECORD_LENGTH_AT)) {
         Name name = scratch.terminatedName(at + RECORD_NAME_AT);
@@ -100,28 +108,36 @@ public final class Handle implements AutoCloseable {
         .toList();
   }
 
-  /** Reads some bytes, or none at the end. */
+  /**
+   * Reads up to {@code length} bytes at an offset. Returns how many it read, which is 0 at the end
+   * of the file.
+   */
   public int read(long offset, byte[] into, int at, int length) throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     int count =
         (int)
             Syscall.PREAD.call(
-                scratch, number(), scratch.data, Math.min(length, Scratch.DATA_BYTES), offset, 0);
+                scratch,
+                number(),
+                scratch.data,
+                Math.min(length, SyscallBuffer.DATA_BYTES),
+                offset,
+                0);
     scratch.buffer.get(0, into, at, count);
     return count;
   }
 
   public void write(long offset, byte[] bytes, int from, int length) throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     for (int done = 0; done < length; ) {
-      int count = Math.min(length - done, Scratch.DATA_BYTES);
+      int count = Math.min(length - done, SyscallBuffer.DATA_BYTES);
       scratch.buffer.put(0, bytes, from + done, count);
       done += (int) Syscall.PWRITE.call(scratch, number(), scratch.data, count, offset + done, 0);
     }
   }
 
   public void setSize(long size) throws FileError {
-    var _ = Syscall.FTRUNCATE.call(Scratch.own(), number(), size, 0, 0, 0);
+    var _ = Syscall.FTRUNCATE.call(SyscallBuffer.own(), number(), size, 0, 0, 0);
   }
 
   /** Where the next data starts, or {@code Long.MAX_VALUE} if only a hole is left. */
@@ -135,7 +151,7 @@ public final class Handle implements AutoCloseable {
 
   private long seek(long offset, int what) throws FileError {
     try {
-      return Syscall.LSEEK.call(Scratch.own(), number(), offset, what, 0, 0);
+      return Syscall.LSEEK.call(SyscallBuffer.own(), number(), offset, what, 0, 0);
     } catch (FileError e) {
       if (e.is(FileError.Code.NO_MORE_DATA)) {
         return Long.MAX_VALUE;
@@ -144,11 +160,14 @@ public final class Handle implements AutoCloseable {
     }
   }
 
-  /** For a file that was written: a network file system may only now say that this has failed. */
+  /**
+   * Closes a file that was written, and throws if that fails. A network file system may report a
+   * failed write only now.
+   */
   public void finishWriting() throws FileError {
     int number = descriptor.getAndSet(-1);
     if (number >= 0) {
-      var _ = Syscall.CLOSE.call(Scratch.own(), number, 0, 0, 0, 0);
+      var _ = Syscall.CLOSE.call(SyscallBuffer.own(), number, 0, 0, 0, 0);
     }
   }
 

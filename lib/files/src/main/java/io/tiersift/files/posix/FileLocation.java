@@ -7,10 +7,11 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * A name in an open folder, or with {@link Name#ROOT} whatever the handle is of. No call follows a
- * symbolic link there.
+ * The location of a file, as a name in an open folder, and the system calls on that file. With
+ * {@link Name#ROOT} as the name, it stands for the handle's own file. No call follows a symbolic
+ * link at that name.
  */
-public record Place(Handle handle, Name name) {
+public record FileLocation(FileHandle handle, Name name) {
   private static final int OPEN_NO_FOLLOW = Syscall.Platform.IS_ARM ? 0100000 : 0400000;
   private static final int OPEN_NEW_FOR_WRITING = 0301;
   // A file may have become a FIFO or a terminal since it was looked at.
@@ -24,7 +25,7 @@ public record Place(Handle handle, Name name) {
   private static final long TIME_UNCHANGED = (1L << 30) - 2;
 
   public Status status() throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     var _ =
         call(
             Syscall.STATX,
@@ -35,15 +36,15 @@ public record Place(Handle handle, Name name) {
     return Status.of(scratch.buffer);
   }
 
-  public Handle openFolder() throws FileError {
-    return open(Handle.DIRECTORY, 0);
+  public FileHandle openFolder() throws FileError {
+    return open(FileHandle.DIRECTORY, 0);
   }
 
-  public Handle openToRead() throws FileError {
+  public FileHandle openToRead() throws FileError {
     try {
       return open(OPEN_WITHOUT_WAITING | OPEN_KEEPING_ACCESS_TIME, 0);
     } catch (FileError e) {
-      // Only a file's owner may keep its access time.
+      // Only a file's owner may open it without updating its access time.
       if (e.is(FileError.Code.NOT_PERMITTED)) {
         return open(OPEN_WITHOUT_WAITING, 0);
       }
@@ -51,58 +52,63 @@ public record Place(Handle handle, Name name) {
     }
   }
 
-  public Handle createFile() throws FileError {
+  public FileHandle createFile() throws FileError {
     return open(OPEN_NEW_FOR_WRITING, 0600);
   }
 
-  private Handle open(int flags, int mode) throws FileError {
-    return new Handle(
+  private FileHandle open(int flags, int mode) throws FileError {
+    return new FileHandle(
         call(
-            Syscall.OPENAT, Scratch.own(), flags | OPEN_NO_FOLLOW | Handle.CLOSE_ON_EXEC, mode, 0));
+            Syscall.OPENAT,
+            SyscallBuffer.own(),
+            flags | OPEN_NO_FOLLOW | FileHandle.CLOSE_ON_EXEC,
+            mode,
+            0));
   }
 
   public Name linkTarget() throws FileError {
-    Scratch scratch = Scratch.own();
-    return scratch.name(0, call(Syscall.READLINKAT, scratch, scratch.data, Scratch.DATA_BYTES, 0));
+    SyscallBuffer scratch = SyscallBuffer.own();
+    return scratch.name(
+        0, call(Syscall.READLINKAT, scratch, scratch.data, SyscallBuffer.DATA_BYTES, 0));
   }
 
   public void createFolder(int mode) throws FileError {
-    var _ = call(Syscall.MKDIRAT, Scratch.own(), mode, 0, 0);
+    var _ = call(Syscall.MKDIRAT, SyscallBuffer.own(), mode, 0, 0);
   }
 
   /** Creates a device or a FIFO. */
-  public void createNode(Kind kind, Device device) throws FileError {
+  public void createNode(FileType kind, Device device) throws FileError {
     if (device.major() >>> 12 != 0 || device.minor() >>> 20 != 0) {
       throw new FileError(FileError.Code.INVALID, "Linux has no such device number");
     }
     long number =
         (device.minor() & 0xFF) | ((long) device.major() << 8) | ((device.minor() & ~0xFFL) << 12);
-    var _ = call(Syscall.MKNODAT, Scratch.own(), kind.modeBits | 0600, number, 0);
+    var _ = call(Syscall.MKNODAT, SyscallBuffer.own(), kind.modeBits | 0600, number, 0);
   }
 
   public void createSymlink(Name target) throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     var _ =
         Syscall.SYMLINKAT.call(
             scratch, scratch.first(target), handle.number(), scratch.second(name), 0, 0);
   }
 
-  public void linkTo(Place further) throws FileError {
-    Scratch scratch = Scratch.own();
+  public void linkTo(FileLocation further) throws FileError {
+    SyscallBuffer scratch = SyscallBuffer.own();
     var _ = call(Syscall.LINKAT, scratch, further.handle.number(), scratch.second(further.name), 0);
   }
 
-  public void renameTo(Place other) throws FileError {
-    Scratch scratch = Scratch.own();
+  public void renameTo(FileLocation other) throws FileError {
+    SyscallBuffer scratch = SyscallBuffer.own();
     var _ = call(Syscall.RENAMEAT, scratch, other.handle.number(), scratch.second(other.name), 0);
   }
 
   public void unlink() throws FileError {
-    var _ = call(Syscall.UNLINKAT, Scratch.own(), 0, 0, 0);
+    var _ = call(Syscall.UNLINKAT, SyscallBuffer.own(), 0, 0, 0);
   }
 
   public void removeEmptyFolder() throws FileError {
-    var _ = call(Syscall.UNLINKAT, Scratch.own(), AT_REMOVE_DIRECTORY, 0, 0);
+    var _ = call(Syscall.UNLINKAT, SyscallBuffer.own(), AT_REMOVE_DIRECTORY, 0, 0);
   }
 
   public void setOwner(long uid, long gid) throws FileError {
@@ -110,28 +116,28 @@ public record Place(Handle handle, Name name) {
     if (uid < 0 || gid < 0 || Math.max(uid, gid) >= 0xFFFFFFFFL) {
       throw new FileError(FileError.Code.INVALID, "Linux has no such user or group");
     }
-    var _ = call(Syscall.FCHOWNAT, Scratch.own(), uid, gid, AT_NO_FOLLOW | AT_EMPTY_PATH);
+    var _ = call(Syscall.FCHOWNAT, SyscallBuffer.own(), uid, gid, AT_NO_FOLLOW | AT_EMPTY_PATH);
   }
 
   public void setMode(int mode) throws FileError {
     if (name.isRoot()) {
-      var _ = Syscall.FCHMOD.call(Scratch.own(), handle.number(), mode, 0, 0, 0);
+      var _ = Syscall.FCHMOD.call(SyscallBuffer.own(), handle.number(), mode, 0, 0, 0);
       return;
     }
-    // By name, the kernel would follow a link that somebody has just put here.
-    try (Handle pinned = open(OPEN_PATH_ONLY, 0)) {
-      if (pinned.self().status().kind() == Kind.SYMLINK) {
+    // A chmod by name would follow a symbolic link that somebody has just put here.
+    try (FileHandle pinned = open(OPEN_PATH_ONLY, 0)) {
+      if (pinned.self().status().kind() == FileType.SYMLINK) {
         throw new FileError(FileError.Code.INVALID, "it has become a symbolic link");
       }
-      Scratch scratch = Scratch.own();
+      SyscallBuffer scratch = SyscallBuffer.own();
       var _ =
           Syscall.FCHMODAT.call(
-              scratch, Handle.WORKING_DIRECTORY, scratch.first(pinned.path()), mode, 0, 0);
+              scratch, FileHandle.WORKING_DIRECTORY, scratch.first(pinned.path()), mode, 0, 0);
     }
   }
 
   public void setModified(Instant time) throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     scratch
         .buffer
         .putLong(0, 0)
@@ -146,7 +152,7 @@ public record Place(Handle handle, Name name) {
 
   /** The extended attributes, which include ACLs and capabilities. */
   public SortedMap<Name, Name> attributes() throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     List<Name> keys = new ArrayList<>();
     try {
       long end =
@@ -173,9 +179,9 @@ public record Place(Handle handle, Name name) {
   }
 
   public void setAttribute(Name key, Name value) throws FileError {
-    Scratch scratch = Scratch.own();
+    SyscallBuffer scratch = SyscallBuffer.own();
     byte[] bytes = value.toBytes();
-    if (bytes.length > Scratch.DATA_BYTES) {
+    if (bytes.length > SyscallBuffer.DATA_BYTES) {
       throw new FileError(FileError.Code.INVALID, "its value is too large");
     }
     scratch.buffer.put(0, bytes);
@@ -184,12 +190,16 @@ public record Place(Handle handle, Name name) {
             .call(scratch, subject(scratch), scratch.second(key), scratch.data, bytes.length, 0);
   }
 
-  /** The calls on attributes take a descriptor or a path, but not both. */
-  private long subject(Scratch scratch) throws FileError {
+  /**
+   * Returns the first argument of a call on extended attributes: a descriptor or a full path. Those
+   * calls cannot take a name relative to a folder.
+   */
+  private long subject(SyscallBuffer scratch) throws FileError {
     return name.isRoot() ? handle.number() : scratch.first(handle.path().child(name));
   }
 
-  private long call(Syscall syscall, Scratch scratch, long c, long d, long e) throws FileError {
+  private long call(Syscall syscall, SyscallBuffer scratch, long c, long d, long e)
+      throws FileError {
     return syscall.call(scratch, handle.number(), scratch.first(name), c, d, e);
   }
 }

@@ -1,13 +1,13 @@
 package io.tiersift.files.backup;
 
-import io.tiersift.cloud.task.Futures;
 import io.tiersift.files.posix.FileError;
-import io.tiersift.files.posix.Handle;
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileHandle;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
 import io.tiersift.files.posix.Status;
-import io.tiersift.files.work.Crew;
+import io.tiersift.files.work.FileThreadPool;
 import io.tiersift.files.work.Warnings;
+import io.tiersift.io.task.Futures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,8 +23,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** Visits a tree in the order of {@link Name}, while a crew lists and examines what comes next. */
-final class Walk implements AutoCloseable {
+/**
+ * Visits a folder tree in the order of {@link Name}, while the thread pool lists and examines the
+ * folders that come next.
+ */
+final class FolderWalk implements AutoCloseable {
   static final int MAX_DEPTH = 1000;
   private static final int SLICE_ENTRIES = 512;
   private static final int AHEAD = 4;
@@ -32,28 +35,31 @@ final class Walk implements AutoCloseable {
   private static final int MAX_DEPTH_AHEAD = 24;
 
   interface Visitor {
-    void visit(Found found) throws IOException;
+    void visit(WalkedFile found) throws IOException;
 
     /**
-     * Follows a folder's last entry. The action must be run once their places are no longer used.
+     * Called after a folder's last entry. The visitor must run {@code closeFolder} once it no
+     * longer uses the locations of that folder's entries.
      */
     void left(Runnable closeFolder) throws IOException;
   }
 
-  private record Listing(Name name, Handle handle, List<Name> names, List<Found> firstSlice) {}
+  private record Listing(
+      Name name, FileHandle handle, List<Name> names, List<WalkedFile> firstSlice) {}
 
   private final BackupOptions options;
-  private final Crew crew;
+  private final FileThreadPool pool;
   private final Warnings warnings;
-  private final Found root;
+  private final WalkedFile root;
   private final Status.@Nullable Id store;
-  private final Set<Handle> open = ConcurrentHashMap.newKeySet();
+  private final Set<FileHandle> open = ConcurrentHashMap.newKeySet();
 
-  Walk(Handle root, BackupOptions options, Crew crew, Warnings warnings) throws IOException {
+  FolderWalk(FileHandle root, BackupOptions options, FileThreadPool pool, Warnings warnings)
+      throws IOException {
     this.options = options;
-    this.crew = crew;
+    this.pool = pool;
     this.warnings = warnings;
-    this.root = new Found(Name.ROOT, root.self(), root.self().status());
+    this.root = new WalkedFile(Name.ROOT, root.self(), root.self().status());
     store = idOf(options.store());
     if (this.root.status().id().equals(store)) {
       throw new IOException("a store cannot hold a backup of itself");
@@ -64,7 +70,7 @@ final class Walk implements AutoCloseable {
     if (folder == null || !Files.isDirectory(folder)) {
       return null;
     }
-    try (Handle handle = Handle.ofFolder(folder)) {
+    try (FileHandle handle = FileHandle.ofFolder(folder)) {
       return handle.self().status().id();
     }
   }
@@ -76,24 +82,24 @@ final class Walk implements AutoCloseable {
   }
 
   private void visitAll(Listing folder, int depth, Visitor visitor) throws IOException {
-    Queue<Future<List<Found>>> slices =
+    Queue<Future<List<WalkedFile>>> slices =
         new ArrayDeque<>(List.of(CompletableFuture.completedFuture(folder.firstSlice())));
     for (int started = SLICE_ENTRIES; !slices.isEmpty(); ) {
       for (; slices.size() <= AHEAD && started < folder.names().size(); started += SLICE_ENTRIES) {
         int from = started;
-        slices.add(crew.start(() -> examine(folder.name(), folder.handle(), folder.names(), from)));
+        slices.add(pool.start(() -> examine(folder.name(), folder.handle(), folder.names(), from)));
       }
       visitSlice(Futures.await(slices.remove()), depth, visitor);
     }
   }
 
-  private void visitSlice(List<Found> slice, int depth, Visitor visitor) throws IOException {
-    Iterator<Found> unlisted = slice.stream().filter(this::isEntered).iterator();
+  private void visitSlice(List<WalkedFile> slice, int depth, Visitor visitor) throws IOException {
+    Iterator<WalkedFile> unlisted = slice.stream().filter(this::isEntered).iterator();
     Queue<Future<Optional<Listing>>> listings = new ArrayDeque<>();
-    for (Found found : slice) {
+    for (WalkedFile found : slice) {
       while (listings.size() < (depth < MAX_DEPTH_AHEAD ? AHEAD : 1) && unlisted.hasNext()) {
-        Found folder = unlisted.next();
-        listings.add(crew.start(() -> enter(folder, depth)));
+        WalkedFile folder = unlisted.next();
+        listings.add(pool.start(() -> enter(folder, depth)));
       }
       visitor.visit(found);
       Listing listing = isEntered(found) ? Futures.await(listings.remove()).orElse(null) : null;
@@ -108,18 +114,18 @@ final class Walk implements AutoCloseable {
     }
   }
 
-  private boolean isEntered(Found found) {
-    return found.status().kind() == Kind.DIRECTORY
+  private boolean isEntered(WalkedFile found) {
+    return found.status().kind() == FileType.DIRECTORY
         && (!options.oneFileSystem()
             || found.status().id().fileSystem().equals(root.status().id().fileSystem()));
   }
 
-  private Optional<Listing> enter(Found folder, int depth) {
+  private Optional<Listing> enter(WalkedFile folder, int depth) {
     try {
       if (depth >= MAX_DEPTH) {
         throw new FileError(FileError.Code.TOO_LONG, "it lies " + MAX_DEPTH + " folders deep");
       }
-      Handle handle = folder.place().openFolder();
+      FileHandle handle = folder.place().openFolder();
       open.add(handle);
       return Optional.of(list(folder.name(), handle));
     } catch (FileError e) {
@@ -128,22 +134,22 @@ final class Walk implements AutoCloseable {
     }
   }
 
-  private Listing list(Name name, Handle handle) throws FileError {
+  private Listing list(Name name, FileHandle handle) throws FileError {
     List<Name> names = handle.list();
     return new Listing(name, handle, names, examine(name, handle, names, 0));
   }
 
-  private List<Found> examine(Name folder, Handle handle, List<Name> names, int from) {
-    List<Found> slice = new ArrayList<>();
+  private List<WalkedFile> examine(Name folder, FileHandle handle, List<Name> names, int from) {
+    List<WalkedFile> slice = new ArrayList<>();
     for (Name last : names.subList(from, Math.min(names.size(), from + SLICE_ENTRIES))) {
       Name name = folder.child(last);
       try {
         Status status = handle.child(last).status();
-        boolean isFolder = status.kind() == Kind.DIRECTORY;
-        if (status.kind() != Kind.OTHER
+        boolean isFolder = status.kind() == FileType.DIRECTORY;
+        if (status.kind() != FileType.OTHER
             && !(isFolder && status.id().equals(store))
             && !options.exclusions().excludes(name, isFolder)) {
-          slice.add(new Found(name, handle.child(last), status));
+          slice.add(new WalkedFile(name, handle.child(last), status));
         }
       } catch (FileError e) {
         if (!options.exclusions().excludes(name, true)) {
@@ -154,9 +160,9 @@ final class Walk implements AutoCloseable {
     return slice;
   }
 
-  /** The crew must have stopped. */
+  /** Closes the folders that are still open. The thread pool must have stopped. */
   @Override
   public void close() {
-    open.forEach(Handle::close);
+    open.forEach(FileHandle::close);
   }
 }

@@ -1,8 +1,8 @@
 package io.tiersift.files.restore;
 
+import io.tiersift.api.engine.Revision;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.Revision;
 import io.tiersift.files.tar.Member;
 import java.io.EOFException;
 import java.io.IOException;
@@ -10,10 +10,10 @@ import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the contents of entries that follow each other, by one range read where it can. Damage
- * fails only the entries that it touches. For one thread.
+ * Reads the contents of consecutive entries, with one range read where it can. Damage fails only
+ * the entries that it touches. For one thread.
  */
-final class Contents implements AutoCloseable {
+final class ContentReader implements AutoCloseable {
   private static final int MAX_SKIPPED_BYTES = 1 << 20;
 
   private final Revision revision;
@@ -23,8 +23,8 @@ final class Contents implements AutoCloseable {
   private long position;
   private long readerEnd;
 
-  /** No entry's content lies past the end. */
-  Contents(Revision revision, long end) {
+  /** Creates a reader for entries whose contents all lie before the offset {@code end}. */
+  ContentReader(Revision revision, long end) {
     this.revision = revision;
     this.end = end;
   }
@@ -46,7 +46,8 @@ final class Contents implements AutoCloseable {
           if (e.kind() != StoreException.Kind.DAMAGED) {
             throw e;
           }
-          // A reader can fail for what lies a little further on.
+          // A reader can fail on damage that lies a little further on, so retry with only this
+          // entry's range.
           readAt(at, bytes, offset, count, memberEnd);
         }
         at += count;

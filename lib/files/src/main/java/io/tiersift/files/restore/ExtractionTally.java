@@ -3,16 +3,19 @@ package io.tiersift.files.restore;
 import io.tiersift.engine.StoreException;
 import io.tiersift.files.posix.FileError;
 import io.tiersift.files.posix.Name;
-import io.tiersift.files.tar.BadTar;
 import io.tiersift.files.tar.Entry;
+import io.tiersift.files.tar.TarFormatException;
 import io.tiersift.files.work.Warnings;
 import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 
-/** What an extraction has and has not done so far. Any thread may call it. */
-final class Outcome {
+/**
+ * Counts the entries that an extraction has restored, and warns of those that failed. Any thread
+ * may call it.
+ */
+final class ExtractionTally {
   private static final int MAX_REMEMBERED = 100_000;
 
   private final Warnings warnings;
@@ -21,7 +24,7 @@ final class Outcome {
   private final LongAdder foreignOwners = new LongAdder();
   private final Set<Name> failed = ConcurrentHashMap.newKeySet();
 
-  Outcome(Warnings warnings) {
+  ExtractionTally(Warnings warnings) {
     this.warnings = warnings;
   }
 
@@ -30,11 +33,14 @@ final class Outcome {
     bytes.add(entry.size());
   }
 
-  /** Rethrows what would only make every later entry fail too. */
+  /**
+   * Records that an entry was not restored, and warns of it. It throws instead if every later entry
+   * would fail too, as on a full disk.
+   */
   void failed(Entry entry, IOException why) throws IOException {
     if (why instanceof StoreException refusal
         ? refusal.kind() != StoreException.Kind.DAMAGED
-        : !(why instanceof FileError || why instanceof BadTar)) {
+        : !(why instanceof FileError || why instanceof TarFormatException)) {
       throw why;
     } else if (why instanceof FileError error
         && (error.is(FileError.Code.FULL) || error.is(FileError.Code.OVER_QUOTA))) {
@@ -49,7 +55,10 @@ final class Outcome {
         "not restored: " + (exists ? "it exists; --overwrite replaces it" : why.getMessage()));
   }
 
-  /** If so, whatever has that name on disk may be something else. */
+  /**
+   * Whether the entry of this name may have failed. If so, a file of that name on disk may be an
+   * unrelated one.
+   */
   boolean mayHaveFailed(Name name) {
     return failed.size() >= MAX_REMEMBERED || failed.contains(name);
   }

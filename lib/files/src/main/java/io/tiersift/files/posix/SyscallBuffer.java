@@ -6,21 +6,21 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** One thread's native memory for the arguments and results of calls. */
-final class Scratch {
+/** One thread's native memory for the arguments and results of system calls. */
+final class SyscallBuffer {
   static final int DATA_BYTES = 256 << 10;
   private static final int PATH_BYTES = 4096;
-  private static final ThreadLocal<Scratch> OWN = ThreadLocal.withInitial(Scratch::new);
+  private static final ThreadLocal<SyscallBuffer> OWN = ThreadLocal.withInitial(SyscallBuffer::new);
 
   final MemorySegment errno = Arena.ofAuto().allocate(Linker.Option.captureStateLayout());
 
-  /** The data comes first, then two paths. */
+  /** The native memory, which holds a data area and then room for two paths. */
   final ByteBuffer buffer =
       ByteBuffer.allocateDirect(DATA_BYTES + 2 * PATH_BYTES).order(ByteOrder.nativeOrder());
 
   final long data = MemorySegment.ofBuffer(buffer).address();
 
-  static Scratch own() {
+  static SyscallBuffer own() {
     return OWN.get();
   }
 

@@ -1,7 +1,9 @@
 package io.tiersift.files.posix;
 
-/** What an entry is, with its bits in a mode and its flag in a tar header. */
-public enum Kind {
+/**
+ * The type of a file or tar entry, with its bits in a file mode and its type flag in a tar header.
+ */
+public enum FileType {
   FILE(0100000, '0'),
   DIRECTORY(0040000, '5'),
   SYMLINK(0120000, '2'),
@@ -13,12 +15,12 @@ public enum Kind {
   /** A socket, or an archive's entry of an unknown type. */
   OTHER(-1, '?');
 
-  private static final Kind[] ALL = values();
+  private static final FileType[] ALL = values();
 
   final int modeBits;
   private final char flag;
 
-  Kind(int modeBits, char flag) {
+  FileType(int modeBits, char flag) {
     this.modeBits = modeBits;
     this.flag = flag;
   }
@@ -27,8 +29,8 @@ public enum Kind {
     return flag;
   }
 
-  static Kind ofMode(int mode) {
-    for (Kind kind : ALL) {
+  static FileType ofMode(int mode) {
+    for (FileType kind : ALL) {
       if (kind.modeBits == (mode & 0170000)) {
         return kind;
       }
@@ -36,8 +38,8 @@ public enum Kind {
     return OTHER;
   }
 
-  public static Kind ofFlag(char flag) {
-    for (Kind kind : ALL) {
+  public static FileType ofFlag(char flag) {
+    for (FileType kind : ALL) {
       if (kind.flag == flag) {
         return kind;
       }

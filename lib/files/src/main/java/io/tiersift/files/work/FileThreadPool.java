@@ -5,13 +5,16 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 
-/** Threads that make file calls. There are more than cores, since they may wait for a disk. */
-public final class Crew implements AutoCloseable {
+/**
+ * A fixed pool of threads for file system calls. Its usual size is twice the number of cores, from
+ * 4 to 16, since the threads may wait for a disk.
+ */
+public final class FileThreadPool implements AutoCloseable {
   public static final int SIZE = Math.clamp(2L * Runtime.getRuntime().availableProcessors(), 4, 16);
 
   private final ExecutorService threads;
 
-  public Crew(int size) {
+  public FileThreadPool(int size) {
     threads =
         Executors.newFixedThreadPool(
             size, Thread.ofPlatform().daemon().name("tiersift-files-", 0).factory());
