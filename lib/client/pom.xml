@@ -10,12 +10,12 @@
   </parent>
 
   <artifactId>tiersift-client</artifactId>
-  <description>The admin API's types, and its client</description>
+  <description>A client of an appliance's admin API</description>
 
   <dependencies>
     <dependency>
       <groupId>io.tiersift</groupId>
-      <artifactId>tiersift-engine</artifactId>
+      <artifactId>tiersift-api</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -25,6 +25,11 @@
     <dependency>
       <groupId>com.fasterxml.jackson.datatype</groupId>
       <artifactId>jackson-datatype-jsr310</artifactId>
+    </dependency>
+    <!-- Signs requests. -->
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>http-auth-aws</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectReader;
-import io.tiersift.cloud.HttpUrl;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.cloud.remote.Network;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.io.Causes;
+import io.tiersift.io.net.HttpUrl;
+import io.tiersift.io.net.Network;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -32,30 +33,30 @@ import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 
 /** Makes signed requests to one appliance. */
-public final class Connection {
+final class Connection {
   private static final ObjectReader LENIENT =
       Api.JSON.reader().without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 
   private final URI server;
   private final AwsCredentialsIdentity credentials;
   private final Network network;
-  private final Duration patience;
+  private final Duration readTimeout;
   private final boolean pinned;
   private StoreEvent.Listener events = _ -> {};
   private @Nullable SSLSocketFactory tls;
 
-  /** Waits for an answer however long that takes. */
+  /** Creates a connection that waits for an answer however long that takes. */
   Connection(String url, Network network, StoreEvent.Listener events) throws StoreException {
     this(url, network, Duration.ZERO, false);
     this.events = events;
   }
 
   /**
-   * For a caller that has the appliance's own certificate, which is then accepted whatever names it
-   * is for. It uses no proxy.
+   * Returns a connection for a caller that has the appliance's own certificate, which is then
+   * accepted whatever names it is for. It uses no proxy.
    */
-  public static Connection pinned(
-      String url, String accessKey, String secretKey, String certificate, Duration patience)
+  static Connection pinned(
+      String url, String accessKey, String secretKey, String certificate, Duration readTimeout)
       throws StoreException {
     Map<String, String> variables =
         Map.of(
@@ -65,12 +66,12 @@ public final class Connection {
             secretKey,
             Network.CA_TEXT_VARIABLE,
             certificate);
-    return new Connection(url, new Network(variables), patience, true);
+    return new Connection(url, new Network(variables), readTimeout, true);
   }
 
-  private Connection(String url, Network network, Duration patience, boolean pinned)
+  private Connection(String url, Network network, Duration readTimeout, boolean pinned)
       throws StoreException {
-    this.patience = patience;
+    this.readTimeout = readTimeout;
     this.pinned = pinned;
     this.network = network;
     String accessKey = network.variable(Api.ACCESS_KEY_VARIABLE);
@@ -89,8 +90,8 @@ public final class Connection {
     }
   }
 
-  private Connection(Connection other, Duration patience) {
-    this.patience = patience;
+  private Connection(Connection other, Duration readTimeout) {
+    this.readTimeout = readTimeout;
     pinned = other.pinned;
     events = other.events;
     network = other.network;
@@ -98,8 +99,8 @@ public final class Connection {
     server = other.server;
   }
 
-  Connection withPatience(Duration patience) {
-    return new Connection(this, patience);
+  Connection withReadTimeout(Duration readTimeout) {
+    return new Connection(this, readTimeout);
   }
 
   static String escape(String text) {
@@ -110,7 +111,7 @@ public final class Connection {
     return LENIENT.forType(type).readValue(json);
   }
 
-  public <T> T call(String method, String path, @Nullable Object body, Class<T> answer)
+  <T> T call(String method, String path, @Nullable Object body, Class<T> answer)
       throws StoreException {
     return send(method, path, body == null ? new byte[0] : Api.write(body).getBytes(UTF_8), answer);
   }
@@ -158,7 +159,10 @@ public final class Connection {
     }
   }
 
-  /** A stream of frames is signed as an empty body. */
+  /**
+   * Prepares a signed request, without sending its body. A stream of frames is signed as an empty
+   * body.
+   */
   HttpURLConnection open(String method, String path, byte[] body) throws IOException {
     URI url = URI.create(server + Api.ROOT + path);
     SdkHttpRequest.Builder unsigned =
@@ -194,7 +198,7 @@ public final class Connection {
     }
     request.setRequestMethod(method);
     request.setConnectTimeout(10_000);
-    request.setReadTimeout((int) patience.toMillis());
+    request.setReadTimeout((int) readTimeout.toMillis());
     request.setInstanceFollowRedirects(false);
     request.setRequestProperty("Content-Type", "application/json");
     signed.forEachHeader((name, values) -> request.setRequestProperty(name, values.getFirst()));
@@ -227,7 +231,7 @@ public final class Connection {
     return new StoreException(
         Kind.UNAVAILABLE,
         "cannot reach the appliance at %s: %s; %s"
-            .formatted(server, ObjectStoreException.rootCause(cause), remedy),
+            .formatted(server, Causes.rootMessage(cause), remedy),
         cause);
   }
 }

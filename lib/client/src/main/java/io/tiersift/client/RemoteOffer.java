@@ -1,9 +1,9 @@
 package io.tiersift.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.engine.Offers;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.Offers;
 import java.net.ConnectException;
 import java.net.ProtocolException;
 import java.time.Duration;
@@ -12,28 +12,34 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
 /**
- * One offer to an appliance. It repeats each call through broken connections, and renews the offer
- * while its source is slow.
+ * Offers the chunks of one object to an appliance, and sends those that it lacks. It repeats each
+ * call through broken connections, and renews the offer while its source is slow.
  */
 final class RemoteOffer implements Offers {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration READ_TIMEOUT = Duration.ofMinutes(2);
   // Either the appliance is gone and the offer with it, or a tunnel to it is restarting.
-  private static final Duration REFUSED_AT_MOST = Duration.ofSeconds(15);
+  private static final Duration MAX_REFUSED_TIME = Duration.ofSeconds(15);
   private static final long LONGEST_PAUSE_MILLIS = 5000;
 
-  private final Connection connection;
+  private interface Call<T> {
+    T get() throws StoreException;
+  }
+
+  private interface VoidCall {
+    void run() throws StoreException;
+  }
+
+  private final AdminClient admin;
   private final CountDownLatch ended = new CountDownLatch(1);
   private Duration epoch = Duration.ZERO;
 
-  RemoteOffer(Connection connection) {
-    this.connection = connection.withPatience(PATIENCE);
+  RemoteOffer(AdminClient admin) {
+    this.admin = admin.withReadTimeout(READ_TIMEOUT);
   }
 
   @Override
   public Terms open(String name) throws StoreException {
-    Api.OfferTerms terms =
-        connection.call(
-            "POST", "/offers?name=" + Connection.escape(name), null, Api.OfferTerms.class);
+    Api.OfferTerms terms = admin.openOffer(name);
     epoch = terms.epoch();
     Thread.ofPlatform().daemon().name("tiersift-renewal").start(() -> keepRenewed(terms.id()));
     return new Terms(terms.id(), terms.chunkBytes());
@@ -52,50 +58,59 @@ final class RemoteOffer implements Offers {
   @Override
   public byte[] offer(String id, long number, byte[] batch) throws StoreException {
     return Base64.getDecoder()
-        .decode(insist("POST", id + "/batches?number=" + number, batch, Api.Wanted.class).chunks());
+        .decode(callWithRetries(() -> admin.offerBatch(id, number, batch)).chunks());
   }
 
   @Override
   public void send(String id, byte[] pack) throws StoreException {
-    insist("POST", id + "/packs", pack, JsonNode.class);
+    runWithRetries(() -> admin.sendPack(id, pack));
   }
 
   @Override
   public PutReport commit(String id, long batches) throws StoreException {
-    PutReport report =
-        insist("POST", id + "/commit?batches=" + batches, new byte[0], PutReport.class);
+    PutReport report = callWithRetries(() -> admin.commitOffer(id, batches));
     ended.countDown();
     return report;
   }
 
   @Override
   public void renew(String id) throws StoreException {
-    insist("PUT", id, new byte[0], JsonNode.class);
+    runWithRetries(() -> admin.renewOffer(id));
   }
 
   @Override
   public void abort(String id) throws StoreException {
     ended.countDown();
-    insist("DELETE", id, new byte[0], JsonNode.class);
+    runWithRetries(() -> admin.abortOffer(id));
   }
 
-  /** An offer outlasts a silence of one epoch at least, and of two at most. */
-  private <T> T insist(String method, String path, byte[] body, Class<T> answer)
-      throws StoreException {
+  private void runWithRetries(VoidCall call) throws StoreException {
+    callWithRetries(
+        () -> {
+          call.run();
+          return true;
+        });
+  }
+
+  /**
+   * Repeats a call after transient failures, for up to two epochs. The appliance keeps a silent
+   * offer for at least one epoch and at most two, so a later try would be useless.
+   */
+  private <T> T callWithRetries(Call<T> call) throws StoreException {
     long began = System.nanoTime();
     long lastAccepted = began;
     for (long pauseMillis = 0;
         ;
         pauseMillis = Math.min(LONGEST_PAUSE_MILLIS, 2 * pauseMillis + 50)) {
       try {
-        return connection.send(method, "/offers/" + path, body, answer);
+        return call.get();
       } catch (StoreException e) {
         long now = System.nanoTime();
         began = pauseMillis == 0 ? now : began;
         lastAccepted = e.getCause() instanceof ConnectException ? lastAccepted : now;
-        if (!mayPass(e)
+        if (!isTransient(e)
             || now - began > 2 * epoch.toNanos()
-            || now - lastAccepted > REFUSED_AT_MOST.toNanos()
+            || now - lastAccepted > MAX_REFUSED_TIME.toNanos()
             || endsWithin(pauseMillis)) {
           throw e;
         }
@@ -103,8 +118,11 @@ final class RemoteOffer implements Offers {
     }
   }
 
-  /** What the appliance itself has answered has no cause. */
-  private static boolean mayPass(StoreException failure) {
+  /**
+   * Returns whether a retry may succeed. A failure that the appliance itself has answered has no
+   * cause, so one with a cause comes from the network.
+   */
+  private static boolean isTransient(StoreException failure) {
     return failure.kind() == StoreException.Kind.BUSY
         || (failure.getCause() != null && !(failure.getCause() instanceof ProtocolException));
   }

@@ -1,5 +1,6 @@
 package io.tiersift.client;
 
+import io.tiersift.api.admin.Api;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ReadReport;
@@ -76,7 +77,10 @@ final class RemoteReader extends ObjectReader {
     }
   }
 
-  /** A negative length is that of a problem. */
+  /**
+   * Reads and verifies the next frame. A frame with a negative length holds a problem, which is
+   * thrown.
+   */
   private void nextFrame() throws IOException {
     int header = in.readInt();
     requireIntact(Math.absExact((long) header) <= MAX_FRAME_BYTES);

@@ -1,9 +1,14 @@
 package io.tiersift.client;
 
-import static io.tiersift.client.Connection.escape;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import io.tiersift.cloud.remote.Network;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.Offers;
+import io.tiersift.api.engine.ReusingWriter;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -13,7 +18,6 @@ import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;
-import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Policy;
 import io.tiersift.engine.PolicyReport;
 import io.tiersift.engine.ProbeReport;
@@ -22,114 +26,89 @@ import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.RotationReport;
 import io.tiersift.engine.ScrubOptions;
-import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;
 import io.tiersift.engine.UnitInfo;
-import io.tiersift.engine.server.Offers;
-import io.tiersift.engine.server.Outline;
-import io.tiersift.engine.server.Revisions;
-import io.tiersift.engine.server.StoreEvent;
 import io.tiersift.format.Lane;
-import java.io.IOException;
-import java.io.InputStream;
+import io.tiersift.format.wire.Outline;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A store that an appliance serves. Long operations run there as jobs, which end with their caller.
+ * Gives access to the store that an appliance serves. Long operations run there as jobs, which are
+ * cancelled when their caller ends.
  */
-public final class RemoteStore implements Store, Revisions {
-  private final Connection connection;
+public final class RemoteStore implements BackupStore {
+  private static final Duration JOB_POLL = Duration.ofMillis(200);
 
-  private RemoteStore(Connection connection) {
-    this.connection = connection;
+  private final AdminClient admin;
+  private final Offers.Source source;
+
+  private RemoteStore(AdminClient admin, Offers.Source source) {
+    this.admin = admin;
+    this.source = source;
   }
 
-  /** Makes no request. The credentials, a private CA and a proxy come from the environment. */
-  public static Store open(String url) throws StoreException {
-    return open(url, _ -> {});
-  }
-
-  /** The same, for a caller who wants to hear if the appliance's catalog is incomplete. */
-  public static Store open(String url, StoreEvent.Listener events) throws StoreException {
-    return new RemoteStore(new Connection(url, new Network(System.getenv()), events));
+  /**
+   * Returns a client, without making a request. The credentials, a private CA and a proxy come from
+   * the environment.
+   *
+   * @param source chunks what is written, so that only what the appliance lacks is sent
+   * @param events hears if the appliance's catalog is incomplete
+   */
+  public static BackupStore open(String url, Offers.Source source, StoreEvent.Listener events)
+      throws StoreException {
+    return new RemoteStore(AdminClient.fromEnvironment(url, events), source);
   }
 
   @Override
-  public ObjectWriter create(String name) throws StoreException {
+  public ReusingWriter create(String name) throws StoreException {
     try {
-      Offers offers = new RemoteOffer(connection);
-      return Offers.writer(offers, offers.open(name));
+      Offers offers = new RemoteOffer(admin);
+      return source.writerFor(offers, offers.open(name));
     } catch (StoreException e) {
       if (e.kind() != StoreException.Kind.DENIED && e.kind() != StoreException.Kind.BUSY) {
         throw e;
       }
-      return createWhole(name);
+      return createWithoutOffer(name);
     }
   }
 
-  private ObjectWriter createWhole(String name) throws StoreException {
+  private ReusingWriter createWithoutOffer(String name) throws StoreException {
     // The answer to a stream comes only after its end.
-    connection.call("GET", "/writable?name=" + escape(name), null, JsonNode.class);
-    try {
-      return new RemoteWriter(connection, name);
-    } catch (IOException e) {
-      throw connection.failure(e);
-    }
+    admin.requireWritable(name);
+    return admin.upload(name);
   }
 
   @Override
   public ObjectReader read(String name, long offset, long length) throws StoreException {
-    try {
-      return new RemoteReader(connection, name, offset, length);
-    } catch (IOException e) {
-      throw connection.failure(e);
-    }
+    return admin.download(name, offset, length);
   }
 
   @Override
   public Outline outline(String name, Lane lane, long offset, int limit) throws StoreException {
-    String path =
-        "/outline?name=%s&lane=%s&offset=%d&limit=%d"
-            .formatted(escape(name), lane.name().toLowerCase(Locale.ROOT), offset, limit);
-    try (InputStream in =
-        new GZIPInputStream(
-            connection.bodyOf(connection.open("GET", path, new byte[0])), 1 << 16)) {
-      return Outline.decode(in.readAllBytes());
-    } catch (IOException e) {
-      throw connection.failure(e);
-    }
+    return admin.outline(name, lane, offset, limit);
   }
 
   @Override
-  public Optional<Latest> latestOf(String bucket, String source) throws StoreException {
-    return Stream.of(
-            connection.call(
-                "GET",
-                "/sources/" + escape(source) + "?bucket=" + escape(bucket),
-                null,
-                Latest[].class))
-        .findFirst();
+  public Optional<LatestBackup> latestOf(String bucket, String source) throws StoreException {
+    return admin.latestBackup(bucket, source);
   }
 
   @Override
-  public void noteLatest(String source, Latest latest) throws StoreException {
-    connection.call("PUT", "/sources/" + escape(source), latest, JsonNode.class);
+  public void noteLatest(String source, LatestBackup latest) throws StoreException {
+    admin.putLatestBackup(source, latest);
   }
 
   @Override
   public ObjectInfo stat(String name) throws StoreException {
-    return connection.call("GET", "/object?name=" + escape(name), null, ObjectInfo.class);
+    return admin.object(name);
   }
 
   @Override
@@ -138,14 +117,7 @@ public final class RemoteStore implements Store, Revisions {
     while (objects.size() < limit) {
       String from = objects.isEmpty() ? after : objects.getLast().name();
       int wanted = Math.min(1000, limit - objects.size());
-      List<ObjectInfo> page =
-          List.of(
-              connection.call(
-                  "GET",
-                  "/objects?prefix=%s&after=%s&limit=%d"
-                      .formatted(escape(prefix), escape(from), wanted),
-                  null,
-                  ObjectInfo[].class));
+      List<ObjectInfo> page = admin.objects(prefix, from, wanted);
       objects.addAll(page);
       if (page.size() < wanted) {
         break;
@@ -156,29 +128,26 @@ public final class RemoteStore implements Store, Revisions {
 
   @Override
   public ObjectInfo copy(String from, String to) throws StoreException {
-    return connection.call("POST", "/copy", new Api.Copy(from, to), ObjectInfo.class);
+    return admin.copy(new Api.Copy(from, to));
   }
 
   @Override
   public void remove(List<String> names) throws StoreException {
-    connection.call("POST", "/remove", new Api.Selection(names, null), JsonNode.class);
+    admin.remove(new Api.Selection(names, null));
   }
 
   @Override
   public Map<String, String> removeUnchanged(List<ObjectInfo> listed) throws StoreException {
-    return connection
-        .call("POST", "/remove-unchanged", new Api.Listed(listed), Api.Stayed.class)
-        .reasons();
+    return admin.removeUnchanged(new Api.Listed(listed)).reasons();
   }
 
-  /** Refuses a unit that exists, as an embedded store does, though the API would call that done. */
+  /**
+   * Adds a unit. It refuses one that exists, as an embedded store does, though the API would by
+   * default call that done.
+   */
   @Override
   public ProbeReport addUnit(String name, String url) throws StoreException {
-    return connection.call(
-        "PUT",
-        "/units/" + escape(name) + "?new=true",
-        valid(() -> new Api.UnitSpec(url)),
-        ProbeReport.class);
+    return admin.putNewUnit(name, valid(() -> new Api.UnitSpec(url)));
   }
 
   @Override
@@ -193,18 +162,28 @@ public final class RemoteStore implements Store, Revisions {
 
   @Override
   public List<String> removeUnit(String name, Progress progress) throws StoreException {
-    connection.call("GET", "/units/" + escape(name), null, UnitInfo.class);
-    return connection.call("DELETE", "/units/" + escape(name), null, Api.Warnings.class).warnings();
+    // The API calls the removal of a missing unit done, where an embedded store refuses it.
+    // Removing one that is only partly there always brings a warning.
+    boolean isListed = admin.units().stream().anyMatch(unit -> unit.name().equals(name));
+    List<String> warnings = admin.removeUnit(name).warnings();
+    if (!isListed && warnings.isEmpty()) {
+      admin.unit(name);
+    }
+    return warnings;
   }
 
   @Override
   public List<UnitInfo> units() throws StoreException {
-    return List.of(connection.call("GET", "/units", null, UnitInfo[].class));
+    return admin.units();
   }
 
   @Override
   public MoveReport move(List<String> names, MoveOptions options, Progress progress)
       throws StoreException {
+    if (names.isEmpty()) {
+      // A job without names would take the objects that wait for the tier.
+      return new MoveReport(List.of(), List.of(), MoveOptions.Method.FILE, 0, 0);
+    }
     return run(
         () ->
             options.tier().equals(ACTIVE_TIER)
@@ -217,7 +196,7 @@ public final class RemoteStore implements Store, Revisions {
   @Override
   public Estimate estimate(List<String> names, @Nullable String unit, Progress progress)
       throws StoreException {
-    return connection.call("POST", "/estimate", new Api.Selection(names, unit), Estimate.class);
+    return admin.estimate(new Api.Selection(names, unit));
   }
 
   @Override
@@ -229,16 +208,14 @@ public final class RemoteStore implements Store, Revisions {
 
   @Override
   public List<String> lockBucket(String bucket, Duration period) throws StoreException {
-    return connection
-        .call("PUT", "/buckets/" + escape(bucket), new Api.BucketSpec(period), Api.Warnings.class)
-        .warnings();
+    return admin.putBucket(bucket, new Api.BucketSpec(period)).warnings();
   }
 
   @Override
   public Duration retentionLock(String bucket) throws StoreException {
-    for (JsonNode found : connection.call("GET", "/buckets", null, JsonNode.class)) {
-      if (found.path("name").asText().equals(bucket)) {
-        return Duration.parse(found.path("retentionLock").asText());
+    for (BucketInfo found : admin.buckets()) {
+      if (bucket.equals(found.name())) {
+        return found.retentionLock();
       }
     }
     return Duration.ZERO;
@@ -246,12 +223,12 @@ public final class RemoteStore implements Store, Revisions {
 
   @Override
   public String exportKey() throws StoreException {
-    return connection.call("GET", "/master-key", null, Api.MasterKeyText.class).key();
+    return admin.masterKey().key();
   }
 
   @Override
   public RotationReport rotateKey() throws StoreException {
-    Api.Rotation rotation = connection.call("POST", "/master-key/rotate", null, Api.Rotation.class);
+    Api.Rotation rotation = admin.rotateMasterKey();
     return new RotationReport(
         rotation.retiredKeyFile() == null ? null : Path.of(rotation.retiredKeyFile()),
         rotation.warnings());
@@ -277,33 +254,28 @@ public final class RemoteStore implements Store, Revisions {
 
   @Override
   public List<TierSpace> space(Progress progress) throws StoreException {
-    return List.of(connection.call("GET", "/space", null, TierSpace[].class));
+    return admin.space();
   }
 
   private <T> T run(Supplier<Task> task, Progress progress, Class<T> report) throws StoreException {
-    Job job = connection.call("POST", "/jobs", valid(task), Job.class);
-    String path = "/jobs/" + job.id();
-    Thread cancel = new Thread(() -> cancelQuietly(path));
+    Job job = admin.startJob(valid(task));
+    String id = job.id();
+    Thread cancel = new Thread(() -> cancelQuietly(id));
     Runtime.getRuntime().addShutdownHook(cancel);
     try {
       while (!job.hasEnded()) {
         if (Thread.currentThread().isInterrupted()) {
-          cancelQuietly(path);
+          cancelQuietly(id);
           throw new StoreException(StoreException.Kind.STOPPED, "interrupted");
         }
-        job = connection.call("GET", path + "?waitMillis=200", null, Job.class);
+        job = admin.awaitJob(id, JOB_POLL);
         if (job.progress() != null) {
           progress.update(job.progress().phase(), job.progress().done(), job.progress().total());
         }
       }
-      if (job.problem() != null) {
-        throw job.problem().toException();
-      }
-      return Connection.parse(Api.JSON.writeValueAsBytes(job.result()), report);
-    } catch (IOException e) {
-      throw connection.failure(e);
+      return admin.reportOf(job, report);
     } finally {
-      forget(cancel);
+      removeShutdownHook(cancel);
     }
   }
 
@@ -315,7 +287,7 @@ public final class RemoteStore implements Store, Revisions {
     }
   }
 
-  private static void forget(Thread hook) {
+  private static void removeShutdownHook(Thread hook) {
     try {
       Runtime.getRuntime().removeShutdownHook(hook);
     } catch (IllegalStateException e) {
@@ -323,9 +295,9 @@ public final class RemoteStore implements Store, Revisions {
     }
   }
 
-  private void cancelQuietly(String path) {
+  private void cancelQuietly(String id) {
     try {
-      connection.call("DELETE", path, null, Job.class);
+      admin.cancelJob(id);
     } catch (StoreException e) {
       // Then it runs to its end, which does no harm.
     }

@@ -1,17 +1,18 @@
 package io.tiersift.client;
 
+import io.tiersift.api.engine.ReusingWriter;
+import io.tiersift.api.engine.Revision;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ReusingWriter;
-import io.tiersift.engine.server.Revision;
+import io.tiersift.format.wire.StoredRange;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.util.zip.CRC32C;
 
 /**
- * Sends an object as frames, each an {@code i32} length and that many bytes. An empty one and the
- * CRC32C end it. A negative length is that of a {@link StoredRange}.
+ * Sends an object as frames, each an {@code i32} length and that many bytes. An empty frame and the
+ * CRC32C end it. A frame with a negative length holds a {@link StoredRange}.
  */
 final class RemoteWriter extends ReusingWriter {
   private final Connection connection;

@@ -1,6 +1,7 @@
 /**
- * The appliance's admin API: its JSON types, and a {@link io.tiersift.engine.Store} that is a
- * client of it.
+ * Calls an appliance's admin API. {@link io.tiersift.client.AdminClient} has a method for each
+ * route, and {@link io.tiersift.client.RemoteStore} builds a {@link io.tiersift.engine.Store} on
+ * it. The JSON types are in {@code io.tiersift.api.admin}.
  */
 @NullMarked
 package io.tiersift.client;
