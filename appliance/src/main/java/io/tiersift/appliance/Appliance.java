@@ -6,15 +6,18 @@ import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import io.quarkus.vertx.http.HttpServer;
+import io.tiersift.api.engine.Engine;
 import io.tiersift.appliance.auth.Caller;
 import io.tiersift.appliance.auth.RootCredentials;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.tiers.UnitCredentials;
-import io.tiersift.cloud.directory.DiskErrors;
-import io.tiersift.cloud.remote.Network;
-import io.tiersift.cloud.service.ServiceSettings;
-import io.tiersift.cloud.service.Tls;
-import io.tiersift.engine.server.ServedStore;
+import io.tiersift.engine.embedded.Engines;
+import io.tiersift.io.disk.DiskErrors;
+import io.tiersift.io.net.Network;
+import io.tiersift.service.ServiceSettings;
+import io.tiersift.service.Tls;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -66,13 +69,13 @@ public final class Appliance implements QuarkusApplication {
     Duration epoch = epoch();
     UnitCredentials credentials = new UnitCredentials(new Network(System.getenv()));
     EventLog events = new EventLog();
-    ServedStore store =
-        ServedStore.open(
+    Engine engine =
+        Engines.openForServing(
             Path.of(directory),
             keyFile == null ? null : Path.of(keyFile),
             credentials::networkOf,
             events);
-    SettingStore settings = new SettingStore(store);
+    SettingStore settings = new SettingStore(engine);
     credentials.loadFrom(settings);
     return new Opened(
         settings,
@@ -91,6 +94,8 @@ public final class Appliance implements QuarkusApplication {
     return Duration.ofSeconds(Long.parseLong(seconds));
   }
 
+  @Produces
+  @Singleton
   static Opened opened() {
     return requireNonNull(opened);
   }

@@ -2,8 +2,8 @@ package io.tiersift.appliance;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.appliance.http.Code;
 import io.tiersift.appliance.http.Endpoint;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Exchange;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
@@ -36,7 +36,7 @@ final class DashboardFiles implements Endpoint {
   public void answer(Exchange exchange, Consumer<String> operation) throws IOException {
     operation.accept("dashboard");
     RequestHead head = exchange.parseHead();
-    Code.NotImplemented.unless(
+    ErrorCode.NotImplemented.throwUnless(
         head.method().matches("GET|HEAD"), "The dashboard's files can only be read.");
     String path = head.rawPath();
     if (path.equals("/_")) {
@@ -47,7 +47,7 @@ final class DashboardFiles implements Endpoint {
     String name = path.endsWith("/") ? "index.html" : path.substring(path.lastIndexOf('/') + 1);
     try (InputStream file = DashboardFiles.class.getResourceAsStream("/dashboard/" + name)) {
       if (file == null) {
-        throw Code.NoSuchKey.because("The dashboard has no such file.");
+        throw ErrorCode.NoSuchKey.because("The dashboard has no such file.");
       }
       exchange.header("Content-Security-Policy", POLICY);
       exchange.header("Cache-Control", "no-cache");

@@ -2,7 +2,7 @@ package io.tiersift.appliance;
 
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.api.engine.StoreEvent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

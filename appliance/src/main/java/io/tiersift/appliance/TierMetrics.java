@@ -5,8 +5,8 @@ import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.tiersift.appliance.tiers.CheckHistory;
-import io.tiersift.appliance.tiers.Connections;
-import io.tiersift.appliance.tiers.Units;
+import io.tiersift.appliance.tiers.UnitConnections;
+import io.tiersift.appliance.tiers.UnitServices;
 import io.tiersift.engine.Health;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
@@ -33,11 +33,11 @@ final class TierMetrics {
           "index", space -> (double) space.indexBytes());
 
   private final MeterRegistry registry;
-  private final Units units;
+  private final UnitServices units;
   private final Map<String, List<Meter>> byTier = new HashMap<>();
   private volatile @Nullable Health health;
 
-  TierMetrics(MeterRegistry registry, Units units) {
+  TierMetrics(MeterRegistry registry, UnitServices units) {
     this.registry = registry;
     this.units = units;
     gauge("check.failed", Tags.empty(), this::checkFailure);
@@ -59,7 +59,7 @@ final class TierMetrics {
    * one thread.
    */
   void followTiers() throws StoreException {
-    health = units.store().health();
+    health = units.engine().integrity().health();
     List<String> tiers = units.tiers();
     for (String tier : Set.copyOf(byTier.keySet())) {
       if (!tiers.contains(tier)) {
@@ -133,7 +133,7 @@ final class TierMetrics {
   }
 
   private double reachability(String unit) {
-    Connections.State state = units.connections().latest(unit);
+    UnitConnections.State state = units.connections().latest(unit);
     return state == null ? Double.NaN : state.failure() == null ? 1 : 0;
   }
 }

@@ -1,74 +1,103 @@
 package io.tiersift.appliance.admin;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JsonMappingException;
-import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
-import com.fasterxml.jackson.databind.exc.ValueInstantiationException;
-import io.tiersift.appliance.auth.Permission;
-import io.tiersift.appliance.auth.Signed;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.appliance.auth.Caller;
+import io.tiersift.appliance.auth.RequestPayload;
+import io.tiersift.appliance.auth.SignedRequest;
 import io.tiersift.appliance.http.Audit;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Exchange;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
-import io.tiersift.client.Api;
-import io.tiersift.cloud.ObjectStoreException;
-import io.tiersift.engine.StoreException;
-import java.io.CharConversionException;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.util.Objects;
-import java.util.stream.Collectors;
+import java.io.InputStream;
+import java.util.function.Consumer;
 
 /**
- * A request to the admin API.
- *
- * @param name the part of the path that the route leaves open
+ * One request to the admin API, whose signature has been verified. It is a class, and not final, so
+ * that Quarkus can inject it into resources.
  */
-record AdminCall(Exchange exchange, RequestHead head, Signed signed, String name) {
-  private static final int MAX_BODY_BYTES = 1 << 20;
+public class AdminCall {
+  private static final int MAX_JSON_BYTES = 1 << 20;
 
-  /** No error repeats a value, which may be a secret. */
-  <T> T body(Class<T> type) throws IOException {
-    byte[] json = signed.payload(exchange.body()).readUpTo(MAX_BODY_BYTES);
-    String why;
-    try {
-      T value = Api.JSON.readValue(json, type);
-      if (value != null) {
-        return value;
-      }
-      why = "it is null";
-    } catch (ValueInstantiationException e) {
-      why = ObjectStoreException.rootCause(e);
-    } catch (JsonMappingException e) {
-      String field =
-          e.getPath().stream()
-              .map(JsonMappingException.Reference::getFieldName)
-              .filter(Objects::nonNull)
-              .collect(Collectors.joining("."));
-      why =
-          field.isEmpty()
-              ? "it is not an object of a known kind"
-              : "the field "
-                  + field
-                  + (e instanceof UnrecognizedPropertyException
-                      ? " is not known"
-                      : " has a wrong value (durations are like P30D)");
-    } catch (JsonProcessingException | CharConversionException e) {
-      why = "it is not JSON";
-    }
-    throw new StoreException(
-        StoreException.Kind.INVALID, "the body of the request will not do: " + why);
+  private final Exchange exchange;
+  private final RequestHead head;
+  private final SignedRequest signed;
+  private final Consumer<String> onMatch;
+  private byte[] json = {};
+
+  /** {@code onMatch} hears the method and path of the route that takes the request. */
+  AdminCall(Exchange exchange, RequestHead head, SignedRequest signed, Consumer<String> onMatch) {
+    this.exchange = exchange;
+    this.head = head;
+    this.signed = signed;
+    this.onMatch = onMatch;
   }
 
-  /** Returns an object's name or a prefix, unless the caller lacks a permission in its bucket. */
-  String allowed(Permission permission, String object) throws Refusal {
-    signed.caller().require(permission, object.substring(0, Math.max(0, object.indexOf('/'))));
-    return object;
+  public Exchange exchange() {
+    return exchange;
   }
 
-  /** Logs a change, if there was one. */
-  void audit(boolean changed, String action, String subject) {
+  public RequestHead head() {
+    return head;
+  }
+
+  public Caller caller() {
+    return signed.caller();
+  }
+
+  /** Says which route has taken the request, by its path with {@code {name}} left open. */
+  public void matched(String path) {
+    onMatch.accept(head.method() + " " + path);
+  }
+
+  /** Returns the body as a stream, whose end is reached only if it is what was signed. */
+  RequestPayload payload() throws Refusal {
+    return signed.payload(exchange.body());
+  }
+
+  /** Reads and verifies the whole body, for {@link #jsonBody}. */
+  void receiveJsonBody() throws IOException {
+    json = payload().readUpTo(MAX_JSON_BYTES);
+  }
+
+  public InputStream jsonBody() {
+    return new ByteArrayInputStream(json);
+  }
+
+  /**
+   * Throws unless the caller has a permission in the bucket of an object's name, or of a prefix.
+   */
+  public void require(Permission permission, String name) throws Refusal {
+    caller().require(permission, name.substring(0, Math.max(0, name.indexOf('/'))));
+  }
+
+  /** Reads an object's name, and throws unless the caller has a permission in its bucket. */
+  public ObjectId allowedObject(Permission permission, String name) throws IOException {
+    require(permission, name);
+    return ObjectId.parse(name);
+  }
+
+  /**
+   * Throws unless the caller may offer chunks. Whoever can put a known fingerprint into an object
+   * can read its chunk.
+   */
+  public void requireMayOffer() throws Refusal {
+    ErrorCode.AccessDenied.throwUnless(
+        caller().mayEverywhere(Permission.READ) && caller().mayEverywhere(Permission.WRITE),
+        "Only a key that may read and write in all buckets may offer chunks.");
+  }
+
+  /** Writes a change to the audit log. */
+  public void audit(String action, String subject) {
+    Audit.log(caller().accessKey(), exchange, action, subject);
+  }
+
+  public void auditIf(boolean changed, String action, String subject) {
     if (changed) {
-      Audit.log(signed.caller().accessKey(), exchange, action, subject);
+      audit(action, subject);
     }
   }
 }

@@ -2,11 +2,11 @@ package io.tiersift.appliance.admin;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.appliance.auth.Payload;
-import io.tiersift.appliance.http.Code;
+import io.tiersift.appliance.auth.RequestPayload;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
-import io.tiersift.client.StoredRange;
 import io.tiersift.format.FormatException;
+import io.tiersift.format.wire.StoredRange;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -15,10 +15,13 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The command's upload: frames of an {@code i32} length and that many bytes, then an empty one and
- * the CRC32C. At a negative length the stream ends until its {@link StoredRange} has been taken.
+ * Reads the command's upload, which is frames of an {@code i32} length and that many bytes, then an
+ * empty one and the CRC32C. At a negative length the stream ends until its {@link StoredRange} has
+ * been taken.
  */
-final class FramedInput extends Payload {
+final class FramedInput extends RequestPayload {
+  private static final String CHANGED = "the upload was changed on its way";
+
   private final DataInputStream body;
   private final CRC32C crc = new CRC32C();
   private int leftInFrame;
@@ -41,22 +44,27 @@ final class FramedInput extends Payload {
       leftInFrame -= count;
       return count == 0 && length > 0 ? -1 : count;
     } catch (EOFException e) {
-      throw Code.IncompleteBody.because("the upload ended before its last frame");
+      throw ErrorCode.IncompleteBody.because("the upload ended before its last frame");
     }
   }
 
   private void nextFrame() throws IOException {
     int length = body.readInt();
-    Code.BadDigest.unless(
-        length == 0 ? body.readInt() == (int) crc.getValue() : length >= -StoredRange.MAX_BYTES,
-        "the upload was changed on its way");
-    ended = length == 0;
-    leftInFrame = Math.max(0, length);
-    if (length < 0) {
+    if (length > 0) {
+      leftInFrame = length;
+    } else if (length == 0) {
+      requireIntact(body.readInt() == (int) crc.getValue());
+      ended = true;
+    } else {
+      requireIntact(length >= -StoredRange.MAX_BYTES);
       range = new byte[-length];
       body.readFully(range);
       crc.update(range);
     }
+  }
+
+  private static void requireIntact(boolean isIntact) throws Refusal {
+    ErrorCode.BadDigest.throwUnless(isIntact, CHANGED);
   }
 
   boolean hasRange() {
@@ -67,7 +75,7 @@ final class FramedInput extends Payload {
     try {
       return StoredRange.decode(requireNonNull(range));
     } catch (FormatException e) {
-      throw Code.BadDigest.because("the upload was changed on its way");
+      throw ErrorCode.BadDigest.because(CHANGED);
     } finally {
       range = null;
     }

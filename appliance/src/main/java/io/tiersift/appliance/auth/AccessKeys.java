@@ -1,5 +1,6 @@
 package io.tiersift.appliance.auth;
 
+import io.tiersift.api.admin.Grant;
 import io.tiersift.appliance.http.Exchange;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
@@ -7,16 +8,16 @@ import io.tiersift.appliance.settings.Settings;
 import java.time.Instant;
 import java.util.Optional;
 
-/** The root's key, and the limited ones. */
+/** Verifies the signatures of requests against the root's access key and the limited ones. */
 public record AccessKeys(Caller root, Settings<Grant> limited) {
-  public Signed verify(RequestHead head, Exchange exchange) throws Refusal {
-    Signed signed = verify(head);
-    exchange.trust();
+  public SignedRequest verify(RequestHead head, Exchange exchange) throws Refusal {
+    SignedRequest signed = verify(head);
+    exchange.markAuthenticated();
     return signed;
   }
 
-  public Signed verify(RequestHead head) throws Refusal {
-    return Signed.verify(head, this::find, Instant.now());
+  public SignedRequest verify(RequestHead head) throws Refusal {
+    return SignedRequest.verify(head, this::find, Instant.now());
   }
 
   private Optional<Caller> find(String accessKey) {

@@ -1,6 +1,8 @@
 package io.tiersift.appliance.auth;
 
-import io.tiersift.appliance.http.Code;
+import io.tiersift.api.admin.Grant;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
 import java.util.Locale;
 
@@ -8,7 +10,7 @@ import java.util.Locale;
 public record Caller(String accessKey, Grant grant, boolean isRoot) {
   public void require(Permission permission, String bucket) throws Refusal {
     if (!grant.covers(bucket) || !grant.permissions().contains(permission)) {
-      throw Code.AccessDenied.because(
+      throw ErrorCode.AccessDenied.because(
           "This access key may not "
               + permission.name().toLowerCase(Locale.ROOT)
               + " in that bucket.");

@@ -1,6 +1,6 @@
 package io.tiersift.appliance.auth;
 
-import io.tiersift.appliance.http.Code;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,8 +14,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A body in aws-chunked form. No chunk is held, whatever its size. */
-final class ChunkedPayload extends Payload {
+/**
+ * Decodes a body in aws-chunked form, and verifies its signatures if it has any. No chunk is
+ * buffered, whatever its size.
+ */
+final class ChunkedPayload extends RequestPayload {
   private static final int MAX_LINE_BYTES = 256;
   private static final int MAX_TRAILER_LINES = 8;
   private static final Pattern CHUNK_HEADER =
@@ -50,13 +53,14 @@ final class ChunkedPayload extends Payload {
       return length == 0 ? 0 : -1;
     }
     int count = body.read(bytes, offset, (int) Math.min(length, leftInChunk));
-    Code.IncompleteBody.unless(count >= 0, "The body ends in the middle of a chunk.");
+    ErrorCode.IncompleteBody.throwUnless(count >= 0, "The body ends in the middle of a chunk.");
     if (signer != null) {
       sha256.update(bytes, offset, count);
     }
     leftInChunk -= count;
     if (leftInChunk == 0) {
-      Code.IncompleteBody.unless("".equals(nextLine()), "A chunk is not as long as it says.");
+      ErrorCode.IncompleteBody.throwUnless(
+          "".equals(nextLine()), "A chunk is not as long as it says.");
       verifyChunk();
     }
     return count;
@@ -64,7 +68,7 @@ final class ChunkedPayload extends Payload {
 
   private void startChunk() throws IOException {
     Matcher header = CHUNK_HEADER.matcher(Objects.requireNonNullElse(nextLine(), ""));
-    Code.IncompleteBody.unless(
+    ErrorCode.IncompleteBody.throwUnless(
         header.matches(), "The body has no last chunk, or a chunk has no size.");
     leftInChunk = Long.parseLong(header.group(1), 16);
     signature = Objects.requireNonNullElse(header.group(2), "");
@@ -76,7 +80,7 @@ final class ChunkedPayload extends Payload {
   }
 
   private void verifyChunk() throws Refusal {
-    Code.SignatureDoesNotMatch.unless(
+    ErrorCode.SignatureDoesNotMatch.throwUnless(
         signer == null || signer.signsChunk(sha256.digest(), signature),
         "The signature of a chunk does not match.");
   }
@@ -85,7 +89,7 @@ final class ChunkedPayload extends Payload {
     int lines = 0;
     for (String line = nextLine(); line != null; line = nextLine()) {
       String[] sides = line.split(":", 2);
-      Code.InvalidRequest.unless(
+      ErrorCode.InvalidRequest.throwUnless(
           ++lines <= MAX_TRAILER_LINES && (line.isEmpty() || (hasTrailer && sides.length == 2)),
           "What follows the last chunk is not a trailer.");
       if (!line.isEmpty()) {
@@ -97,12 +101,12 @@ final class ChunkedPayload extends Payload {
         trailers.entrySet().stream()
             .map(trailer -> trailer.getKey() + ":" + trailer.getValue() + "\n")
             .collect(Collectors.joining());
-    Code.SignatureDoesNotMatch.unless(
+    ErrorCode.SignatureDoesNotMatch.throwUnless(
         signer == null || !hasTrailer || signer.signsTrailer(canonical, signed),
         "The signature of the trailer does not match.");
   }
 
-  /** Null at the end of the body. */
+  /** Reads one line without its line ending, or returns null at the end of the body. */
   private @Nullable String nextLine() throws IOException {
     StringBuilder line = new StringBuilder();
     int next = body.read();
@@ -110,7 +114,7 @@ final class ChunkedPayload extends Payload {
       return null;
     }
     for (; next >= 0 && next != '\n'; next = body.read()) {
-      Code.InvalidRequest.unless(
+      ErrorCode.InvalidRequest.throwUnless(
           line.append((char) next).length() <= MAX_LINE_BYTES,
           "A line of the chunked body is too long.");
     }

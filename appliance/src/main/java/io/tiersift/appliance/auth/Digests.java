@@ -6,7 +6,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
-/** The digests that every JDK has. */
+/** Creates the message digests that every JDK has. */
 public final class Digests {
   static final String EMPTY_SHA256 = sha256Hex("");
 
@@ -20,7 +20,7 @@ public final class Digests {
     }
   }
 
-  /** Each character of the text is one byte of a request. */
+  /** Returns the SHA-256 of a text in hex. Each character of the text is one byte of a request. */
   static String sha256Hex(String text) {
     return HexFormat.of().formatHex(of("SHA-256").digest(text.getBytes(ISO_8859_1)));
   }

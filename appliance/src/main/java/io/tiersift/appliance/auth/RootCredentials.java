@@ -3,10 +3,12 @@ package io.tiersift.appliance.auth;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.client.Api;
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.cloud.directory.RealDisk;
-import io.tiersift.cloud.service.ServiceSettings;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Grant;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.io.disk.RealDisk;
+import io.tiersift.service.ServiceSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,13 +21,19 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the root's key in the environment, or else in a file of the store that it makes. */
+/**
+ * Finds the root's access key and secret in the environment, or else in a file in the store, which
+ * it creates if that is missing.
+ */
 public final class RootCredentials {
   private static final String FILE = "credentials";
 
   private RootCredentials() {}
 
-  /** Says where they are, unless they are in the environment. */
+  /**
+   * Returns the root's credentials, and generates them if there are none yet. Unless they come from
+   * the environment, it tells {@code notice} which file holds them.
+   */
   public static Caller load(Path store, Consumer<String> notice) throws IOException {
     String accessKey = ServiceSettings.get("access.key");
     String secretKey = ServiceSettings.get("secret.key");

@@ -1,4 +1,7 @@
-/** Access keys, and Signature Version 4 with its forms of body. */
+/**
+ * Authenticates requests by their access keys and Signature Version 4, and decodes the forms that a
+ * signed body can take.
+ */
 @NullMarked
 package io.tiersift.appliance.auth;
 

@@ -3,9 +3,12 @@ package io.tiersift.appliance.http;
 import java.io.IOException;
 import java.util.function.Consumer;
 
-/** An API, with its own form of errors. */
+/** One of the appliance's HTTP APIs. Each reports errors in its own format. */
 public interface Endpoint {
-  /** Tells {@code operation} the name of the call, for the metrics, once it is known. */
+  /**
+   * Answers a request. It tells {@code operation} the name of the call, for the metrics, once that
+   * is known.
+   */
   void answer(Exchange exchange, Consumer<String> operation) throws IOException;
 
   void refuse(Exchange exchange, IOException failure);

@@ -2,11 +2,14 @@ package io.tiersift.appliance.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.objectstore.ObjectStoreException;
+import io.vertx.core.Context;
+import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
@@ -15,6 +18,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.HexFormat;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
@@ -22,17 +26,23 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** One request and its response, for one thread that may block. */
+/** Gives one thread blocking access to a request and its response. */
 public final class Exchange {
   private static final int MAX_UNSENT_WRITES = 3;
   // What an unknown client may go on sending for, so that it can read why it was refused.
   private static final long LINGER_MILLIS = 5000;
 
+  private static final String HANDOVER_KEY = "io.tiersift.handover";
+
+  private record Handover(Object attachment, MultiMap headers, CompletableFuture<Boolean> ended) {}
+
   private record Write(Buffer bytes, Future<?> sent) {}
 
+  private final RoutingContext routing;
+  private final Context eventLoop = requireNonNull(Vertx.currentContext());
   private final HttpServerRequest request;
   private final HttpServerResponse response;
-  private final Vertx vertx = requireNonNull(Vertx.currentContext()).owner();
+
   private final RequestBody body;
   private final Queue<Write> unsent = new ArrayDeque<>();
   private final String id =
@@ -43,9 +53,13 @@ public final class Exchange {
   private Duration patience;
   private boolean trusted;
 
-  /** Call on the event loop. A client that keeps it waiting for {@code patience} is dropped. */
-  public Exchange(HttpServerRequest request, Duration patience) {
-    this.request = request;
+  /**
+   * Takes over a request, on its event loop. A client that keeps it waiting for {@code patience} is
+   * dropped.
+   */
+  public Exchange(RoutingContext routing, Duration patience) {
+    this.routing = routing;
+    request = routing.request();
     this.patience = patience;
     response = request.response();
     body = new RequestBody(request, () -> whenIdle.run(), patience);
@@ -76,7 +90,7 @@ public final class Exchange {
   }
 
   /** Says that the client has proved who it is, and may finish a body that is not wanted. */
-  public void trust() {
+  public void markAuthenticated() {
     trusted = true;
   }
 
@@ -141,15 +155,63 @@ public final class Exchange {
         unsent.element().sent().get(IdleAction.EVERY_MILLIS, TimeUnit.MILLISECONDS);
         spare = unsent.remove().bytes();
       } catch (TimeoutException e) {
-        Code.RequestTimeout.unless(
+        ErrorCode.RequestTimeout.throwUnless(
             waited < patience.toMillis(), "The answer was not read in time.");
         whenIdle.run();
       } catch (ExecutionException e) {
-        throw Code.IncompleteBody.because("The connection closed before the end of the answer.");
+        throw ErrorCode.IncompleteBody.because(
+            "The connection closed before the end of the answer.");
       } catch (InterruptedException e) {
         throw ObjectStoreException.interrupted();
       }
     }
+  }
+
+  /**
+   * Has Quarkus answer the request as if it were for another target, and waits until the answer has
+   * ended or the client has gone. The body must have been read.
+   *
+   * @param attachment what {@link #attachmentOf} then returns
+   */
+  public void handOver(String target, Object attachment) {
+    Handover handover =
+        new Handover(
+            attachment,
+            MultiMap.caseInsensitiveMultiMap().addAll(response.headers()),
+            new CompletableFuture<>());
+    eventLoop.runOnContext(
+        _ -> {
+          if (response.closed()) {
+            handover.ended().complete(true);
+            return;
+          }
+          // Every body is JSON, whatever the client calls it or asks for.
+          request
+              .headers()
+              .remove("Expect")
+              .set("Content-Type", "application/json")
+              .set("Accept", "application/json");
+          routing.addEndHandler(_ -> handover.ended().complete(true));
+          routing.put(HANDOVER_KEY, handover).reroute(target);
+        });
+    handover.ended().join();
+  }
+
+  /** Passes a request on to Quarkus if it has been handed over, and returns whether it has. */
+  public static boolean resumeIfHandedOver(RoutingContext routing) {
+    Handover handover = routing.get(HANDOVER_KEY);
+    if (handover != null) {
+      // Rerouting has cleared them.
+      routing.response().headers().addAll(handover.headers());
+      routing.next();
+    }
+    return handover != null;
+  }
+
+  /** Returns what was attached to a request when it was handed over, or null if it never was. */
+  public static @Nullable Object attachmentOf(RoutingContext routing) {
+    Handover handover = routing.get(HANDOVER_KEY);
+    return handover == null ? null : handover.attachment();
   }
 
   /** Ends the response, unless that is done. */
@@ -162,7 +224,7 @@ public final class Exchange {
       return;
     }
     boolean unread = !body.hasEnded();
-    boolean hangsUp = unread && (body.awaitsLeave() || !trusted || status() >= 400);
+    boolean hangsUp = unread && (body.expectsContinue() || !trusted || status() >= 400);
     if (hangsUp && !response.headWritten()) {
       header("Connection", "close");
     }
@@ -178,7 +240,7 @@ public final class Exchange {
     if (received == receivedBefore || (receivedBefore >= 0 && !trusted)) {
       request.connection().close();
     } else {
-      vertx.setTimer(LINGER_MILLIS, _ -> hangUpOnceQuiet(received));
+      eventLoop.owner().setTimer(LINGER_MILLIS, _ -> hangUpOnceQuiet(received));
     }
   }
 }

@@ -7,7 +7,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Times in headers. */
+/** Formats and parses the dates in HTTP headers. */
 public final class HttpDates {
   private static final DateTimeFormatter FORMAT =
       DateTimeFormatter.ofPattern("EEE, dd MMM yyyy HH:mm:ss 'GMT'", Locale.US)
@@ -19,7 +19,9 @@ public final class HttpDates {
     return FORMAT.format(time);
   }
 
-  /** Null for what is not a date, which HTTP says to ignore. */
+  /**
+   * Parses a date header. Returns null if it is missing or not a date, which HTTP says to ignore.
+   */
   public static @Nullable Instant parse(@Nullable String text) {
     try {
       return text == null ? null : DateTimeFormatter.RFC_1123_DATE_TIME.parse(text, Instant::from);

@@ -2,16 +2,19 @@ package io.tiersift.appliance.http;
 
 import java.io.IOException;
 
-/** A request that is not carried out. The message is for the client, and holds no secret. */
+/**
+ * Thrown to refuse a request with an S3 error code. The message is for the client, and holds no
+ * secret.
+ */
 public final class Refusal extends IOException {
-  private final Code code;
+  private final ErrorCode code;
 
-  Refusal(Code code, String message) {
+  Refusal(ErrorCode code, String message) {
     super(message);
     this.code = code;
   }
 
-  public Code code() {
+  public ErrorCode code() {
     return code;
   }
 }

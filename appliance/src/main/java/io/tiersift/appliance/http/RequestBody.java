@@ -2,7 +2,7 @@ package io.tiersift.appliance.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.ObjectStoreException;
+import io.tiersift.objectstore.ObjectStoreException;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -16,16 +16,20 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A request's body as a stream. The connection is not read while too much of it waits. */
+/**
+ * A request's body as a blocking stream. Reading from the connection pauses while too much of the
+ * body is buffered.
+ */
 final class RequestBody extends InputStream {
   private static final int MAX_WAITING_BYTES = 256 << 10;
-  // A client that sends less than this in its patience has stalled, though it trickles.
+  // A client that sends less than this within the timeout counts as stalled, even if bytes still
+  // trickle in.
   private static final int LEAST_PROGRESS_BYTES = 1024;
 
   private final HttpServerRequest request;
   private final Context eventLoop = requireNonNull(Vertx.currentContext());
   private final Queue<Buffer> waiting = new ArrayDeque<>();
-  private final Semaphore news = new Semaphore(0);
+  private final Semaphore changeSignal = new Semaphore(0);
   private final IdleAction whenIdle;
   private int waitingBytes;
   private boolean paused;
@@ -33,21 +37,21 @@ final class RequestBody extends InputStream {
   private boolean broken;
   private boolean discarding;
 
-  // The rest belongs to the reading thread.
+  // Only the reading thread uses the fields below.
   private Buffer current = Buffer.buffer(0);
   private int position;
-  private boolean awaitsLeave;
+  private boolean expectsContinue;
   private long patienceMillis;
   private long stalledNanos;
   private long idleNanos;
   private int progressBytes;
 
-  /** Call on the event loop. */
+  /** Starts receiving a request's body. It must be called on the event loop. */
   RequestBody(HttpServerRequest request, IdleAction whenIdle, Duration patience) {
     this.request = request;
     this.whenIdle = whenIdle;
     patienceMillis = patience.toMillis();
-    awaitsLeave = "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
+    expectsContinue = "100-continue".equalsIgnoreCase(request.getHeader("Expect"));
     ended = request.isEnded();
     if (!ended) {
       request
@@ -71,7 +75,7 @@ final class RequestBody extends InputStream {
       }
       pause = waitingBytes > MAX_WAITING_BYTES;
       paused |= pause;
-      news.release();
+      changeSignal.release();
     }
     if (pause) {
       request.pause();
@@ -81,19 +85,22 @@ final class RequestBody extends InputStream {
   synchronized void end(boolean early) {
     broken |= early && !ended;
     ended = true;
-    news.release();
+    changeSignal.release();
   }
 
   synchronized boolean hasEnded() {
     return ended;
   }
 
-  /** Whether the client has held the body back, and never been told to send it. */
-  boolean awaitsLeave() {
-    return awaitsLeave;
+  /** Whether the client is waiting for {@code 100 Continue}, and so has not sent the body. */
+  boolean expectsContinue() {
+    return expectsContinue;
   }
 
-  /** Lets the rest flow away, since many clients read no answer until they have sent it. */
+  /**
+   * Reads and drops the rest of the body, since many clients read no answer until they have sent
+   * all of it.
+   */
   synchronized void discard() {
     discarding = true;
     waiting.clear();
@@ -125,8 +132,8 @@ final class RequestBody extends InputStream {
   }
 
   private boolean fill() throws IOException {
-    if (awaitsLeave) {
-      awaitsLeave = false;
+    if (expectsContinue) {
+      expectsContinue = false;
       request.response().writeContinue();
     }
     while (position == current.length()) {
@@ -135,7 +142,7 @@ final class RequestBody extends InputStream {
       long waited = System.nanoTime() - start;
       stalledNanos += waited;
       idleNanos += waited;
-      Code.RequestTimeout.unless(
+      ErrorCode.RequestTimeout.throwUnless(
           stalledNanos / 1_000_000 < patienceMillis, "The body did not arrive in time.");
       if (idleNanos / 1_000_000 >= IdleAction.EVERY_MILLIS) {
         idleNanos = 0;
@@ -155,12 +162,15 @@ final class RequestBody extends InputStream {
     return true;
   }
 
-  /** Returns null if nothing came for a moment, and an empty buffer at the end. */
+  /**
+   * Waits briefly for the next buffer. Returns null if none came, and an empty buffer at the end of
+   * the body.
+   */
   private @Nullable Buffer poll() throws IOException {
-    news.drainPermits();
+    changeSignal.drainPermits();
     Buffer next = take();
     try {
-      return next == null && news.tryAcquire(IdleAction.EVERY_MILLIS, TimeUnit.MILLISECONDS)
+      return next == null && changeSignal.tryAcquire(IdleAction.EVERY_MILLIS, TimeUnit.MILLISECONDS)
           ? take()
           : next;
     } catch (InterruptedException e) {
@@ -169,7 +179,8 @@ final class RequestBody extends InputStream {
   }
 
   private synchronized @Nullable Buffer take() throws Refusal {
-    Code.IncompleteBody.unless(!broken, "The connection closed before the end of the body.");
+    ErrorCode.IncompleteBody.throwUnless(
+        !broken, "The connection closed before the end of the body.");
     Buffer next = waiting.poll();
     if (next == null) {
       return ended ? Buffer.buffer(0) : null;

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All of a request but its body.
+ * A request's method, path, query and headers.
  *
  * @param rawPath as it was sent: never normalised, since keys are opaque
  * @param headers by lower-case name, repeated ones joined by commas; each character is one byte
@@ -19,7 +19,8 @@ public record RequestHead(
     String[] pathAndQuery =
         (target.startsWith("/") ? target : target.replaceFirst("^https?://[^/?]*", ""))
             .split("\\?", 2);
-    Code.InvalidURI.unless(pathAndQuery[0].startsWith("/"), "The path must start with a slash.");
+    ErrorCode.InvalidURI.throwUnless(
+        pathAndQuery[0].startsWith("/"), "The path must start with a slash.");
     Map<String, String> headers = new HashMap<>();
     headerLines.forEach(
         line ->
@@ -30,7 +31,7 @@ public record RequestHead(
     return new RequestHead(
         method,
         pathAndQuery[0],
-        Escapes.decodePairs(pathAndQuery.length > 1 ? pathAndQuery[1] : ""),
+        PercentEncoding.decodePairs(pathAndQuery.length > 1 ? pathAndQuery[1] : ""),
         headers);
   }
 
@@ -38,7 +39,7 @@ public record RequestHead(
     return headers.get(name);
   }
 
-  /** Empty if it is missing. */
+  /** Returns a query parameter, or the empty string if it is missing. */
   public String parameter(String name) {
     return query.getOrDefault(name, "");
   }
@@ -55,6 +56,6 @@ public record RequestHead(
     } catch (NumberFormatException e) {
       // Too large.
     }
-    throw Code.InvalidArgument.because(name + " must be a whole number, not negative.");
+    throw ErrorCode.InvalidArgument.because(name + " must be a whole number, not negative.");
   }
 }

@@ -1,8 +1,8 @@
 package io.tiersift.appliance.http;
 
+import io.tiersift.api.engine.PinnedObject;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ReadReport;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
  * Reads a range of an object. Closing it frees its buffers, and a later read goes on where it was.
  */
 public final class ResumingReader extends InputStream {
-  private final ServedStore.Pinned object;
+  private final PinnedObject object;
   private final long end;
   private long position;
   private ReadReport report = ReadReport.NONE;
   private @Nullable ObjectReader reader;
 
-  public ResumingReader(ServedStore.Pinned object, long offset, long length) {
+  public ResumingReader(PinnedObject object, long offset, long length) {
     this.object = object;
     position = offset;
     end = offset + length;
@@ -48,12 +48,12 @@ public final class ResumingReader extends InputStream {
     }
   }
 
-  /** Up to the last close. */
+  /** Returns the cost of the reads up to the last {@link #close}. */
   ReadReport report() {
     return report;
   }
 
-  ServedStore.Pinned object() {
+  PinnedObject object() {
     return object;
   }
 }

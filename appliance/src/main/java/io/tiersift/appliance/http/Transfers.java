@@ -2,9 +2,11 @@ package io.tiersift.appliance.http;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.IncomingObject;
+import io.tiersift.api.engine.PinnedObject;
 import io.tiersift.engine.ReadReport;
 import io.tiersift.engine.Store;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -14,18 +16,26 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Moves bytes between clients and the engine. A stream needs some tens of megabytes while it runs,
- * so only a few run at once, and they take turns: when others wait, one that has had its time or
- * whose client is slow gives its memory back. So neither many clients nor stalled ones can starve
- * the rest.
+ * so only a few run at once, and they take turns: when others wait, a stream that has used up its
+ * time slice, or whose client is slow, gives its memory back. So neither many clients nor stalled
+ * ones can starve the rest.
  */
 public final class Transfers {
-  /** Also the size up to which a transfer needs no turn. */
+  /** The size of the blocks that are copied. A transfer of at most this size needs no turn. */
   private static final int BLOCK_BYTES = 128 << 10;
+
+  /**
+   * The size of a stream's first block. Most of the requests that come by the thousand are tiny.
+   */
+  private static final int FIRST_BLOCK_BYTES = 8 << 10;
 
   private static final long HEAP_BYTES_PER_TURN = 56 << 20;
   private static final int TURNS =
       Math.clamp(Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_TURN, 2, 64);
   private static final long TURN_NANOS = 500_000_000;
+  // A reader reads ahead at the start of each turn. On a busy machine that alone can use up the
+  // time slice, and would be thrown away again and again.
+  private static final int LEAST_BLOCKS_PER_TURN = 32;
   private static final long QUIET_NANOS = 1_000_000_000;
 
   /** Receives a block of an object. */
@@ -34,7 +44,7 @@ public final class Transfers {
   }
 
   /** Gives a stream's memory back. */
-  private interface Rest {
+  private interface Flush {
     void run() throws IOException;
   }
 
@@ -46,34 +56,37 @@ public final class Transfers {
   private volatile long lastBlockNanos = System.nanoTime() - QUIET_NANOS;
 
   private final class Turn implements AutoCloseable {
-    private final Rest rest;
+    private final Flush flush;
     private final List<Semaphore> needed;
     private boolean held;
     private long takenNanos;
+    private long blocks;
 
-    Turn(Exchange exchange, ServedStore.@Nullable Pinned source, Rest rest) {
-      this.rest = rest;
+    Turn(Exchange exchange, @Nullable PinnedObject source, Flush flush) {
+      this.flush = flush;
       needed =
-          source == null || source.entry().info().tier().equals(Store.ACTIVE_TIER)
+          source == null || source.metadata().info().tier().equals(Store.ACTIVE_TIER)
               ? List.of(turns)
               : List.of(turnsForUnits, turns);
       exchange.whenIdle(this::passOn);
     }
 
     void takeOrKeep() throws IOException {
-      if (held && System.nanoTime() - takenNanos > TURN_NANOS) {
+      if (held && blocks >= LEAST_BLOCKS_PER_TURN && System.nanoTime() - takenNanos > TURN_NANOS) {
         passOn();
       }
       if (!held) {
         needed.forEach(Semaphore::acquireUninterruptibly);
         held = true;
         takenNanos = System.nanoTime();
+        blocks = 0;
       }
+      blocks++;
     }
 
     private void passOn() throws IOException {
       if (held && needed.stream().anyMatch(Semaphore::hasQueuedThreads)) {
-        rest.run();
+        flush.run();
         close();
       }
     }
@@ -87,69 +100,74 @@ public final class Transfers {
     }
   }
 
-  /** What becomes of a stream that has arrived whole. */
-  public interface Commit<T> {
-    T of(ServedStore.Intake intake) throws IOException;
+  /** Commits a stream that has arrived whole, as an object or a part. */
+  public interface Committer<T> {
+    T commit(IncomingObject incoming) throws IOException;
   }
 
-  /** What goes into an object between two parts of its stream. */
-  public interface Interlude {
+  /**
+   * Adds content to an object between two pieces of its stream, such as a range that is reused from
+   * a stored object.
+   */
+  public interface Insertion {
     boolean isDue();
 
-    void runOn(ServedStore.Intake intake) throws IOException;
+    void runOn(IncomingObject incoming) throws IOException;
   }
 
-  public <T> T receive(Exchange exchange, InputStream from, ServedStore store, Commit<T> commit)
+  public <T> T receive(Exchange exchange, InputStream from, Engine engine, Committer<T> committer)
       throws IOException {
-    return receive(exchange, from, null, store, commit);
+    return receive(exchange, from, null, engine, committer);
   }
 
   public <T> T receive(
       Exchange exchange,
       InputStream from,
-      @Nullable Interlude interlude,
-      ServedStore store,
-      Commit<T> commit)
+      @Nullable Insertion insertion,
+      Engine engine,
+      Committer<T> committer)
       throws IOException {
-    ServedStore.Intake intake = store.intake();
-    try (Turn turn = new Turn(exchange, null, intake::rest);
-        intake) {
-      pour(from, intake, turn);
-      while (interlude != null && interlude.isDue()) {
+    IncomingObject incoming = engine.objects().openIncoming("an object");
+    try (Turn turn = new Turn(exchange, null, incoming::flush);
+        incoming) {
+      copyBlocks(from, incoming, turn);
+      while (insertion != null && insertion.isDue()) {
         turn.takeOrKeep();
-        interlude.runOn(intake);
-        pour(from, intake, turn);
+        insertion.runOn(incoming);
+        copyBlocks(from, incoming, turn);
       }
-      return commit.of(intake);
+      return committer.commit(incoming);
     }
   }
 
-  /** Receives the content that {@code from} makes of a stored object's range. */
+  /**
+   * Stores a range of a stored object anew. It reads through {@code from}, which wraps {@code
+   * source}.
+   */
   public <T> T copy(
       Exchange exchange,
       ResumingReader source,
       InputStream from,
-      ServedStore store,
-      Commit<T> commit)
+      Engine engine,
+      Committer<T> committer)
       throws IOException {
-    ServedStore.Intake intake = store.intake();
-    Rest both =
+    IncomingObject incoming = engine.objects().openIncoming("an object");
+    Flush both =
         () -> {
           source.close();
-          intake.rest();
+          incoming.flush();
         };
     try (Turn turn = new Turn(exchange, source.object(), both);
-        intake;
+        incoming;
         source) {
       turn.takeOrKeep();
-      pour(from, intake, turn);
-      return commit.of(intake);
+      copyBlocks(from, incoming, turn);
+      return committer.commit(incoming);
     }
   }
 
-  private void pour(InputStream from, ServedStore.Intake intake, Turn turn) throws IOException {
-    // Most of the requests that come by the thousand are tiny.
-    byte[] block = new byte[BLOCK_BYTES / 16];
+  private void copyBlocks(InputStream from, IncomingObject incoming, Turn turn) throws IOException {
+    byte[] block = new byte[FIRST_BLOCK_BYTES];
     long total = 0;
     for (int count; (count = from.readNBytes(block, 0, block.length)) > 0; ) {
       total += count;
@@ -157,13 +175,14 @@ public final class Transfers {
       if (total > BLOCK_BYTES) {
         turn.takeOrKeep();
       }
-      intake.write(block, 0, count);
-      block = count == block.length && count < BLOCK_BYTES ? new byte[BLOCK_BYTES] : block;
+      incoming.write(block, 0, count);
+      if (count == FIRST_BLOCK_BYTES && block.length == FIRST_BLOCK_BYTES) {
+        block = new byte[BLOCK_BYTES];
+      }
     }
   }
 
-  public ReadReport send(
-      Exchange exchange, ServedStore.Pinned object, long offset, long length, Sink to)
+  public ReadReport send(Exchange exchange, PinnedObject object, long offset, long length, Sink to)
       throws IOException {
     ResumingReader reader = new ResumingReader(object, offset, length);
     try (Turn turn = new Turn(exchange, object, reader::close);
@@ -182,7 +201,7 @@ public final class Transfers {
     return reader.report();
   }
 
-  /** What all that was sent has cost. */
+  /** Returns the total read cost of all that was sent to clients. */
   public ReadReport sent() {
     return requireNonNull(sent.get());
   }

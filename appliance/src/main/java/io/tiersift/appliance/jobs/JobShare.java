@@ -1,9 +1,8 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.api.admin.Api;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
-import io.tiersift.client.Api;
-import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -11,8 +10,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /**
- * Makes jobs rest between their steps while clients send or fetch objects, so that each works only
- * its share of the time.
+ * Throttles jobs while clients send or fetch objects. A job then pauses between its steps, so that
+ * it works only its share of the time.
  */
 public final class JobShare {
   private static final String NAME = "jobs";
@@ -33,16 +32,15 @@ public final class JobShare {
     return stored.find(NAME).orElse(ALL);
   }
 
-  /** It holds for running jobs too. Returns whether it changed anything. */
+  /** Sets the share, for running jobs too. Returns whether it changed. */
   public boolean set(Api.Share share) throws StoreException {
     return stored.put(NAME, share);
   }
 
-  /** For one job. */
-  Progress pacing(Progress progress) {
+  /** Returns a throttle for one job. */
+  Runnable newThrottle() {
     AtomicLong resumedNanos = new AtomicLong(System.nanoTime());
-    return (phase, done, total) -> {
-      progress.update(phase, done, total);
+    return () -> {
       long workedNanos = System.nanoTime() - resumedNanos.get();
       if (workedNanos >= SLICE_NANOS) {
         restAfter(Math.min(workedNanos, LONGEST_STEP_NANOS));

@@ -4,10 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.POJONode;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.engine.OperationControl;
 import io.tiersift.appliance.settings.Settings;
-import io.tiersift.client.Api;
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
+import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
 import java.time.Duration;
@@ -17,7 +21,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -29,11 +32,11 @@ import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Runs jobs, keeps their history, and starts again those that a restart broke off. */
+/** Runs jobs, keeps their history, and restarts those that a shutdown interrupted. */
 public final class Jobs implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(Jobs.class);
   private static final int MAX_OPEN = 1000;
-  // Any S3 client can queue moves, and those must not keep a clean from starting.
+  // Any S3 client can queue recalls, and those must not keep a clean from starting.
   private static final int KEPT_FOR_OTHERS = 100;
   private static final int MAX_ENDED = 200;
   // Cleans that follow removals would soon push a failed check out of the history.
@@ -58,8 +61,8 @@ public final class Jobs implements AutoCloseable {
   private final Consumer<Job> onEnd;
   private final Settings<Job> stored;
   private final Map<String, Open> open = new ConcurrentHashMap<>();
-  private final Map<String, Semaphore> lanes = new ConcurrentHashMap<>();
-  // With their whole results, for whoever is about to ask.
+  private final Map<String, Semaphore> queues = new ConcurrentHashMap<>();
+  // The most recently ended jobs, with their full results, for clients that are about to ask.
   private final Deque<Job> justEnded = new ConcurrentLinkedDeque<>();
   private long lastNumber;
   private volatile boolean closing;
@@ -76,7 +79,8 @@ public final class Jobs implements AutoCloseable {
             .orElse(0);
     for (Job job : stored.all().values().stream().filter(job -> !job.hasEnded()).toList()) {
       if (job.task() instanceof Task.Purge) {
-        // Whoever asked for it may have thought better of it, with no way to say so.
+        // A purge is not restarted: whoever asked for it may have changed their mind, with no way
+        // to cancel it while the appliance was down.
         end(
             new Open(job),
             job.ended(
@@ -101,10 +105,6 @@ public final class Jobs implements AutoCloseable {
     return job;
   }
 
-  public void requireRoomForMove() throws StoreException {
-    requireRoom(MAX_OPEN);
-  }
-
   private void requireRoom(int most) throws StoreException {
     if (open.size() >= most || closing) {
       throw new StoreException(
@@ -115,7 +115,7 @@ public final class Jobs implements AutoCloseable {
     }
   }
 
-  /** Newest first, with long lists in their results cut. */
+  /** Returns all jobs, newest first. Long lists in their results are truncated. */
   public List<Job> all() {
     return stored.all().reversed().values().stream()
         .map(job -> Optional.ofNullable(open.get(job.id())).map(running -> running.job).orElse(job))
@@ -130,7 +130,7 @@ public final class Jobs implements AutoCloseable {
     return open.size();
   }
 
-  /** Returns the job once it has ended, or after some time. */
+  /** Waits for a job to end, for at most the given time, and returns the job. */
   public Job await(String id, Duration most) throws StoreException {
     Open running = open.get(id);
     if (running != null) {
@@ -149,7 +149,7 @@ public final class Jobs implements AutoCloseable {
             () -> new StoreException(StoreException.Kind.NOT_FOUND, "there is no such job"));
   }
 
-  /** What the job has finished stays. */
+  /** Cancels a job, if it is still open. Work that it has finished stays done. */
   public void cancel(String id) {
     Open running = open.get(id);
     if (running != null) {
@@ -174,14 +174,14 @@ public final class Jobs implements AutoCloseable {
   private void run(Open running) {
     Job outcome;
     try {
-      Semaphore lane =
-          lanes.computeIfAbsent(runner.laneOf(running.job.task()), _ -> new Semaphore(1, true));
-      lane.acquire();
+      Semaphore queue =
+          queues.computeIfAbsent(runner.queueOf(running.job.task()), _ -> new Semaphore(1, true));
+      queue.acquire();
       try {
-        JsonNode result = Api.JSON.valueToTree(perform(running));
+        JsonNode result = treeOf(perform(running));
         outcome = running.job.ended(Job.State.SUCCEEDED, clock.instant(), result, null);
       } finally {
-        lane.release();
+        queue.release();
       }
     } catch (StoreException | InterruptedException | RuntimeException | Error e) {
       if (closing && !running.cancelled) {
@@ -208,12 +208,10 @@ public final class Jobs implements AutoCloseable {
     stored.put(running.job.id(), running.job);
     return runner.run(
         running.job.task(),
-        (phase, done, total) -> {
-          if (running.cancelled || closing) {
-            throw new CancellationException();
-          }
-          running.job = running.job.at(new Job.Step(phase, done, total));
-        });
+        new OperationControl(
+            (phase, done, total) -> running.job = running.job.at(new Job.Step(phase, done, total)),
+            () -> running.cancelled || closing,
+            () -> {}));
   }
 
   private static Api.Problem problemOf(Throwable failure, boolean cancelled) {
@@ -233,7 +231,10 @@ public final class Jobs implements AutoCloseable {
         StoreException.Kind.UNAVAILABLE, "the job met a bug, which the appliance has logged");
   }
 
-  /** Whatever goes wrong here, the job is no longer open, or its schedule would never run again. */
+  /**
+   * Records a job's outcome, and removes it from the open jobs. It is removed even if recording
+   * fails, or its schedule would never run again.
+   */
   private synchronized void end(Open running, Job job) {
     try {
       record(job);
@@ -253,6 +254,14 @@ public final class Jobs implements AutoCloseable {
         keepLatest(
             MAX_SUCCESSES_OF_A_SCHEDULE,
             old -> old.origin().equals(job.origin()) && old.state() == Job.State.SUCCEEDED);
+      }
+      if (job.origin().equals(Mover.ORIGIN)) {
+        keepLatest(
+            MAX_SUCCESSES_OF_A_SCHEDULE,
+            old ->
+                old.hasEnded()
+                    && old.origin().equals(Mover.ORIGIN)
+                    && old.task().equals(job.task()));
       }
       keepLatest(MAX_ENDED, Job::hasEnded);
       // Nobody can delete a job, so one that cannot be read goes when it would have aged out.
@@ -289,8 +298,32 @@ public final class Jobs implements AutoCloseable {
     }
   }
 
+  /**
+   * Returns a job's result as JSON. A long list of moved objects stays packed until it is sent,
+   * since its tree would take some 700 bytes an object.
+   */
+  private static JsonNode treeOf(Object result) {
+    if (result instanceof MoveReport report && report.moved().size() > MAX_STORED_LIST_ITEMS) {
+      ObjectNode tree =
+          Api.JSON.valueToTree(
+              new MoveReport(
+                  List.of(),
+                  report.changed(),
+                  report.method(),
+                  report.uploadedBytes(),
+                  report.downloadedBytes()));
+      return tree.putPOJO("moved", report.moved());
+    }
+    return Api.JSON.valueToTree(result);
+  }
+
   private static @Nullable JsonNode shortened(@Nullable JsonNode result) {
     JsonNode copy = result == null ? null : result.deepCopy();
+    if (copy instanceof ObjectNode report
+        && report.get("moved") instanceof POJONode packed
+        && packed.getPojo() instanceof List<?> moved) {
+      report.set("moved", Api.JSON.valueToTree(moved.subList(0, MAX_STORED_LIST_ITEMS)));
+    }
     for (JsonNode field : copy == null ? List.<JsonNode>of() : copy) {
       while (field instanceof ArrayNode list && list.size() > MAX_STORED_LIST_ITEMS) {
         list.remove(list.size() - 1);
@@ -299,7 +332,7 @@ public final class Jobs implements AutoCloseable {
     return copy;
   }
 
-  /** Stops the jobs that are open. They go on after the next start. */
+  /** Stops the jobs that are open. They run again after the appliance's next start. */
   @Override
   public void close() {
     closing = true;

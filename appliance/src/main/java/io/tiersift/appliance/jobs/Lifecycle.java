@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A bucket's S3 lifecycle rules.
  *
- * @param bucketCreated keeps them from ever meeting the objects of a later bucket of the same name
+ * @param bucketCreated when the bucket was created, so that the rules never apply to the objects of
+ *     a later bucket of the same name
  */
 public record Lifecycle(Instant bucketCreated, List<Rule> rules) {
   /** A move to a unit. */
@@ -45,7 +46,10 @@ public record Lifecycle(Instant bucketCreated, List<Rule> rules) {
     return policies.stream();
   }
 
-  /** The shortest life that a rule gives an upload of this key. */
+  /**
+   * Returns the shortest time after which a rule aborts a multipart upload of this key, if any rule
+   * does.
+   */
   Optional<Duration> lifeOfUpload(String key) {
     return rules.stream()
         .filter(rule -> rule.enabled() && key.startsWith(rule.prefix()))

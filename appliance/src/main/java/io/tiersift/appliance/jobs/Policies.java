@@ -1,5 +1,12 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.api.admin.PolicySpec;
+import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.MultipartUploads;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.PolicyListener;
 import io.tiersift.appliance.http.Audit;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
@@ -7,10 +14,7 @@ import io.tiersift.appliance.tiers.TierHistory;
 import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.Policy;
 import io.tiersift.engine.PolicyReport;
-import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
-import io.tiersift.engine.server.Uploads;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,10 +34,10 @@ public final class Policies {
   public record Outcome(
       long expired, long moved, long locked, long abortedUploads, List<String> warnings) {}
 
-  private final class Listener implements ServedStore.PolicyListener {
+  private final class Listener implements PolicyListener {
     @Override
-    public void expired(String name) {
-      Audit.log("policy", null, "Expire", name);
+    public void expired(ObjectId object) {
+      Audit.log("policy", null, "Expire", object.name());
     }
 
     @Override
@@ -47,7 +51,7 @@ public final class Policies {
     }
   }
 
-  private final ServedStore store;
+  private final Engine engine;
   private final TierHistory history;
   private final InstantSource clock;
   private final Settings<PolicySpec> named;
@@ -58,7 +62,7 @@ public final class Policies {
       throws IOException {
     expiryIsHeld = new AtomicBoolean(holdsExpiry);
     this.history = history;
-    store = settings.store();
+    engine = settings.engine();
     this.clock = clock;
     named = new Settings<>(settings, "policy", PolicySpec.class);
     lifecycles = new Settings<>(settings, "lifecycle", Lifecycle.class);
@@ -69,23 +73,22 @@ public final class Policies {
   }
 
   /**
-   * Says that the named policies are up to date, and may expire objects. Returns whether they were
-   * held.
+   * Allows the named policies to expire objects, once the caller knows that they are up to date.
+   * Returns whether expiry was on hold.
    */
   public boolean releaseExpiry() {
     return expiryIsHeld.getAndSet(false);
   }
 
   public Optional<Lifecycle> lifecycleOf(String bucket) throws StoreException {
-    Optional<Instant> created = store.bucket(bucket).map(ServedStore.Bucket::created);
+    Optional<Instant> created = engine.buckets().find(bucket).map(BucketInfo::created);
     return lifecycles
         .find(bucket)
         .filter(rules -> created.equals(Optional.of(rules.bucketCreated())));
   }
 
-  /** No rules remove the bucket's lifecycle. */
-  public void setLifecycle(ServedStore.Bucket bucket, List<Lifecycle.Rule> rules)
-      throws StoreException {
+  /** Sets a bucket's lifecycle rules. An empty list removes its lifecycle. */
+  public void setLifecycle(BucketInfo bucket, List<Lifecycle.Rule> rules) throws StoreException {
     if (rules.isEmpty()) {
       lifecycles.remove(bucket.name());
     } else {
@@ -93,7 +96,7 @@ public final class Policies {
     }
   }
 
-  Outcome apply(Progress progress) throws StoreException {
+  Outcome apply(OperationControl control) throws StoreException {
     long aborted = abortAbandonedUploads();
     boolean held = expiryIsHeld.get();
     List<Policy> policies =
@@ -108,27 +111,27 @@ public final class Policies {
     PolicyReport report =
         policies.isEmpty()
             ? new PolicyReport(0, 0, 0, List.of())
-            : store.apply(policies, progress, new Listener());
+            : engine.tiering().apply(policies, control, new Listener());
     return new Outcome(
         report.expired(), report.moved(), report.locked(), aborted, report.failures());
   }
 
   private long abortAbandonedUploads() throws StoreException {
     long aborted = 0;
-    for (Uploads.Upload upload : store.uploads().list("")) {
+    for (MultipartUploads.Upload upload : engine.uploads().list("")) {
       String[] bucketAndKey = upload.name().split("/", 2);
       Optional<Duration> byRule =
           lifecycleOf(bucketAndKey[0]).flatMap(rules -> rules.lifeOfUpload(bucketAndKey[1]));
       Instant end =
           byRule.isPresent()
               ? upload.started().plus(byRule.get())
-              : store.uploads().parts(upload).stream()
-                  .map(Uploads.Part::modified)
+              : engine.uploads().parts(upload).stream()
+                  .map(MultipartUploads.Part::modified)
                   .max(Comparator.naturalOrder())
                   .orElse(upload.started())
                   .plus(ABANDONED_AFTER);
       if (!clock.instant().isBefore(end)) {
-        store.uploads().abort(upload);
+        engine.uploads().abort(upload);
         Audit.log("policy", null, "AbortMultipartUpload", upload.name());
         aborted++;
       }
@@ -138,7 +141,7 @@ public final class Policies {
 
   /** Removes a bucket with its rules. */
   public void removeBucket(String name) throws StoreException {
-    store.removeBucket(name);
+    engine.buckets().remove(name);
     lifecycles.remove(name);
   }
 }

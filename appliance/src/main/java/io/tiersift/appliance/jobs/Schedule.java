@@ -6,7 +6,7 @@ import com.cronutils.model.CronType;
 import com.cronutils.model.definition.CronDefinitionBuilder;
 import com.cronutils.model.time.ExecutionTime;
 import com.cronutils.parser.CronParser;
-import io.tiersift.client.Task;
+import io.tiersift.api.admin.Task;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -19,8 +19,9 @@ import org.jspecify.annotations.Nullable;
  * A task that recurs.
  *
  * @param cron five fields, as in a crontab
- * @param timeZone UTC if it is missing
- * @param afterRemovals instead of a cron, for a clean: how long after objects have left its tier
+ * @param timeZone the time zone of {@code cron}; UTC if it is missing
+ * @param afterRemovals a clean can use this instead of {@code cron}: it then runs this long after
+ *     objects are removed from its tier
  */
 public record Schedule(
     @Nullable String cron, @Nullable String timeZone, @Nullable Duration afterRemovals, Task task) {

@@ -2,12 +2,12 @@ package io.tiersift.appliance.jobs;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.engine.Engine;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
-import io.tiersift.client.Task;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,12 +17,13 @@ import java.util.Map;
 import org.jboss.logging.Logger;
 
 /**
- * Starts jobs when they are due. Times that were missed, or whose job was still open, count as one.
+ * Starts jobs when their schedules are due. Due times that were missed, or at which the previous
+ * job was still open, lead to only one job.
  */
 public final class Schedules {
   private static final Logger LOG = Logger.getLogger(Schedules.class);
   static final String ORIGIN = "schedule ";
-  private static final Map<String, Schedule> AT_FIRST =
+  private static final Map<String, Schedule> DEFAULTS =
       Map.of(
           "policies",
           new Schedule("0 * * * *", null, null, new Task.Policies()),
@@ -39,28 +40,28 @@ public final class Schedules {
   // Damage that cannot be mended yet must not keep the scrub running without a pause.
   private static final Duration BETWEEN_MENDS = Duration.ofMinutes(1);
 
-  private final ServedStore store;
+  private final Engine engine;
   private final Jobs jobs;
   private final InstantSource clock;
   private final Settings<Schedule> schedules;
-  // When each last started a job, or was set.
-  private final Settings<Instant> counted;
-  // For those that follow removals: how many their last job began after, and when more were
-  // noticed.
-  private final Settings<Long> followed;
+  // When each schedule last started a job, or was set.
+  private final Settings<Instant> lastStarted;
+  // For each afterRemovals schedule: the tier's count of removals when its last job started, and
+  // when further removals were first noticed.
+  private final Settings<Long> removalsAtLastJob;
   private final Map<String, Instant> noticed = new HashMap<>();
 
   private Instant nextMend = Instant.MIN;
 
   Schedules(SettingStore settings, Jobs jobs, InstantSource clock) throws IOException {
-    store = settings.store();
+    engine = settings.engine();
     this.jobs = jobs;
-    followed = new Settings<>(settings, "schedule-removals", Long.class);
+    removalsAtLastJob = new Settings<>(settings, "schedule-removals", Long.class);
     this.clock = clock;
     schedules = new Settings<>(settings, "schedule", Schedule.class);
-    counted = new Settings<>(settings, "schedule-time", Instant.class);
+    lastStarted = new Settings<>(settings, "schedule-time", Instant.class);
     try {
-      addOnce("schedules-made", AT_FIRST);
+      addOnce("schedules-made", DEFAULTS);
       addOnce("scrub-schedule-made", Map.of("scrub", SCRUB));
     } catch (StoreException e) {
       // As on a full disk. The appliance can still be read, and its next start tries again.
@@ -70,7 +71,7 @@ public final class Schedules {
 
   /** Adds default schedules once in a store's life, so that one that was deleted stays deleted. */
   private void addOnce(String marker, Map<String, Schedule> defaults) throws StoreException {
-    if (store.documents(marker).isEmpty()) {
+    if (engine.documents().under(marker).isEmpty()) {
       for (Map.Entry<String, Schedule> schedule : defaults.entrySet()) {
         Schedule namesake = schedules.find(schedule.getKey()).orElse(schedule.getValue());
         // A schedule of the user's may have the name already.
@@ -80,7 +81,7 @@ public final class Schedules {
                 : schedule.getKey() + "-default",
             schedule.getValue());
       }
-      store.putDocument(marker, "");
+      engine.documents().put(marker, "");
     }
   }
 
@@ -88,19 +89,19 @@ public final class Schedules {
     return schedules.all();
   }
 
-  /** Returns whether that changed anything. */
+  /** Adds or replaces a schedule. Returns whether that changed anything. */
   public synchronized boolean put(String name, Schedule schedule) throws StoreException {
     if (schedule.equals(schedules.all().get(name))) {
       return false;
     }
-    counted.put(name, clock.instant());
+    lastStarted.put(name, clock.instant());
     return schedules.put(name, schedule);
   }
 
   public synchronized boolean remove(String name) throws StoreException {
     boolean removed = schedules.remove(name);
-    counted.remove(name);
-    followed.remove(name);
+    lastStarted.remove(name);
+    removalsAtLastJob.remove(name);
     noticed.remove(name);
     return removed;
   }
@@ -115,17 +116,17 @@ public final class Schedules {
       }
       if (schedule.afterRemovals() != null) {
         followRemovals(name, schedule.afterRemovals(), schedule.task(), now);
-      } else if (counted
+      } else if (lastStarted
           .find(name)
           .flatMap(schedule::nextAfter)
           .filter(time -> !time.isAfter(now))
           .isPresent()) {
         jobs.submit(schedule.task(), originOf(name));
-        counted.put(name, now);
+        lastStarted.put(name, now);
       } else if (schedule.task() instanceof Task.Scrub
-          && store.wantsMending()
+          && engine.integrity().wantsMending()
           && !now.isBefore(nextMend)) {
-        // A scrub begins by mending, so damage does not wait for its hour.
+        // A scrub begins by mending, so start one now and not at its next scheduled time.
         jobs.submit(schedule.task(), originOf(name));
         nextMend = now.plus(BETWEEN_MENDS);
       }
@@ -133,17 +134,17 @@ public final class Schedules {
   }
 
   /**
-   * The delay runs from the first removal, so that a steady stream of them cannot put the clean
-   * off.
+   * Starts the job of an {@code afterRemovals} schedule once its delay has passed. The delay runs
+   * from the first removal, so that a steady stream of them cannot put the clean off.
    */
   private void followRemovals(String name, Duration delay, Task task, Instant now)
       throws StoreException {
-    long removals = store.removals(requireNonNull(task.tier()));
+    long removals = engine.cleaning().removals(requireNonNull(task.tier()));
     if (removals != 0
-        && removals != followed.find(name).orElse(0L)
+        && removals != removalsAtLastJob.find(name).orElse(0L)
         && Duration.between(noticed.computeIfAbsent(name, _ -> now), now).compareTo(delay) >= 0) {
       jobs.submit(task, originOf(name));
-      followed.put(name, removals);
+      removalsAtLastJob.put(name, removals);
       noticed.remove(name);
     }
   }

@@ -2,14 +2,14 @@ package io.tiersift.appliance.jobs;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.OperationControl;
 import io.tiersift.appliance.tiers.UnitPurge;
-import io.tiersift.appliance.tiers.Units;
+import io.tiersift.appliance.tiers.UnitServices;
 import io.tiersift.appliance.tiers.WorkerWait;
-import io.tiersift.client.Api;
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
-import io.tiersift.cloud.recipe.WorkerProtocol;
-import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -17,54 +17,66 @@ import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.ObjectInfo;
-import io.tiersift.engine.Progress;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
+import io.tiersift.format.wire.WorkerProtocol;
+import io.tiersift.io.net.Network;
 import java.time.InstantSource;
 import java.util.List;
 
 /** Turns a task into a call of the engine. */
-record TaskRunner(Units units, Policies policies, JobShare share, InstantSource clock) {
+record TaskRunner(UnitServices units, Policies policies, JobShare share, InstantSource clock) {
 
-  ServedStore store() {
-    return units.store();
+  Engine engine() {
+    return units.engine();
   }
 
-  Object run(Task task, Progress progress) throws StoreException, InterruptedException {
+  Object run(Task task, OperationControl control) throws StoreException, InterruptedException {
+    OperationControl throttled = control.throttledBy(share.newThrottle());
     return switch (task) {
-      case Task.Move move -> move(move, share.pacing(progress));
+      case Task.Move move -> move(move, throttled);
       case Task.Recall recall ->
-          store()
-              .move(
-                  recall.names(),
-                  MoveOptions.to(Store.ACTIVE_TIER).withBytesPerSecond(recall.bytesPerSecond()),
-                  progress);
-      case Task.Clean clean -> clean(clean, share.pacing(progress));
-      case Task.Check check -> check(check, share.pacing(progress));
-      case Task.Scrub scrub -> store().scrub(scrub.options(), share.pacing(progress));
+          moveNamedOrWaiting(
+              recall.names(),
+              MoveOptions.to(Store.ACTIVE_TIER).withBytesPerSecond(recall.bytesPerSecond()),
+              control);
+      case Task.Clean clean -> clean(clean, throttled);
+      case Task.Check check -> check(check, throttled);
+      case Task.Scrub scrub -> engine().integrity().scrub(scrub.options(), throttled);
       case Task.Recover recover ->
-          store()
+          engine()
+              .tiering()
               .recover(
                   RecoverOptions.from(recover.url())
                       .withUnit(recover.unit())
                       .withReadOnly(recover.readOnly())
                       .withAcceptDamage(recover.acceptDamage()),
-                  progress);
+                  control);
       case Task.Purge purge ->
-          new Api.Warnings(new UnitPurge(units, clock, purge.unit(), progress).run());
-      case Task.Policies _ -> policies.apply(share.pacing(progress));
+          new Api.Warnings(new UnitPurge(units, clock, purge.unit(), control).run());
+      case Task.Policies _ -> policies.apply(throttled);
     };
   }
 
-  private MoveReport move(Task.Move move, Progress progress) throws StoreException {
+  private MoveReport moveNamedOrWaiting(
+      List<String> names, MoveOptions options, OperationControl control)
+      throws StoreException, InterruptedException {
+    if (!names.isEmpty()) {
+      return engine().tiering().move(names, options, control);
+    }
+    Thread.sleep(Mover.GATHERING);
+    return engine().tiering().moveWaiting(options, control);
+  }
+
+  private MoveReport move(Task.Move move, OperationControl control)
+      throws StoreException, InterruptedException {
     MoveOptions options =
         MoveOptions.to(move.unit())
             .withMethod(move.method())
             .withBytesPerSecond(move.bytesPerSecond());
     try {
-      MoveReport report = store().move(move.names(), options, progress);
+      MoveReport report = moveNamedOrWaiting(move.names(), options, control);
       units.history().moved(move.unit(), report);
       return report;
     } catch (StoreException e) {
@@ -73,17 +85,17 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
     }
   }
 
-  private CleanReport clean(Task.Clean clean, Progress progress)
+  private CleanReport clean(Task.Clean clean, OperationControl control)
       throws StoreException, InterruptedException {
     String tier = requireNonNull(clean.tier());
     Network network = units.networkOf(tier).orElse(null);
     CleanOptions options =
         clean.options(network == null ? null : network.variable(WorkerProtocol.TOKEN_VARIABLE));
     if (network != null && clean.awaitWorkers() != null) {
-      new WorkerWait(options.workers(), network).atMost(clean.awaitWorkers(), progress);
+      new WorkerWait(options.workers(), network).awaitWorker(clean.awaitWorkers(), control);
     }
     try {
-      CleanReport report = store().clean(options, progress);
+      CleanReport report = engine().cleaning().clean(options, control);
       units.history().cleaned(report);
       return report;
     } catch (StoreException e) {
@@ -94,9 +106,9 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
     }
   }
 
-  private CheckReport check(Task.Check check, Progress progress) throws StoreException {
+  private CheckReport check(Task.Check check, OperationControl control) throws StoreException {
     CheckOptions options = check.options();
-    CheckReport report = store().check(options, progress);
+    CheckReport report = engine().integrity().check(options, control);
     // A check of one tier says nothing of the others. The damage that it finds, the store
     // remembers.
     if (options.tier().isEmpty()) {
@@ -105,7 +117,10 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
     return report;
   }
 
-  /** Goes by the job, since a check that met a bug, or was given up, has no report. */
+  /**
+   * Records a failed check of all tiers in the check history. It goes by the job, since a check
+   * that met a bug, or was given up, has no report.
+   */
   void noteFailedCheck(Job job) {
     if (job.task() instanceof Task.Check check
         && check.unit() == null
@@ -114,8 +129,11 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
     }
   }
 
-  /** Tasks of one lane run one at a time. So a unit that is out of reach holds up only its own. */
-  String laneOf(Task task) {
+  /**
+   * Returns the name of a task's queue, made of its kind and its tier. Tasks of one queue run one
+   * at a time, so a unit that is out of reach holds up only its own tasks.
+   */
+  String queueOf(Task task) {
     return task.kind()
         + "/"
         + (task instanceof Task.Recall recall ? tierOf(recall.names()) : task.tier());
@@ -125,7 +143,7 @@ record TaskRunner(Units units, Policies policies, JobShare share, InstantSource 
     try {
       return names.isEmpty()
           ? ""
-          : store().list(names.getFirst(), "", 1).stream()
+          : engine().objects().list(names.getFirst(), "", 1).stream()
               .map(ObjectInfo::tier)
               .findFirst()
               .orElse("");

@@ -1,13 +1,16 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.api.admin.Api;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
-import io.tiersift.client.Api;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
 import java.util.Map;
 
-/** Starts a job once for each new stamp, for callers that repeat themselves. */
+/**
+ * Starts a trigger's job once for each new value of its stamp, so that a caller can repeat a
+ * request without repeating the job.
+ */
 public final class Triggers {
   private final Jobs jobs;
   private final Settings<String> stamps;
@@ -22,7 +25,8 @@ public final class Triggers {
   }
 
   /**
-   * Returns whether it started the job. After a crash in between, the next call starts it again.
+   * Starts a trigger's job if its stamp is new, and returns whether it did. After a crash between
+   * starting the job and storing the stamp, the next call starts it again.
    */
   public synchronized boolean put(String name, Api.Trigger trigger) throws StoreException {
     if (trigger.stamp().equals(stamps.all().get(name))) {
@@ -33,7 +37,7 @@ public final class Triggers {
     return stamps.put(name, trigger.stamp());
   }
 
-  /** Also cancels its jobs. */
+  /** Removes a trigger, and cancels its jobs. Returns whether it existed. */
   public synchronized boolean remove(String name) throws StoreException {
     jobs.cancelAllFrom(originOf(name));
     return stamps.remove(name);

@@ -1,17 +1,18 @@
 package io.tiersift.appliance.s3;
 
-import io.tiersift.appliance.http.Code;
+import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.jobs.Policies;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.List;
 
-/** The calls on buckets, and the one ACL that everything has. */
-record BucketCalls(ServedStore store, Policies policies) {
-  void list(Call call) throws IOException {
-    Xml xml = new Xml("ListAllMyBucketsResult").owner("Owner").open("Buckets");
-    for (ServedStore.Bucket bucket : store.buckets()) {
+/** The S3 calls on buckets, and on ACLs. Every bucket and object has the same private ACL. */
+record BucketCalls(Engine engine, Policies policies) {
+  void list(S3Request call) throws IOException {
+    XmlWriter xml = new XmlWriter("ListAllMyBucketsResult").owner("Owner").open("Buckets");
+    for (BucketInfo bucket : engine.buckets().list()) {
       if (call.signed().caller().grant().covers(bucket.name())
           && bucket.name().startsWith(call.head().parameter("prefix"))) {
         xml.open("Bucket").add("Name", bucket.name()).add("CreationDate", bucket.created()).close();
@@ -20,36 +21,39 @@ record BucketCalls(ServedStore store, Policies policies) {
     call.answer(xml);
   }
 
-  /** Creating one that exists succeeds, as in AWS's first region. */
-  void create(Call call) throws IOException {
-    var _ = call.content(null).readUpTo(Element.MAX_BYTES);
+  /**
+   * Answers CreateBucket. Creating a bucket that exists succeeds, as it does in AWS's region
+   * us-east-1.
+   */
+  void create(S3Request call) throws IOException {
+    var _ = call.content(null).readUpTo(XmlElement.MAX_BYTES);
     try {
-      store.createBucket(call.bucket());
+      engine.buckets().create(call.bucket());
     } catch (StoreException e) {
       throw e.kind() == StoreException.Kind.INVALID
-          ? Code.InvalidBucketName.because(String.valueOf(e.getMessage()))
+          ? ErrorCode.InvalidBucketName.because(String.valueOf(e.getMessage()))
           : e;
     }
     call.audit("PutBucket", call.bucket());
     call.exchange().header("Location", "/" + call.bucket());
   }
 
-  void delete(Call call) throws IOException {
+  void delete(S3Request call) throws IOException {
     try {
       policies.removeBucket(call.bucket());
     } catch (StoreException e) {
       throw e.kind() == StoreException.Kind.CONFLICT
-          ? Code.BucketNotEmpty.because(String.valueOf(e.getMessage()))
+          ? ErrorCode.BucketNotEmpty.because(String.valueOf(e.getMessage()))
           : e;
     }
     call.audit("DeleteBucket", call.bucket());
     call.exchange().status(204);
   }
 
-  void getAcl(Call call) throws IOException {
+  void getAcl(S3Request call) throws IOException {
     requireObjectIfNamed(call);
     call.answer(
-        new Xml("AccessControlPolicy")
+        new XmlWriter("AccessControlPolicy")
             .owner("Owner")
             .open("AccessControlList")
             .open("Grant")
@@ -62,15 +66,18 @@ record BucketCalls(ServedStore store, Policies policies) {
             .add("Permission", "FULL_CONTROL"));
   }
 
-  /** Accepts only what says again that it is private. */
-  void putAcl(Call call) throws IOException {
+  /**
+   * Answers PutBucketAcl and PutObjectAcl. It accepts only the private ACL, which everything has
+   * already.
+   */
+  void putAcl(S3Request call) throws IOException {
     requireObjectIfNamed(call);
-    byte[] body = call.content(null).readUpTo(Element.MAX_BYTES);
-    for (Element list :
+    byte[] body = call.content(null).readUpTo(XmlElement.MAX_BYTES);
+    for (XmlElement list :
         body.length == 0
-            ? List.<Element>of()
-            : Element.parse(body, "AccessControlPolicy").all("AccessControlList")) {
-      Code.NotImplemented.unless(
+            ? List.<XmlElement>of()
+            : XmlElement.parse(body, "AccessControlPolicy").all("AccessControlList")) {
+      ErrorCode.NotImplemented.throwUnless(
           list.all("Grant").stream()
               .flatMap(grant -> grant.all("Grantee").stream())
               .allMatch(grantee -> "tiersift".equals(grantee.find("ID"))),
@@ -78,9 +85,9 @@ record BucketCalls(ServedStore store, Policies policies) {
     }
   }
 
-  private void requireObjectIfNamed(Call call) throws IOException {
+  private void requireObjectIfNamed(S3Request call) throws IOException {
     if (!call.key().isEmpty()) {
-      var _ = store.stat(call.name());
+      var _ = engine.objects().stat(call.objectId());
     }
   }
 }

@@ -1,19 +1,22 @@
 package io.tiersift.appliance.s3;
 
-import io.tiersift.appliance.http.Code;
+import io.tiersift.api.engine.ObjectMetadata;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
-import io.tiersift.engine.server.ServedStore;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Some bytes of an object. */
+/** A range of an object's bytes. */
 record ByteRange(long offset, long length) {
   private static final Pattern RANGE = Pattern.compile("bytes=([0-9]*)-([0-9]*)");
 
-  /** Null for a header that HTTP says to ignore, such as one with several ranges. */
+  /**
+   * Parses a {@code Range} header for an object of some size. Returns null for a header that HTTP
+   * says to ignore, such as one with several ranges.
+   */
   static @Nullable ByteRange parse(@Nullable String header, long size) throws Refusal {
     Matcher range = RANGE.matcher(String.valueOf(header));
     if (!range.matches() || (range.group(1) + range.group(2)).isEmpty()) {
@@ -25,15 +28,15 @@ record ByteRange(long offset, long length) {
     if (last < first) {
       return null;
     }
-    Code.InvalidRange.unless(
+    ErrorCode.InvalidRange.throwUnless(
         first < size, "The range starts past the end of the object, which has " + size + " bytes.");
     return new ByteRange(first, Math.min(last, size - 1) - first + 1);
   }
 
-  static ByteRange ofPart(long number, ServedStore.Entry object) throws Refusal {
+  static ByteRange ofPart(long number, ObjectMetadata object) throws Refusal {
     List<Long> stated = PartSizes.of(object);
     List<Long> sizes = stated.isEmpty() ? List.of(object.info().sizeBytes()) : stated;
-    Code.InvalidPartNumber.unless(
+    ErrorCode.InvalidPartNumber.throwUnless(
         number >= 1 && number <= sizes.size(), "The object has no such part.");
     return new ByteRange(
         sizes.stream().limit(number - 1).mapToLong(Long::longValue).sum(),

@@ -1,10 +1,10 @@
 package io.tiersift.appliance.s3;
 
+import io.tiersift.api.engine.ObjectMetadata;
 import io.tiersift.appliance.auth.Digests;
-import io.tiersift.appliance.auth.Payload;
-import io.tiersift.appliance.http.Code;
+import io.tiersift.appliance.auth.RequestPayload;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
@@ -16,9 +16,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Content that reaches its end only if it has the length, MD5 and checksum that its request states.
+ * A request's content, verified against the length, MD5 and checksum that the request states. On a
+ * mismatch, it throws instead of reporting the end of the stream.
  */
-final class CheckedContent extends Payload {
+final class CheckedContent extends RequestPayload {
   private final InputStream content;
   private final Map<String, String> headers;
   private final @Nullable Checksum checksum;
@@ -28,24 +29,27 @@ final class CheckedContent extends Payload {
   private long bytes;
   private boolean verified;
 
-  /** It computes the {@code wanted} checksum though the headers state none. */
+  /**
+   * Wraps a request's content. It computes the {@code wanted} checksum even if the headers state
+   * none.
+   */
   CheckedContent(InputStream content, Map<String, String> headers, @Nullable Checksum wanted)
       throws Refusal {
     this.content = content;
     this.headers = headers;
     String trailer = headers.get("x-amz-trailer");
     Checksum stated = trailer != null ? Checksum.named(trailer) : Checksum.in(headers).orElse(null);
-    Code.InvalidRequest.unless(
+    ErrorCode.InvalidRequest.throwUnless(
         Arrays.stream(Checksum.values())
                 .filter(known -> headers.containsKey(known.header()))
                 .count()
             <= (trailer == null ? 1 : 0),
         "A request has one checksum at most.");
-    Code.InvalidRequest.unless(
+    ErrorCode.InvalidRequest.throwUnless(
         stated == null || wanted == null || stated == wanted,
         "The upload was started with another checksum.");
     String md5Header = headers.get("content-md5");
-    Code.InvalidDigest.unless(
+    ErrorCode.InvalidDigest.throwUnless(
         md5Header == null || md5Header.matches("[A-Za-z0-9+/]{22}=="),
         "Content-MD5 is not an MD5 in Base64.");
     checksum = stated != null ? stated : wanted;
@@ -72,35 +76,35 @@ final class CheckedContent extends Payload {
     requireAsStated(
         headers.get("x-amz-decoded-content-length"),
         Long.toString(bytes),
-        Code.IncompleteBody,
+        ErrorCode.IncompleteBody,
         "x-amz-decoded-content-length");
     byte[] digest = md5.digest();
     requireAsStated(
         headers.get("content-md5"),
         Base64.getEncoder().encodeToString(digest),
-        Code.BadDigest,
+        ErrorCode.BadDigest,
         "Content-MD5");
-    found.put(ServedStore.ETAG, HexFormat.of().formatHex(digest));
+    found.put(ObjectMetadata.ETAG, HexFormat.of().formatHex(digest));
     if (checksum != null && running != null) {
       String value = Base64.getEncoder().encodeToString(running.finish());
       Map<String, String> trailers =
-          content instanceof Payload payload ? payload.trailers() : Map.of();
+          content instanceof RequestPayload payload ? payload.trailers() : Map.of();
       String stated =
           headers.containsKey("x-amz-trailer")
               ? trailers.getOrDefault(checksum.header(), "")
               : headers.get(checksum.header());
-      requireAsStated(stated, value, Code.BadDigest, checksum.header());
+      requireAsStated(stated, value, ErrorCode.BadDigest, checksum.header());
       found.put(checksum.header(), value);
     }
   }
 
   private static void requireAsStated(
-      @Nullable String stated, String value, Code code, String header) throws Refusal {
-    code.unless(
+      @Nullable String stated, String value, ErrorCode code, String header) throws Refusal {
+    code.throwUnless(
         stated == null || stated.equals(value), "The content is not what " + header + " says.");
   }
 
-  /** Its ETag and checksum, once it has ended. */
+  /** Returns the content's ETag and checksum as attributes, once it has been read to its end. */
   Map<String, String> attributes() {
     return found;
   }

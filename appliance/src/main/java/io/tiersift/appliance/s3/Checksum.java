@@ -1,7 +1,7 @@
 package io.tiersift.appliance.s3;
 
 import io.tiersift.appliance.auth.Digests;
-import io.tiersift.appliance.http.Code;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.format.Crc64;
 import io.tiersift.format.CrcPolynomial;
@@ -30,7 +30,7 @@ enum Checksum {
   static final String FULL_OBJECT = "FULL_OBJECT";
   static final String COMPOSITE = "COMPOSITE";
 
-  /** A computation. */
+  /** A checksum that is being computed. */
   record Running(Update step, Supplier<byte[]> result) {
     void update(byte[] bytes, int offset, int length) {
       step.with(bytes, offset, length);
@@ -48,17 +48,17 @@ enum Checksum {
         .findFirst()
         .orElseThrow(
             () ->
-                Code.InvalidRequest.because(
+                ErrorCode.InvalidRequest.because(
                     "The checksum must be one of " + List.of(values()) + "."));
   }
 
-  /** The one that some headers or attributes have a value of. */
+  /** Returns the checksum for which these headers or attributes have a value, if there is one. */
   static Optional<Checksum> in(Map<String, String> headers) {
     return Arrays.stream(values()).filter(known -> headers.containsKey(known.header())).findFirst();
   }
 
-  /** Adds the checksum among some attributes, if there is one. */
-  static Xml addTo(Xml xml, Map<String, String> attributes) {
+  /** Adds to the XML the checksum that these attributes hold, if there is one. */
+  static XmlWriter addTo(XmlWriter xml, Map<String, String> attributes) {
     in(attributes)
         .ifPresent(checksum -> xml.add(checksum.element(), attributes.get(checksum.header())));
     return xml.add("ChecksumType", attributes.get(TYPE));
@@ -72,7 +72,10 @@ enum Checksum {
     return "Checksum" + name();
   }
 
-  /** Null for a digest, of which that of the whole cannot be had from those of the parts. */
+  /**
+   * Returns the polynomial of a CRC. Returns null for a SHA digest, whose value for a whole object
+   * cannot be computed from those of its parts.
+   */
   @Nullable CrcPolynomial polynomial() {
     return switch (this) {
       case CRC32 -> CrcPolynomial.CRC32;

@@ -1,18 +1,24 @@
 package io.tiersift.appliance.s3;
 
-import io.tiersift.appliance.http.Code;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.ObjectMetadata;
+import io.tiersift.api.engine.Precondition;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.HttpDates;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.engine.ObjectInfo;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.stream.Collectors;
 
-/** The If- headers. */
+/**
+ * Evaluates the headers of conditional requests, such as {@code If-Match} and {@code
+ * If-Modified-Since}.
+ */
 final class Conditions {
   private Conditions() {}
 
@@ -20,48 +26,57 @@ final class Conditions {
     return '"' + etag + '"';
   }
 
-  static boolean matches(String etags, ObjectInfo object) {
-    return Arrays.stream(etags.split(","))
-        .map(etag -> etag.strip().replaceFirst("^W/", "").replace("\"", ""))
-        .anyMatch(etag -> etag.equals("*") || etag.equals(object.etag()));
+  /** Reads the value of an {@code If-Match} header. */
+  static Precondition matching(String header) {
+    Set<String> etags =
+        Arrays.stream(header.split(","))
+            .map(etag -> etag.strip().replaceFirst("^W/", "").replace("\"", ""))
+            .collect(Collectors.toSet());
+    return etags.contains("*") ? new Precondition.Present() : new Precondition.EtagIn(etags);
   }
 
   /**
-   * Throws if a precondition fails, and returns false if the client has the object already.
+   * Evaluates the conditions of a read. Throws if a precondition fails, and returns false if the
+   * client has the object already.
    *
    * @param prefix what the headers' names start with
    */
-  static boolean allowRead(Call call, String prefix, ObjectInfo object) throws Refusal {
+  static boolean allowRead(S3Request call, String prefix, ObjectInfo object) throws Refusal {
     Instant modified = object.modified().truncatedTo(ChronoUnit.SECONDS);
     String match = call.header(prefix + "if-match");
     Instant unmodifiedSince = HttpDates.parse(call.header(prefix + "if-unmodified-since"));
-    Code.PreconditionFailed.unless(
+    ErrorCode.PreconditionFailed.throwUnless(
         match != null
-            ? matches(match, object)
+            ? matching(match).holdsFor(object)
             : unmodifiedSince == null || !modified.isAfter(unmodifiedSince),
         "The object is not as the request's condition demands.");
     String noneMatch = call.header(prefix + "if-none-match");
     Instant modifiedSince = HttpDates.parse(call.header(prefix + "if-modified-since"));
     return noneMatch != null
-        ? !matches(noneMatch, object)
+        ? !matching(noneMatch).holdsFor(object)
         : modifiedSince == null || modified.isAfter(modifiedSince);
   }
 
-  /** Returns a write's condition, having tried it once so that nobody sends a body in vain. */
-  static Predicate<Optional<ObjectInfo>> ofWrite(Call call, ServedStore store) throws IOException {
+  /**
+   * Returns a write's precondition. It also tests it once now, so that no client sends a body in
+   * vain.
+   */
+  static Precondition ofWrite(S3Request call, Engine engine) throws IOException {
     String match = call.header("if-match");
     String noneMatch = call.header("if-none-match");
-    Code.NotImplemented.unless(
+    ErrorCode.NotImplemented.throwUnless(
         noneMatch == null || noneMatch.equals("*"), "If-None-Match must be * in a write.");
-    Predicate<Optional<ObjectInfo>> condition =
-        current ->
-            (noneMatch == null || current.isEmpty())
-                && (match == null || current.filter(object -> matches(match, object)).isPresent());
+    Precondition condition =
+        (noneMatch == null ? Precondition.none() : new Precondition.Absent())
+            .and(match == null ? Precondition.none() : matching(match));
     if (match != null || noneMatch != null) {
-      Optional<ObjectInfo> current = store.find(call.name()).map(ServedStore.Entry::info);
-      Code.NoSuchKey.unless(match == null || current.isPresent(), "The key does not exist.");
-      Code.PreconditionFailed.unless(
-          condition.test(current), "The object is not as the request's condition demands.");
+      Optional<ObjectInfo> current =
+          engine.objects().find(call.objectId()).map(ObjectMetadata::info);
+      ErrorCode.NoSuchKey.throwUnless(
+          match == null || current.isPresent(), "The key does not exist.");
+      ErrorCode.PreconditionFailed.throwUnless(
+          condition.holdsFor(current.orElse(null)),
+          "The object is not as the request's condition demands.");
     }
     return condition;
   }

@@ -2,33 +2,35 @@ package io.tiersift.appliance.s3;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.appliance.auth.Permission;
-import io.tiersift.appliance.http.Code;
-import io.tiersift.appliance.http.Escapes;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.PinnedObject;
+import io.tiersift.appliance.http.ErrorCode;
+import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 
-/** The object that a request copies. */
+/** Finds the source object of a copy request. */
 final class CopySource {
   static final String HEADER = "x-amz-copy-source";
 
   private CopySource() {}
 
-  /** Pins it, if the caller may read it and it meets the request's conditions. */
-  static ServedStore.Pinned pin(Call call, ServedStore store) throws IOException {
+  /** Pins the source object, if the caller may read it and it meets the request's conditions. */
+  static PinnedObject pin(S3Request call, Engine engine) throws IOException {
     String[] nameAndVersion = requireNonNull(call.header(HEADER)).split("\\?versionId=", 2);
     S3Endpoint.requireNoVersion(nameAndVersion.length > 1 ? nameAndVersion[1] : null);
-    String name = Escapes.decode(nameAndVersion[0]).replaceFirst("^/", "");
-    Code.InvalidArgument.unless(name.indexOf('/') > 0, "The source must be bucket/key.");
+    String name = PercentEncoding.decode(nameAndVersion[0]).replaceFirst("^/", "");
+    ErrorCode.InvalidArgument.throwUnless(name.indexOf('/') > 0, "The source must be bucket/key.");
     String bucket = name.substring(0, name.indexOf('/'));
     call.signed().caller().require(Permission.READ, bucket);
-    Code.NoSuchBucket.unless(
-        store.bucket(bucket).isPresent(), "The source's bucket does not exist.");
-    ServedStore.Pinned source = store.pin(name);
+    ErrorCode.NoSuchBucket.throwUnless(
+        engine.buckets().find(bucket).isPresent(), "The source's bucket does not exist.");
+    PinnedObject source = engine.objects().pin(ObjectId.parse(name));
     try {
-      Code.PreconditionFailed.unless(
-          Conditions.allowRead(call, HEADER + "-", source.entry().info()),
+      ErrorCode.PreconditionFailed.throwUnless(
+          Conditions.allowRead(call, HEADER + "-", source.metadata().info()),
           "The source is not as the request's condition demands.");
       return source;
     } catch (Refusal e) {

@@ -1,31 +1,32 @@
 package io.tiersift.appliance.s3;
 
-import io.tiersift.appliance.auth.Permission;
-import io.tiersift.appliance.http.Code;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.jobs.Lifecycle;
 import io.tiersift.appliance.jobs.Policies;
 import io.tiersift.engine.Store;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A bucket's lifecycle rules, as XML. */
-record LifecycleCalls(ServedStore store, Policies policies, Tiering tiering) {
+/** The S3 calls that get, put and delete a bucket's lifecycle rules. */
+record LifecycleCalls(Engine engine, Policies policies, StorageClasses storageClasses) {
   private static final int MAX_RULES = 1000;
 
-  void get(Call call) throws IOException {
+  void get(S3Request call) throws IOException {
     Lifecycle lifecycle =
         policies
             .lifecycleOf(call.bucket())
             .orElseThrow(
                 () ->
-                    Code.NoSuchLifecycleConfiguration.because(
+                    ErrorCode.NoSuchLifecycleConfiguration.because(
                         "The bucket has no lifecycle rules."));
-    Xml xml = new Xml("LifecycleConfiguration");
+    XmlWriter xml = new XmlWriter("LifecycleConfiguration");
     for (Lifecycle.Rule rule : lifecycle.rules()) {
       xml.open("Rule")
           .add("ID", rule.id())
@@ -53,37 +54,38 @@ record LifecycleCalls(ServedStore store, Policies policies, Tiering tiering) {
     call.answer(xml);
   }
 
-  void put(Call call) throws IOException {
+  void put(S3Request call) throws IOException {
     // A rule can both delete and move.
     call.signed().caller().require(Permission.WRITE, call.bucket());
-    ServedStore.Bucket bucket = bucketOf(call);
+    BucketInfo bucket = bucketOf(call);
     List<Lifecycle.Rule> rules = new ArrayList<>();
-    for (Element rule : call.xml("LifecycleConfiguration").only("Rule").children()) {
+    for (XmlElement rule : call.xml("LifecycleConfiguration").only("Rule").children()) {
       rules.add(parse(rule, rules.size() + 1));
     }
-    Code.MalformedXML.unless(
+    ErrorCode.MalformedXML.throwUnless(
         !rules.isEmpty() && rules.size() <= MAX_RULES,
         "A bucket has 1 to " + MAX_RULES + " rules.");
-    Code.InvalidArgument.unless(
+    ErrorCode.InvalidArgument.throwUnless(
         rules.stream().map(Lifecycle.Rule::id).distinct().count() == rules.size(),
         "Each rule needs an ID of its own.");
     policies.setLifecycle(bucket, rules);
     call.audit("PutBucketLifecycle", call.bucket());
   }
 
-  void delete(Call call) throws IOException {
+  void delete(S3Request call) throws IOException {
     policies.setLifecycle(bucketOf(call), List.of());
     call.audit("DeleteBucketLifecycle", call.bucket());
     call.exchange().status(204);
   }
 
-  private ServedStore.Bucket bucketOf(Call call) throws IOException {
-    return store
-        .bucket(call.bucket())
-        .orElseThrow(() -> Code.NoSuchBucket.because("The bucket does not exist."));
+  private BucketInfo bucketOf(S3Request call) throws IOException {
+    return engine
+        .buckets()
+        .find(call.bucket())
+        .orElseThrow(() -> ErrorCode.NoSuchBucket.because("The bucket does not exist."));
   }
 
-  private Lifecycle.Rule parse(Element rule, int number) throws IOException {
+  private Lifecycle.Rule parse(XmlElement rule, int number) throws IOException {
     rule.only(
         "ID",
         "Prefix",
@@ -92,23 +94,24 @@ record LifecycleCalls(ServedStore store, Policies policies, Tiering tiering) {
         "Transition",
         "Expiration",
         "AbortIncompleteMultipartUpload");
-    Code.MalformedXML.unless(
+    ErrorCode.MalformedXML.throwUnless(
         rule.get("Status").matches("Enabled|Disabled"), "Status must be Enabled or Disabled.");
-    List<Element> prefixes = new ArrayList<>(rule.all("Prefix"));
-    for (Element filter : rule.all("Filter")) {
+    List<XmlElement> prefixes = new ArrayList<>(rule.all("Prefix"));
+    for (XmlElement filter : rule.all("Filter")) {
       prefixes.addAll(filter.only("Prefix").children());
     }
-    Code.MalformedXML.unless(prefixes.size() <= 1, "A rule has one prefix.");
+    ErrorCode.MalformedXML.throwUnless(prefixes.size() <= 1, "A rule has one prefix.");
     List<Lifecycle.Transition> transitions = new ArrayList<>();
-    for (Element transition : rule.all("Transition")) {
-      String unit = tiering.tierOf(transition.only("Days", "StorageClass").get("StorageClass"));
-      Code.InvalidStorageClass.unless(
+    for (XmlElement transition : rule.all("Transition")) {
+      String unit =
+          storageClasses.tierOf(transition.only("Days", "StorageClass").get("StorageClass"));
+      ErrorCode.InvalidStorageClass.throwUnless(
           !unit.equals(Store.ACTIVE_TIER), "A transition goes to a unit.");
       transitions.add(new Lifecycle.Transition(transition.number("Days"), unit));
     }
     Integer expireDays = days(rule, "Expiration", "Days");
     Integer abortDays = days(rule, "AbortIncompleteMultipartUpload", "DaysAfterInitiation");
-    Code.InvalidRequest.unless(
+    ErrorCode.InvalidRequest.throwUnless(
         !transitions.isEmpty() || expireDays != null || abortDays != null,
         "A rule needs an action.");
     return new Lifecycle.Rule(
@@ -120,13 +123,14 @@ record LifecycleCalls(ServedStore store, Policies policies, Tiering tiering) {
         abortDays);
   }
 
-  private static @Nullable Integer days(Element rule, String action, String field) throws Refusal {
-    List<Element> found = rule.all(action);
+  private static @Nullable Integer days(XmlElement rule, String action, String field)
+      throws Refusal {
+    List<XmlElement> found = rule.all(action);
     if (found.isEmpty()) {
       return null;
     }
     int days = found.getFirst().only(field).number(field);
-    Code.InvalidArgument.unless(
+    ErrorCode.InvalidArgument.throwUnless(
         found.size() == 1 && days > 0, "A rule has one " + action + ", of a day at least.");
     return days;
   }

@@ -1,7 +1,7 @@
 package io.tiersift.appliance.s3;
 
-import io.tiersift.appliance.http.Code;
-import io.tiersift.appliance.http.Escapes;
+import io.tiersift.appliance.http.ErrorCode;
+import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
 import java.util.Arrays;
@@ -27,7 +27,7 @@ final class Metadata {
           "expires");
   static final String USER_PREFIX = "x-amz-meta-";
 
-  /** The tags, as a query string. */
+  /** The attribute that holds an object's tags, as a query string. */
   static final String TAGS = "tags";
 
   private static final int MAX_USER_BYTES = 2048;
@@ -38,7 +38,7 @@ final class Metadata {
 
   private Metadata() {}
 
-  /** Refuses a request that asks for what it would not get. */
+  /** Refuses a request with a header that asks for an unsupported feature. */
   static void requireSupported(RequestHead head) throws Refusal {
     for (Map.Entry<String, String> header : head.headers().entrySet()) {
       boolean supported =
@@ -48,7 +48,7 @@ final class Metadata {
             case "x-amz-bucket-object-lock-enabled" -> header.getValue().equalsIgnoreCase("false");
             default -> !UNSUPPORTED.matcher(header.getKey()).matches();
           };
-      Code.NotImplemented.unless(
+      ErrorCode.NotImplemented.throwUnless(
           supported,
           "The header " + header.getKey() + " is not supported, or not with that value.");
     }
@@ -58,7 +58,7 @@ final class Metadata {
     return CONTENT_HEADERS.contains(attribute) || attribute.startsWith(USER_PREFIX);
   }
 
-  static Map<String, String> of(Call call) throws Refusal {
+  static Map<String, String> of(S3Request call) throws Refusal {
     Map<String, String> attributes = new HashMap<>(call.head().headers());
     attributes.keySet().removeIf(name -> !isHeader(name));
     attributes.computeIfPresent(
@@ -80,19 +80,20 @@ final class Metadata {
                         - USER_PREFIX.length()
                         + attribute.getValue().length())
             .sum();
-    Code.MetadataTooLarge.unless(
+    ErrorCode.MetadataTooLarge.throwUnless(
         userBytes <= MAX_USER_BYTES, "User metadata has at most " + MAX_USER_BYTES + " bytes.");
     return withTags(
-        attributes, Escapes.decodePairs(call.head().headers().getOrDefault("x-amz-tagging", "")));
+        attributes,
+        PercentEncoding.decodePairs(call.head().headers().getOrDefault("x-amz-tagging", "")));
   }
 
   static Map<String, String> tagsOf(Map<String, String> attributes) throws Refusal {
-    return Escapes.decodePairs(attributes.getOrDefault(TAGS, ""));
+    return PercentEncoding.decodePairs(attributes.getOrDefault(TAGS, ""));
   }
 
   static Map<String, String> withTags(Map<String, String> attributes, Map<String, String> tags)
       throws Refusal {
-    Code.InvalidTag.unless(
+    ErrorCode.InvalidTag.throwUnless(
         tags.size() <= MAX_TAGS
             && tags.entrySet().stream()
                 .allMatch(
@@ -107,11 +108,15 @@ final class Metadata {
         tags.isEmpty()
             ? null
             : tags.entrySet().stream()
-                .map(tag -> Escapes.encode(tag.getKey()) + "=" + Escapes.encode(tag.getValue()))
+                .map(
+                    tag ->
+                        PercentEncoding.encode(tag.getKey())
+                            + "="
+                            + PercentEncoding.encode(tag.getValue()))
                 .collect(Collectors.joining("&")));
   }
 
-  /** Null removes the attribute. */
+  /** Returns a copy of the attributes with one of them set, or removed if the value is null. */
   static Map<String, String> with(
       Map<String, String> attributes, String name, @Nullable String value) {
     Map<String, String> changed = new HashMap<>(attributes);

@@ -2,7 +2,7 @@ package io.tiersift.appliance.s3;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.appliance.http.Code;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,8 +24,8 @@ final class Page<T> {
   private String last = "";
   private boolean truncated;
 
-  Page(Call call, String marker, int most) throws Refusal {
-    Code.InvalidArgument.unless(
+  Page(S3Request call, String marker, int most) throws Refusal {
+    ErrorCode.InvalidArgument.throwUnless(
         call.head().parameter("encoding-type").matches("(url)?"), "encoding-type must be url.");
     prefix = call.head().parameter("prefix");
     delimiter = call.head().parameter("delimiter");
@@ -37,13 +37,18 @@ final class Page<T> {
     return ORDER.compare(key, other) > 0;
   }
 
-  /** Null for a key that stands by itself. */
+  /**
+   * Returns the common prefix that a key is grouped under, or null if the key is listed by itself.
+   */
   @Nullable String groupOf(String key) {
     int at = delimiter.isEmpty() ? -1 : key.indexOf(delimiter, prefix.length());
     return at < 0 ? null : key.substring(0, at + delimiter.length());
   }
 
-  /** Takes the items after the marker, in order, and returns false once it is full. */
+  /**
+   * Adds the next item to the page, and returns false if the page is already full. Items must come
+   * in order, starting after the marker.
+   */
   boolean offer(String key, T item) {
     String group = groupOf(key);
     if (group != null && (group.equals(last) || !isAfter(group, marker))) {
@@ -61,13 +66,13 @@ final class Page<T> {
     return items;
   }
 
-  /** Where the next page starts; null if there is none. */
+  /** Returns the marker after which the next page starts, or null if this page is the last. */
   @Nullable String next() {
     return truncated ? last : null;
   }
 
-  /** Adds what every kind of listing says. */
-  Xml describe(Call call, Xml xml) {
+  /** Adds the XML elements that every kind of listing has. */
+  XmlWriter describe(S3Request call, XmlWriter xml) {
     xml.add("Prefix", call.listed(prefix))
         .add("Delimiter", delimiter.isEmpty() ? null : call.listed(delimiter))
         .add("EncodingType", call.head().query().get("encoding-type"))
@@ -75,7 +80,7 @@ final class Page<T> {
     return xml;
   }
 
-  Xml addPrefixes(Call call, Xml xml) {
+  XmlWriter addPrefixes(S3Request call, XmlWriter xml) {
     prefixes.forEach(group -> xml.open("CommonPrefixes").add("Prefix", call.listed(group)).close());
     return xml;
   }

@@ -1,7 +1,7 @@
 package io.tiersift.appliance.s3;
 
-import io.tiersift.engine.server.ServedStore;
-import io.tiersift.engine.server.Uploads;
+import io.tiersift.api.engine.MultipartUploads;
+import io.tiersift.api.engine.ObjectMetadata;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -16,7 +16,7 @@ final class PartSizes {
 
   private PartSizes() {}
 
-  static String encode(List<Uploads.Part> parts) {
+  static String encode(List<MultipartUploads.Part> parts) {
     StringJoiner runs = new StringJoiner(",");
     for (int from = 0, to = 0; from < parts.size(); from = to) {
       while (to < parts.size() && parts.get(to).sizeBytes() == parts.get(from).sizeBytes()) {
@@ -27,8 +27,8 @@ final class PartSizes {
     return runs.toString();
   }
 
-  /** Empty for an object that came whole. */
-  static List<Long> of(ServedStore.Entry object) {
+  /** Returns the sizes of an object's parts, or an empty list if it was not uploaded in parts. */
+  static List<Long> of(ObjectMetadata object) {
     return Optional.ofNullable(object.attributes().get(ATTRIBUTE)).stream()
         .flatMap(runs -> Arrays.stream(runs.split(",")))
         .map(run -> run.split("\\*", -1))

@@ -1,25 +1,26 @@
 package io.tiersift.appliance.s3;
 
-import static io.tiersift.appliance.auth.Permission.DELETE;
-import static io.tiersift.appliance.auth.Permission.READ;
-import static io.tiersift.appliance.auth.Permission.WRITE;
+import static io.tiersift.api.admin.Permission.DELETE;
+import static io.tiersift.api.admin.Permission.READ;
+import static io.tiersift.api.admin.Permission.WRITE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.Engine;
 import io.tiersift.appliance.auth.AccessKeys;
 import io.tiersift.appliance.auth.Caller;
-import io.tiersift.appliance.auth.Permission;
-import io.tiersift.appliance.auth.Signed;
-import io.tiersift.appliance.http.Code;
+import io.tiersift.appliance.auth.SignedRequest;
 import io.tiersift.appliance.http.Endpoint;
-import io.tiersift.appliance.http.Escapes;
+import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.Exchange;
+import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
 import io.tiersift.appliance.http.Transfers;
 import io.tiersift.appliance.jobs.Jobs;
+import io.tiersift.appliance.jobs.Mover;
 import io.tiersift.appliance.jobs.Policies;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +31,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the S3 call that a request means, and lets it run if its key allows. */
+/** Routes each S3 request to its operation, and runs that if the access key allows it. */
 public final class S3Endpoint implements Endpoint {
   private static final int MAX_KEY_BYTES = 1024;
   private static final Pattern ALWAYS_ALLOWED =
@@ -38,16 +39,17 @@ public final class S3Endpoint implements Endpoint {
           "x-id|(?i:x-amz-checksum-mode)|X-Amz-(Algorithm|Credential|Date|Expires|SignedHeaders|Signature|Security-Token|Content-Sha256)");
 
   private interface Handler {
-    void answer(Call call) throws IOException;
+    void answer(S3Request call) throws IOException;
   }
 
   /**
-   * A call. A request with a parameter that no call takes gets 501, so it can never be mistaken for
-   * a plain PUT.
+   * An S3 operation, and the requests that select it. A request with a parameter that no operation
+   * takes gets 501, so it can never be mistaken for a plain PUT.
    *
    * @param request the method and {@code /}, {@code /bucket} or {@code /bucket/key}
    * @param required the parameter that selects it, or the empty string
-   * @param permission null if any key of the bucket may
+   * @param permission the permission that it needs; null if any access key for the bucket may call
+   *     it
    */
   private record Operation(
       String name,
@@ -68,34 +70,37 @@ public final class S3Endpoint implements Endpoint {
     }
   }
 
-  private final ServedStore store;
+  private final Engine engine;
   private final AccessKeys keys;
   private final String domainSuffix;
   private final List<Operation> operations = new ArrayList<>();
 
   public S3Endpoint(
-      ServedStore store,
+      Engine engine,
       Transfers transfers,
       AccessKeys keys,
       Policies policies,
       Jobs jobs,
+      Mover mover,
       String domain) {
-    this.store = store;
+    this.engine = engine;
     this.keys = keys;
     domainSuffix = "." + domain.toLowerCase(Locale.ROOT);
-    Tiering tiering = new Tiering(store, jobs);
-    BucketCalls buckets = new BucketCalls(store, policies);
-    addBucketCalls(buckets, new Listings(store), new LifecycleCalls(store, policies, tiering));
+    StorageClasses storageClasses = new StorageClasses(engine, jobs, mover);
+    BucketCalls buckets = new BucketCalls(engine, policies);
+    addBucketCalls(
+        buckets, new ListingCalls(engine), new LifecycleCalls(engine, policies, storageClasses));
     addObjectCalls(
-        new Reads(store, transfers, tiering),
-        new Writes(store, transfers, tiering),
-        new Multipart(store, transfers, tiering));
+        new ObjectReadCalls(engine, transfers, storageClasses),
+        new ObjectWriteCalls(engine, transfers, storageClasses),
+        new MultipartCalls(engine, transfers, storageClasses));
     add("GetObjectAcl", "GET /bucket/key?acl", "versionId", READ, buckets::getAcl);
     add("PutObjectAcl", "PUT /bucket/key?acl", "versionId", WRITE, buckets::putAcl);
-    add("RestoreObject", "POST /bucket/key?restore", "versionId", WRITE, tiering::restore);
+    add("RestoreObject", "POST /bucket/key?restore", "versionId", WRITE, storageClasses::restore);
   }
 
-  private void addBucketCalls(BucketCalls buckets, Listings listings, LifecycleCalls lifecycle) {
+  private void addBucketCalls(
+      BucketCalls buckets, ListingCalls listings, LifecycleCalls lifecycle) {
     String paging = "prefix delimiter encoding-type ";
     add("ListBuckets", "GET /", "prefix max-buckets bucket-region", null, buckets::list);
     add("CreateBucket", "PUT /bucket", "", WRITE, buckets::create);
@@ -106,20 +111,21 @@ public final class S3Endpoint implements Endpoint {
         "GET /bucket?location",
         "",
         null,
-        call -> call.answer(new Xml("LocationConstraint")));
+        call -> call.answer(new XmlWriter("LocationConstraint")));
     add(
         "GetBucketVersioning",
         "GET /bucket?versioning",
         "",
         null,
-        call -> call.answer(new Xml("VersioningConfiguration")));
+        call -> call.answer(new XmlWriter("VersioningConfiguration")));
     add(
         "GetObjectLockConfiguration",
         "GET /bucket?object-lock",
         "",
         null,
         _ -> {
-          throw Code.ObjectLockConfigurationNotFoundError.because("The bucket has no Object Lock.");
+          throw ErrorCode.ObjectLockConfigurationNotFoundError.because(
+              "The bucket has no Object Lock.");
         });
     add("GetBucketAcl", "GET /bucket?acl", "", READ, buckets::getAcl);
     add("PutBucketAcl", "PUT /bucket?acl", "", WRITE, buckets::putAcl);
@@ -146,7 +152,8 @@ public final class S3Endpoint implements Endpoint {
         listings::uploads);
   }
 
-  private void addObjectCalls(Reads reads, Writes writes, Multipart multipart) {
+  private void addObjectCalls(
+      ObjectReadCalls reads, ObjectWriteCalls writes, MultipartCalls multipart) {
     String reading =
         Metadata.CONTENT_HEADERS.stream()
             .map(name -> "response-" + name)
@@ -194,7 +201,7 @@ public final class S3Endpoint implements Endpoint {
             handler));
   }
 
-  /** Null for a request in path style. */
+  /** Returns the bucket that a {@code Host} header names, or null for a request in path style. */
   public @Nullable String bucketInHost(@Nullable String hostHeader) {
     String host = String.valueOf(hostHeader).toLowerCase(Locale.ROOT).split(":", -1)[0];
     return host.endsWith(domainSuffix) && host.length() > domainSuffix.length()
@@ -205,7 +212,7 @@ public final class S3Endpoint implements Endpoint {
   @Override
   public void answer(Exchange exchange, Consumer<String> operationName) throws IOException {
     RequestHead head = exchange.parseHead();
-    Call call = callOf(exchange, head, keys.verify(head, exchange));
+    S3Request call = callOf(exchange, head, keys.verify(head, exchange));
     String shape =
         head.method()
             + (call.bucket().isEmpty() ? " /" : call.key().isEmpty() ? " /bucket" : " /bucket/key");
@@ -215,7 +222,7 @@ public final class S3Endpoint implements Endpoint {
             .findFirst()
             .orElseThrow(
                 () ->
-                    Code.NotImplemented.because(
+                    ErrorCode.NotImplemented.because(
                         "That call, or one of its parameters, is not supported."));
     operationName.accept(operation.name());
     if (!call.bucket().isEmpty()) {
@@ -224,72 +231,73 @@ public final class S3Endpoint implements Endpoint {
     operation.handler().answer(call);
   }
 
-  private Call callOf(Exchange exchange, RequestHead head, Signed signed) throws Refusal {
+  private S3Request callOf(Exchange exchange, RequestHead head, SignedRequest signed)
+      throws Refusal {
     String inHost = bucketInHost(head.header("host"));
     String[] bucketAndKey =
         (inHost == null
-                ? Escapes.decode(head.rawPath()).substring(1)
-                : inHost + Escapes.decode(head.rawPath()))
+                ? PercentEncoding.decode(head.rawPath()).substring(1)
+                : inHost + PercentEncoding.decode(head.rawPath()))
             .split("/", 2);
     String key = bucketAndKey.length > 1 ? bucketAndKey[1] : "";
-    Code.InvalidBucketName.unless(
+    ErrorCode.InvalidBucketName.throwUnless(
         !bucketAndKey[0].isEmpty() || key.isEmpty(), "The path must start with a bucket.");
-    Code.KeyTooLongError.unless(
+    ErrorCode.KeyTooLongError.throwUnless(
         key.getBytes(UTF_8).length <= MAX_KEY_BYTES,
         "A key has at most " + MAX_KEY_BYTES + " bytes.");
-    return new Call(exchange, head, signed, bucketAndKey[0], key);
+    return new S3Request(exchange, head, signed, bucketAndKey[0], key);
   }
 
-  private void admit(Call call, Operation operation) throws IOException {
+  private void admit(S3Request call, Operation operation) throws IOException {
     Caller caller = call.signed().caller();
-    Code.AccessDenied.unless(
+    ErrorCode.AccessDenied.throwUnless(
         caller.grant().covers(call.bucket()), "This access key is not for that bucket.");
     if (operation.permission() != null) {
       caller.require(operation.permission(), call.bucket());
     }
     Metadata.requireSupported(call.head());
     requireNoVersion(call.head().query().get("versionId"));
-    Code.NoSuchBucket.unless(
-        operation.name().equals("CreateBucket") || store.bucket(call.bucket()).isPresent(),
+    ErrorCode.NoSuchBucket.throwUnless(
+        operation.name().equals("CreateBucket") || engine.buckets().find(call.bucket()).isPresent(),
         "The bucket does not exist.");
   }
 
   static void requireNoVersion(@Nullable String versionId) throws Refusal {
-    Code.InvalidArgument.unless(
+    ErrorCode.InvalidArgument.throwUnless(
         versionId == null || versionId.equals("null"),
         "The bucket is not versioned, so the only version is null.");
   }
 
   @Override
   public void refuse(Exchange exchange, IOException failure) {
-    Code code =
+    ErrorCode code =
         failure instanceof Refusal refusal
             ? refusal.code()
-            : failure instanceof StoreException known ? codeOf(known) : Code.InternalError;
-    String message = code == Code.NoSuchKey ? "The key does not exist." : failure.getMessage();
+            : failure instanceof StoreException known ? codeOf(known) : ErrorCode.InternalError;
+    String message = code == ErrorCode.NoSuchKey ? "The key does not exist." : failure.getMessage();
     exchange.fail(
         code.status(),
         "application/xml",
-        new Xml("Error")
+        new XmlWriter("Error")
             .add("Code", code)
             .add("Message", message)
             .add("RequestId", exchange.id())
             .finish());
   }
 
-  static Code codeOf(StoreException failure) {
+  static ErrorCode codeOf(StoreException failure) {
     return switch (failure.kind()) {
-      case INVALID -> Code.InvalidArgument;
-      case NOT_FOUND -> Code.NoSuchKey;
-      case CONFLICT -> Code.ConditionalRequestConflict;
-      case CONDITION_FAILED -> Code.PreconditionFailed;
-      case LOCKED -> Code.AccessDenied;
-      case ARCHIVED -> Code.InvalidObjectState;
-      case FULL -> Code.InsufficientStorage;
-      case BUSY -> Code.SlowDown;
+      case INVALID -> ErrorCode.InvalidArgument;
+      case NOT_FOUND -> ErrorCode.NoSuchKey;
+      case CONFLICT -> ErrorCode.ConditionalRequestConflict;
+      case CONDITION_FAILED -> ErrorCode.PreconditionFailed;
+      case LOCKED -> ErrorCode.AccessDenied;
+      case ARCHIVED -> ErrorCode.InvalidObjectState;
+      case FULL -> ErrorCode.InsufficientStorage;
+      case BUSY -> ErrorCode.SlowDown;
       // What a unit's bucket denies is not the client's fault.
-      case UNAVAILABLE, STOPPED, DENIED -> Code.ServiceUnavailable;
-      case DAMAGED, WRONG_KEY, TOO_OLD, TOO_NEW -> Code.InternalError;
+      case UNAVAILABLE, STOPPED, DENIED -> ErrorCode.ServiceUnavailable;
+      case DAMAGED, WRONG_KEY, TOO_OLD, TOO_NEW -> ErrorCode.InternalError;
     };
   }
 }

@@ -3,8 +3,8 @@ package io.tiersift.appliance.settings;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.exc.InvalidTypeIdException;
 import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
+import io.tiersift.api.engine.Engine;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -18,15 +18,15 @@ import org.jspecify.annotations.Nullable;
 public final class SettingStore {
   private static final Logger LOG = Logger.getLogger(SettingStore.class);
 
-  private final ServedStore store;
+  private final Engine engine;
   private final NavigableMap<String, String> unreadable = new ConcurrentSkipListMap<>();
 
-  public SettingStore(ServedStore store) {
-    this.store = store;
+  public SettingStore(Engine engine) {
+    this.engine = engine;
   }
 
-  public ServedStore store() {
-    return store;
+  public Engine engine() {
+    return engine;
   }
 
   /** A sentence for each setting that cannot be read. */
@@ -35,8 +35,9 @@ public final class SettingStore {
   }
 
   /**
-   * Ignoring only the unknown field would be worse: it may be what limits a key, or spares an
-   * object from a policy. The message leaves the values out, since some are secrets.
+   * Records and logs that a setting cannot be read. Ignoring only an unknown field would be worse
+   * than ignoring the setting: the field may be what limits a key, or spares an object from a
+   * policy. The message leaves the values out, since some are secrets.
    */
   void noteUnreadable(String key, JsonProcessingException failure) {
     String why =
@@ -62,9 +63,9 @@ public final class SettingStore {
         .toList();
   }
 
-  /** Null deletes it. */
+  /** Stores a setting's text, or deletes the setting if the text is null. */
   void put(String key, @Nullable String text) throws StoreException {
-    store.putDocument(key, text);
+    engine.documents().put(key, text);
     unreadable.remove(key);
   }
 }

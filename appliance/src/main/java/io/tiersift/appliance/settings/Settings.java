@@ -1,7 +1,7 @@
 package io.tiersift.appliance.settings;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
 import java.util.Collections;
@@ -24,7 +24,7 @@ public final class Settings<T> {
   public Settings(SettingStore store, String kind, Class<T> type) throws IOException {
     this.store = store;
     prefix = kind + "/";
-    for (Map.Entry<String, String> document : store.store().documents(prefix).entrySet()) {
+    for (Map.Entry<String, String> document : store.engine().documents().under(prefix).entrySet()) {
       try {
         values.put(document.getKey(), Api.JSON.readValue(document.getValue(), type));
       } catch (JsonProcessingException e) {
@@ -33,7 +33,7 @@ public final class Settings<T> {
     }
   }
 
-  /** The names of those that are stored, but that this release cannot read. */
+  /** Returns the names of the values that are stored, but that this release cannot read. */
   public List<String> unreadable() {
     return store.unreadableUnder(prefix);
   }
@@ -58,7 +58,7 @@ public final class Settings<T> {
     }
   }
 
-  /** Returns whether that changed anything. */
+  /** Stores a value under a name. Returns whether that changed anything. */
   public synchronized boolean put(String name, T value) throws StoreException {
     requireRoomFor(name);
     if (value.equals(values.get(name))) {
@@ -69,7 +69,7 @@ public final class Settings<T> {
     return true;
   }
 
-  /** Returns whether it was there. */
+  /** Deletes a value. Returns whether it existed. */
   public synchronized boolean remove(String name) throws StoreException {
     if (!values.containsKey(name) && !unreadable().contains(name)) {
       return false;

@@ -1,4 +1,4 @@
-/** What the appliance keeps in the store beside the objects. */
+/** The appliance's settings and records, which it keeps in the store beside the objects. */
 @NullMarked
 package io.tiersift.appliance.settings;
 

@@ -13,15 +13,15 @@ import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The last check, and the last that read all data. The latter is kept apart, because a quick check
- * does not see what it saw.
+ * Remembers the result of the last check, and that of the last check that read all data. The latter
+ * is kept apart, because a quick check cannot see the damage that it found.
  */
 public final class CheckHistory {
   private static final Logger LOG = Logger.getLogger(CheckHistory.class);
   private static final String LATEST = "latest";
   private static final String OF_DATA = "data";
 
-  /** What one check found. One that could not end has found one problem. */
+  /** What one check found. A check that could not finish counts as one problem. */
   public record Finding(
       Instant finished, int problems, int damagedObjects, @Nullable String firstProblem) {
     boolean isBad() {
@@ -29,7 +29,10 @@ public final class CheckHistory {
     }
   }
 
-  /** Each is missing until such a check has run. */
+  /**
+   * The findings of the last check, and of the last that read all data. Each is null until such a
+   * check has run.
+   */
   public record Findings(@Nullable Finding latest, @Nullable Finding ofData) {
     public boolean areBad() {
       return Stream.of(latest, ofData).anyMatch(finding -> finding != null && finding.isBad());
@@ -62,7 +65,10 @@ public final class CheckHistory {
     note(new Finding(clock.instant(), 1, 0, why), List.of(LATEST));
   }
 
-  /** Whoever asked gets the report, whether or not it can be noted. */
+  /**
+   * Stores a finding under each of the names. A failure is only logged, so that the caller still
+   * gets the check's report.
+   */
   private void note(Finding finding, List<String> names) {
     try {
       for (String name : names) {

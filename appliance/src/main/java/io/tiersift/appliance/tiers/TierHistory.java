@@ -1,32 +1,35 @@
 package io.tiersift.appliance.tiers;
 
+import io.tiersift.api.admin.TierState.History;
+import io.tiersift.api.admin.TierState.Outcome;
+import io.tiersift.api.engine.Engine;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
-import io.tiersift.client.TierState.History;
-import io.tiersift.client.TierState.Outcome;
 import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;
-import io.tiersift.engine.server.ServedStore;
 import java.io.IOException;
 import java.time.InstantSource;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jboss.logging.Logger;
 
-/** What each tier has been through, which may be older than any job that is still listed. */
+/**
+ * Keeps each tier's last move, last clean and timeline of sizes. These may be older than any job
+ * that is still listed.
+ */
 public final class TierHistory {
   private static final Logger LOG = Logger.getLogger(TierHistory.class);
 
-  private final ServedStore store;
+  private final Engine engine;
   private final InstantSource clock;
   private final Settings<History> histories;
   private final Settings<Timeline> timelines;
 
   TierHistory(SettingStore settings, InstantSource clock) throws IOException {
-    store = settings.store();
+    engine = settings.engine();
     this.clock = clock;
     histories = new Settings<>(settings, "history", History.class);
     timelines = new Settings<>(settings, "timeline", Timeline.class);
@@ -61,7 +64,8 @@ public final class TierHistory {
           report.tier(),
           new Outcome(clock.instant(), true, report.freedBytes(), warning),
           report.egressAvoidedBytes());
-      // One that its workers or a full disk kept from freeing anything must not silence an alert.
+      // A clean that freed nothing, because of its workers or a full disk, must not silence an
+      // alert.
       if (warning == null || report.freedBytes() > 0) {
         note(
             report.tier(),
@@ -77,7 +81,7 @@ public final class TierHistory {
     }
   }
 
-  /** A later unit of the same name starts afresh. */
+  /** Deletes a unit's history, so that a later unit of the same name starts afresh. */
   synchronized void forget(String unit) throws StoreException {
     histories.remove(unit);
     timelines.remove(unit);
@@ -101,11 +105,14 @@ public final class TierHistory {
     note(tier, histories, () -> change.apply(of(tier)));
   }
 
-  /** The work is done whether or not it can be noted. */
+  /**
+   * Stores a tier's updated record, unless the tier no longer exists. A failure is only logged,
+   * since the work itself is done.
+   */
   private synchronized <T> void note(String tier, Settings<T> notes, Supplier<T> next) {
     try {
       if (tier.equals(Store.ACTIVE_TIER)
-          || store.units().stream().anyMatch(unit -> unit.name().equals(tier))) {
+          || engine.tiering().units().stream().anyMatch(unit -> unit.name().equals(tier))) {
         notes.put(tier, next.get());
       }
     } catch (StoreException e) {

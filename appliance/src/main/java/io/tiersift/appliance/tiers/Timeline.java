@@ -7,8 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One tier's sizes and cleans, oldest first. The older its samples are, the fewer of them stay: a
- * year's take under 500.
+ * One tier's sizes and cleans, oldest first. Older samples are thinned out, so that a year takes
+ * fewer than 500.
  *
  * @param since when the appliance first noted the tier
  */
@@ -32,7 +32,7 @@ public record Timeline(Instant since, List<Sample> samples, List<Clean> cleans) 
     return new Timeline(since, List.of(), List.of());
   }
 
-  /** When the last clean ended, or else since when there has been none. */
+  /** Returns when the last clean ended or, if there has been none, when the timeline began. */
   public Instant cleaned() {
     return cleans.isEmpty() ? since : cleans.getLast().time();
   }
@@ -64,8 +64,9 @@ public record Timeline(Instant since, List<Sample> samples, List<Clean> cleans) 
   }
 
   /**
-   * Slots are powers of two, so each is made of whole younger ones. A clock that went back ends
-   * none.
+   * Whether a sample is the last in its time slot, and so is kept. Slots grow with age in powers of
+   * two, so each is made of whole younger ones. A sample whose time is not in the past, as after
+   * the clock went back, is not kept.
    */
   private static boolean endsItsSlot(Instant time, Instant next, Instant now) {
     long age = now.getEpochSecond() - time.getEpochSecond();

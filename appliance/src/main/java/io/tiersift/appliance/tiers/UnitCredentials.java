@@ -2,19 +2,24 @@ package io.tiersift.appliance.tiers;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.unit.Provider;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
-import io.tiersift.client.Api;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.StoreException;
+import io.tiersift.io.net.Network;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The variables of each unit that has its own. Any other unit is reached with the process's. */
+/**
+ * Keeps the credentials and other variables of each unit that has its own. Any other unit is
+ * reached with the process's environment.
+ */
 public final class UnitCredentials {
   private final Network process;
   private volatile Map<String, Network> byUrl = Map.of();
@@ -24,7 +29,10 @@ public final class UnitCredentials {
     this.process = process;
   }
 
-  /** The store needs this to open, and this is kept in the store. */
+  /**
+   * Loads the stored credentials. This is apart from the constructor, because the store needs this
+   * object to open, and the credentials are kept in the store.
+   */
   public synchronized void loadFrom(SettingStore store) throws IOException {
     stored = new Settings<>(store, "credentials", Api.Credentials.class);
     index();
@@ -34,14 +42,14 @@ public final class UnitCredentials {
     return byUrl.getOrDefault(url.toString(), process);
   }
 
-  /** The URL that each is for. */
+  /** Returns the unit URL of each set of credentials, by name. */
   public synchronized Map<String, String> urls() {
     Map<String, String> urls = new TreeMap<>();
     stored().all().forEach((name, credentials) -> urls.put(name, credentials.url()));
     return urls;
   }
 
-  /** Returns whether that changed anything. */
+  /** Adds or replaces a set of credentials. Returns whether that changed anything. */
   public synchronized boolean put(String name, Api.Credentials credentials) throws StoreException {
     for (Map.Entry<String, Api.Credentials> other : stored().all().entrySet()) {
       if (!other.getKey().equals(name) && other.getValue().url().equals(credentials.url())) {
@@ -68,10 +76,22 @@ public final class UnitCredentials {
         stored().all().values().stream()
             .collect(
                 Collectors.toUnmodifiableMap(
-                    Api.Credentials::url, own -> process.with(own.variables())));
+                    Api.Credentials::url, own -> overlay(own.variables())));
   }
 
   private Settings<Api.Credentials> stored() {
     return requireNonNull(stored);
+  }
+
+  /** Lays a unit's own variables over the process's. Credentials from the two are never mixed. */
+  private Network overlay(Map<String, String> own) {
+    Map<String, String> merged = new HashMap<>(process.variables());
+    for (Provider provider : Provider.values()) {
+      if (provider.credentialVariables().stream().anyMatch(own::containsKey)) {
+        provider.credentialVariables().forEach(merged::remove);
+      }
+    }
+    merged.putAll(own);
+    return new Network(merged);
   }
 }

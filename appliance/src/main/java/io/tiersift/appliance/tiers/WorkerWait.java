@@ -1,7 +1,8 @@
 package io.tiersift.appliance.tiers;
 
-import io.tiersift.cloud.remote.Network;
-import io.tiersift.engine.Progress;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.engine.StoreException;
+import io.tiersift.io.net.Network;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -16,13 +17,17 @@ import java.util.List;
 public record WorkerWait(List<String> urls, Network network) {
   private static final int TRY_MILLIS = 1000;
 
-  /** Returns all the same when the time is up: the clean then says that no worker answered. */
-  public void atMost(Duration patience, Progress progress) throws InterruptedException {
+  /**
+   * Waits until a worker accepts connections, for at most the given time. It returns normally when
+   * the time is up, and the clean then reports that no worker answered.
+   */
+  public void awaitWorker(Duration patience, OperationControl control)
+      throws InterruptedException, StoreException {
     long deadline = System.nanoTime() + patience.toNanos();
     while (!urls.isEmpty()
         && urls.stream().noneMatch(this::mayBeUp)
         && deadline - System.nanoTime() > 0) {
-      progress.update("workers", 0, 0);
+      control.checkpoint("workers", 0, 0);
       Thread.sleep(TRY_MILLIS);
     }
   }

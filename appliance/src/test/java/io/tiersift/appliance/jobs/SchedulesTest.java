@@ -3,13 +3,16 @@ package io.tiersift.appliance.jobs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.IntegrityOperations;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.OperationControl;
 import io.tiersift.appliance.settings.SettingStore;
-import io.tiersift.appliance.tiers.Units;
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
+import io.tiersift.appliance.tiers.UnitServices;
 import io.tiersift.engine.ObjectReader;
-import io.tiersift.engine.Progress;
-import io.tiersift.engine.server.ServedStore;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,17 +56,17 @@ class SchedulesTest extends WithWork {
   @Test
   void anUploadIsAbortedByItsRuleOrAfterAWeekOfSilence() throws Exception {
     now = Instant.now();
-    store.createBucket("b");
-    store.uploads().start("b/ruled", Map.of());
-    store.uploads().start("b/other", Map.of());
+    engine.buckets().create("b");
+    engine.uploads().start(ObjectId.parse("b/ruled"), Map.of());
+    engine.uploads().start(ObjectId.parse("b/other"), Map.of());
     policies.setLifecycle(
-        store.bucket("b").orElseThrow(),
+        engine.buckets().find("b").orElseThrow(),
         List.of(new Lifecycle.Rule("id", "ruled", true, List.of(), null, 2)));
     List<Integer> open = new ArrayList<>();
     for (int day = 1; day <= 7; day++) {
       now = now.plus(Duration.ofHours(25));
-      policies.apply(Progress.NONE);
-      open.add(store.uploads().list("").size());
+      policies.apply(OperationControl.NONE);
+      open.add(engine.uploads().list("").size());
     }
     assertThat(open).containsExactly(2, 1, 1, 1, 1, 1, 0);
   }
@@ -94,7 +97,7 @@ class SchedulesTest extends WithWork {
   void aStoreOfAnEarlierReleaseGetsTheScrubOnceBesideAScheduleOfThatName() throws Exception {
     Schedule own = new Schedule("0 0 1 * *", null, null, new Task.Policies());
     work.schedules().put("scrub", own);
-    store.putDocument("scrub-schedule-made", null);
+    engine.documents().put("scrub-schedule-made", null);
 
     Schedules upgraded = new Schedules(units.settings(), jobs, () -> now);
     assertThat(upgraded.all().get("scrub")).isEqualTo(own);
@@ -113,29 +116,35 @@ class SchedulesTest extends WithWork {
     try (ObjectReader reader = store.read("b/k")) {
       assertThat(reader.readAllBytes()).hasSize(300_000);
     }
-    assertThat(store.health().containerProblems()).hasSize(1);
+    assertThat(engine.integrity().health().containerProblems()).hasSize(1);
     assertThat(startedBy(work.schedules(), Duration.ofSeconds(5))).containsExactly("scrub");
-    assertThat(store.health().containerProblems()).isEmpty();
+    assertThat(engine.integrity().health().containerProblems()).isEmpty();
     assertThat(startedBy(work.schedules(), Duration.ofMinutes(2))).isEmpty();
   }
 
   @Test
   void anErrorFailsItsJobAndTheScheduleRunsAgain() throws Exception {
     AtomicBoolean failing = new AtomicBoolean(true);
-    ServedStore broken =
-        (ServedStore)
-            Proxy.newProxyInstance(
-                getClass().getClassLoader(),
-                new Class<?>[] {ServedStore.class},
-                (_, method, arguments) -> {
-                  if (method.getName().equals("scrub") && failing.getAndSet(false)) {
-                    throw new OutOfMemoryError("scripted");
-                  }
-                  return method.invoke(store, arguments);
-                });
+    IntegrityOperations failingOnce =
+        proxy(
+            IntegrityOperations.class,
+            (_, method, arguments) -> {
+              if (method.getName().equals("scrub") && failing.getAndSet(false)) {
+                throw new OutOfMemoryError("scripted");
+              }
+              return method.invoke(engine.integrity(), arguments);
+            });
+    Engine broken =
+        proxy(
+            Engine.class,
+            (_, method, arguments) ->
+                method.getName().equals("integrity")
+                    ? failingOnce
+                    : method.invoke(engine, arguments));
     jobs.close();
-    Units onBroken = Units.open(new SettingStore(broken), units.credentials(), () -> now);
-    work = Work.open(onBroken, () -> now, true, () -> false, _ -> {});
+    UnitServices onBroken =
+        UnitServices.open(new SettingStore(broken), units.credentials(), () -> now);
+    work = JobServices.open(onBroken, () -> now, true, () -> false, _ -> {});
     jobs = work.jobs();
     List<Job.State> states = new ArrayList<>();
     for (int hour = 0; hour < 2; hour++) {
@@ -148,19 +157,23 @@ class SchedulesTest extends WithWork {
               .orElseThrow();
       states.add(jobs.await(scrub.id(), Duration.ofMinutes(1)).state());
     }
-    onBroken.gauge().close();
+
     assertThat(states).containsExactly(Job.State.FAILED, Job.State.SUCCEEDED);
   }
 
   @Test
   void aSettingOfALaterReleaseIsReportedKeptAndWithoutEffect() throws Exception {
-    store.putDocument(
-        "policy/later",
-        "{\"prefix\": \"b/\", \"olderThan\": \"P1D\", \"expire\": true, \"keepLast\": 7}");
-    store.putDocument(
-        "job/0000000007", "{\"id\": \"0000000007\", \"task\": {\"kind\": \"teleport\"}}");
-    store.putDocument(
-        "credentials/odd", "{\"url\": \"s3://b\", \"variables\": {\"LATER\": \"a-secret\"}}");
+    engine
+        .documents()
+        .put(
+            "policy/later",
+            "{\"prefix\": \"b/\", \"olderThan\": \"P1D\", \"expire\": true, \"keepLast\": 7}");
+    engine
+        .documents()
+        .put("job/0000000007", "{\"id\": \"0000000007\", \"task\": {\"kind\": \"teleport\"}}");
+    engine
+        .documents()
+        .put("credentials/odd", "{\"url\": \"s3://b\", \"variables\": {\"LATER\": \"a-secret\"}}");
     put("b/k");
     close();
     open();
@@ -173,9 +186,13 @@ class SchedulesTest extends WithWork {
     now = Instant.now().plus(Duration.ofDays(2));
     policies.releaseExpiry();
     assertThat(run(new Task.Policies()).id()).isEqualTo("0000000008");
-    assertThat(store.find("b/k")).isPresent();
-    assertThat(store.documents("policy/")).containsKey("later");
+    assertThat(engine.objects().find(ObjectId.parse("b/k"))).isPresent();
+    assertThat(engine.documents().under("policy/")).containsKey("later");
     assertThat(policies.named().remove("later")).isTrue();
     assertThat(units.integrity().unreadableSettings()).hasSize(2);
+  }
+
+  private static <T> T proxy(Class<T> type, InvocationHandler handler) {
+    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
   }
 }

@@ -2,23 +2,28 @@ package io.tiersift.appliance.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.PolicySpec;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.admin.TierState;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.appliance.tiers.OverdueMarks;
 import io.tiersift.appliance.tiers.UnitCredentials;
-import io.tiersift.client.Api;
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
-import io.tiersift.client.TierState;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.remote.Network;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.ObjectInfo;
-import io.tiersift.engine.Progress;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.TierSpace;
+import io.tiersift.io.net.Network;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -41,17 +46,24 @@ class TierWorkTest extends WithWork {
     return store.list("", "", 10).stream().map(ObjectInfo::name).toList();
   }
 
+  /** Waits until an object is older than this by the system's clock, which the engine uses. */
+  private void awaitAge(String name, Duration age) throws Exception {
+    Instant reached = store.list(name, "", 1).getFirst().modified().plus(age);
+    await().until(() -> Instant.now().truncatedTo(ChronoUnit.MILLIS).isAfter(reached));
+  }
+
   @Test
   void aPurgeRemovesTheUnitsObjectsOnlyAndNoneWhileOneIsLocked() throws Exception {
     Path bucket = addUnitWith("free/old", "locked/old");
     put("free/new");
-    store.lockBucket("locked", Duration.ofSeconds(2));
+    Duration period = Duration.ofSeconds(2);
+    store.lockBucket("locked", period);
 
     assertThat(run(new Task.Purge("archive")).problem().message())
         .contains("retention lock of bucket locked");
     assertThat(names()).containsExactly("free/new", "free/old", "locked/old");
 
-    Thread.sleep(2000);
+    awaitAge("locked/old", period);
     now = Instant.now();
     assertThat(run(new Task.Purge("archive")).problem()).isNull();
     assertThat(names()).containsExactly("free/new");
@@ -98,7 +110,7 @@ class TierWorkTest extends WithWork {
     for (int start = 0; start < 5; start++) {
       job = job.started();
     }
-    store.putDocument("job/" + job.id(), Api.write(job));
+    engine.documents().put("job/" + job.id(), Api.write(job));
     close();
     open();
     jobs.await(job.id(), Duration.ofMinutes(1));
@@ -132,18 +144,19 @@ class TierWorkTest extends WithWork {
   }
 
   @Test
-  void theGaugeFollowsChangesAndItsOwnMarkIsNone() throws Exception {
-    for (int objects = 1; objects <= 2; objects++) {
-      put("b/" + objects);
-      long changes = store.changeCount();
-      TierSpace space;
-      while ((space = units.gauge().latest(Store.ACTIVE_TIER)) == null
-          || space.objects() < objects) {
-        Thread.sleep(10);
-      }
-      assertThat(space.logicalBytes()).isEqualTo(300_000L * objects);
-      assertThat(store.changeCount()).isEqualTo(changes);
-    }
+  void theGaugeFollowsWritesAtOnceAndGarbageOnlyAfterAMark() throws Exception {
+    put("b/k");
+    TierSpace stored = units.gauge().latest(Store.ACTIVE_TIER);
+    assertThat(stored.logicalBytes()).isEqualTo(300_000);
+    assertThat(stored.uniqueBytes()).isEqualTo(300_000);
+
+    engine.objects().remove(List.of(ObjectId.parse("b/k")));
+    TierSpace removed = units.gauge().latest(Store.ACTIVE_TIER);
+    assertThat(removed.objects()).isZero();
+    assertThat(removed.deadBytes()).as("looking starts no mark").isZero();
+
+    engine.cleaning().space(OperationControl.NONE);
+    assertThat(units.gauge().latest(Store.ACTIVE_TIER).deadBytes()).isEqualTo(stored.liveBytes());
   }
 
   @Test
@@ -153,9 +166,10 @@ class TierWorkTest extends WithWork {
             () -> clientsAreBusy = false, () -> work.share().set(new Api.Share(100)))) {
       clientsAreBusy = true;
       work.share().set(new Api.Share(1));
-      Progress paced = work.share().pacing(Progress.NONE);
+      Runnable throttle = work.share().newThrottle();
+      // This stands for a step of the job. It earns a rest of 50 seconds, or more if it overruns.
       Thread.sleep(500);
-      Thread job = Thread.startVirtualThread(() -> paced.update("copy", 1, 2));
+      Thread job = Thread.startVirtualThread(throttle);
 
       assertThat(job.join(Duration.ofMillis(300))).isFalse();
       relief.call();
@@ -188,7 +202,7 @@ class TierWorkTest extends WithWork {
   @Test
   void afterAStartNoPolicyExpiresAnythingUntilItIsReleased() throws Exception {
     put("b/old");
-    Thread.sleep(5);
+    awaitAge("b/old", Duration.ofMillis(1));
     policies.named().put("stale", new PolicySpec("b/", Duration.ofMillis(1), null, null, true, 0));
     run(new Task.Policies());
     assertThat(names()).containsExactly("b/old");
@@ -201,9 +215,11 @@ class TierWorkTest extends WithWork {
   @Test
   void aPurgeThatARestartBrokeOffIsNotResumed() throws Exception {
     addUnitWith("b/old");
-    store.putDocument(
-        "job/0000000009",
-        Api.write(Job.queued("0000000009", new Task.Purge("archive"), "test", now).started()));
+    engine
+        .documents()
+        .put(
+            "job/0000000009",
+            Api.write(Job.queued("0000000009", new Task.Purge("archive"), "test", now).started()));
     close();
     open();
 
@@ -223,5 +239,39 @@ class TierWorkTest extends WithWork {
     work.triggers().remove("slow");
 
     assertThat(jobs.await(id, Duration.ofMinutes(1)).state()).isEqualTo(Job.State.CANCELLED);
+  }
+
+  @Test
+  void aTierThatLosesObjectsAndIsNotCleanedIsMarkedOnceAWeek() throws Exception {
+    OverdueMarks marks = new OverdueMarks(units, () -> now);
+    put("b/1");
+    put("b/2");
+    long each = units.gauge().latest(Store.ACTIVE_TIER).liveBytes() / 2;
+    for (int removed = 1; removed <= 2; removed++) {
+      store.remove(List.of("b/" + removed));
+      for (int days : List.of(6, 2)) {
+        now = now.plus(Duration.ofDays(days));
+        marks.markThoseDue(OperationControl.NONE);
+        assertThat(Math.round((double) units.gauge().latest(Store.ACTIVE_TIER).deadBytes() / each))
+            .isEqualTo(days == 6 ? removed - 1 : removed);
+      }
+    }
+  }
+
+  @Test
+  void aLongListOfMovedObjectsIsSentWholeAndStoredCut() throws Exception {
+    store.addUnit("archive", directory.resolve("bucket").toUri().toString());
+    put("b/0");
+    for (int i = 1; i < 150; i++) {
+      store.copy("b/0", "b/" + i);
+    }
+    Job job = run(new Task.Move(List.of("b/"), "archive", null, 0));
+    assertThat(
+            Api.JSON
+                .readTree(Api.JSON.writeValueAsBytes(job))
+                .at("/result/moved/149/tier")
+                .asText())
+        .isEqualTo("archive");
+    assertThat(jobs.all().getFirst().result().get("moved")).hasSize(100);
   }
 }

@@ -1,13 +1,19 @@
 package io.tiersift.appliance.jobs;
 
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.IncomingObject;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.Precondition;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.StoreFacade;
+import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.tiers.UnitCredentials;
-import io.tiersift.appliance.tiers.Units;
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
-import io.tiersift.cloud.remote.Network;
-import io.tiersift.engine.server.ServedStore;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.appliance.tiers.UnitServices;
+import io.tiersift.engine.embedded.Engines;
+import io.tiersift.io.net.Network;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,30 +28,33 @@ abstract class WithWork {
   volatile Instant now = Instant.parse("2026-01-01T05:30:00Z");
   volatile boolean clientsAreBusy;
   @TempDir Path directory;
-  ServedStore store;
-  Units units;
-  Work work;
+  Engine engine;
+  StoreFacade store;
+  UnitServices units;
+  JobServices work;
   Policies policies;
   Jobs jobs;
 
   @BeforeEach
   void open() throws Exception {
     UnitCredentials credentials = new UnitCredentials(new Network(Map.of()));
-    store =
-        ServedStore.open(
+    engine =
+        Engines.openForServing(
             directory.resolve("store"), null, credentials::networkOf, StoreEvent.Listener.LOG);
-    SettingStore settings = new SettingStore(store);
+    store = new StoreFacade(engine);
+    SettingStore settings = new SettingStore(engine);
     credentials.loadFrom(settings);
-    units = Units.open(settings, credentials, () -> now);
-    work = Work.open(units, () -> now, true, () -> clientsAreBusy, _ -> {});
+    units = UnitServices.open(settings, credentials, () -> now);
+    work = JobServices.open(units, () -> now, true, () -> clientsAreBusy, _ -> {});
     policies = work.policies();
     jobs = work.jobs();
   }
 
   @AfterEach
   void close() throws Exception {
+
     jobs.close();
-    units.gauge().close();
+
     store.close();
   }
 
@@ -54,11 +63,16 @@ abstract class WithWork {
   }
 
   void put(String name) throws Exception {
+    put(name, null);
+  }
+
+  void put(String name, String wantedTier) throws Exception {
     byte[] noise = new byte[300_000];
     new SplittableRandom(name.hashCode()).nextBytes(noise);
-    try (ServedStore.Intake intake = store.intake()) {
+    try (IncomingObject intake = engine.objects().openIncoming(name)) {
       intake.write(noise, 0, noise.length);
-      intake.commit(name, ServedStore.Naming.PLAIN);
+      intake.commit(
+          ObjectId.parse(name), new WriteOptions(Map.of(), Precondition.none(), true, wantedTier));
     }
   }
 }

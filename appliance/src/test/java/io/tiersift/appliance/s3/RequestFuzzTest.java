@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
+import io.tiersift.api.admin.Grant;
 import io.tiersift.appliance.auth.Caller;
-import io.tiersift.appliance.auth.Grant;
-import io.tiersift.appliance.auth.Payload;
-import io.tiersift.appliance.auth.Signed;
+import io.tiersift.appliance.auth.RequestPayload;
+import io.tiersift.appliance.auth.SignedRequest;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
 import java.io.ByteArrayInputStream;
@@ -69,7 +69,7 @@ class RequestFuzzTest {
             .toList();
     assertThatThrownBy(
             () ->
-                Signed.verify(
+                SignedRequest.verify(
                     RequestHead.parse("GET", lines[0], headers), _ -> Optional.of(CALLER), NOW))
         .isInstanceOf(Refusal.class);
   }
@@ -80,7 +80,8 @@ class RequestFuzzTest {
     try {
       CheckedContent content =
           new CheckedContent(
-              Payload.unsignedChunks(new ByteArrayInputStream(input == null ? new byte[0] : input)),
+              RequestPayload.unsignedChunks(
+                  new ByteArrayInputStream(input == null ? new byte[0] : input)),
               Map.of("x-amz-trailer", "x-amz-checksum-crc32"),
               null);
       CRC32 crc = new CRC32();
@@ -95,15 +96,16 @@ class RequestFuzzTest {
   @MethodSource("documents")
   @FuzzTest(maxDuration = "30s")
   void xmlIsRefusedOrItsTextSurvivesBeingWritten(byte[] input) throws IOException {
-    Element element;
+    XmlElement element;
     try {
-      element = Element.parse(input == null ? new byte[0] : input, "Delete");
+      element = XmlElement.parse(input == null ? new byte[0] : input, "Delete");
     } catch (Refusal e) {
       return;
     }
     String text = element.text().replaceAll("\\p{Cntrl}", "");
     assertThat(
-            Element.parse(new Xml("Delete").add("Key", text).finish().getBytes(UTF_8), "Delete")
+            XmlElement.parse(
+                    new XmlWriter("Delete").add("Key", text).finish().getBytes(UTF_8), "Delete")
                 .get("Key"))
         .isEqualTo(text);
   }

@@ -1,0 +1,69 @@
+package io.tiersift.appliance.admin.rest;
+
+import static java.util.Objects.requireNonNull;
+
+import io.smallrye.common.annotation.RunOnVirtualThread;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.BucketOperations;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.appliance.admin.AdminCall;
+import io.tiersift.appliance.jobs.Policies;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+
+/** Creates, locks and removes buckets. Each PUT and DELETE may be repeated. */
+@Path("/")
+@RunOnVirtualThread
+public class BucketResource {
+  private final Engine engine;
+  private final Policies policies;
+  private final AdminCall call;
+
+  BucketResource(Engine engine, Policies policies, AdminCall call) {
+    this.engine = engine;
+    this.policies = policies;
+    this.call = call;
+  }
+
+  @GET
+  @Path("/buckets")
+  @Operation(summary = "List the buckets")
+  public List<BucketInfo> list() throws IOException {
+    return engine.buckets().list();
+  }
+
+  @PUT
+  @Path("/buckets/{name}")
+  @Operation(summary = "Create a bucket and lengthen its retention lock")
+  public Api.Warnings put(@PathParam("name") String name, Api.BucketSpec spec) throws IOException {
+    BucketOperations buckets = engine.buckets();
+    Duration lock = spec.retentionLock();
+    boolean creates = buckets.find(name).isEmpty();
+    boolean locks = lock != null && !lock.equals(buckets.retentionLock(name).period());
+    List<String> warnings = locks ? buckets.lock(name, requireNonNull(lock)) : List.of();
+    if (creates) {
+      buckets.create(name);
+    }
+    call.auditIf(creates || locks, "PutBucket", name);
+    return new Api.Warnings(warnings);
+  }
+
+  @DELETE
+  @Path("/buckets/{name}")
+  @Operation(summary = "Remove an empty bucket")
+  public Done delete(@PathParam("name") String name) throws IOException {
+    if (engine.buckets().find(name).isPresent()) {
+      policies.removeBucket(name);
+      call.audit("DeleteBucket", name);
+    }
+    return new Done();
+  }
+}

@@ -1,0 +1,94 @@
+package io.tiersift.appliance.admin.rest;
+
+import io.smallrye.common.annotation.RunOnVirtualThread;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Grant;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.appliance.admin.AdminCall;
+import io.tiersift.appliance.auth.AccessKeys;
+import io.tiersift.engine.RotationReport;
+import io.tiersift.engine.StoreException;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+
+/** Manages the limited access keys, and exports and rotates the master key. */
+@Path("/")
+@RunOnVirtualThread
+public class KeyResource {
+  private final Engine engine;
+  private final AccessKeys keys;
+  private final AdminCall call;
+
+  KeyResource(Engine engine, AccessKeys keys, AdminCall call) {
+    this.engine = engine;
+    this.keys = keys;
+    this.call = call;
+  }
+
+  /** An access key without its secret. */
+  public record Rights(Set<String> buckets, Set<Permission> permissions) {}
+
+  @GET
+  @Path("/keys")
+  @Operation(summary = "List the limited access keys without their secrets")
+  public Map<String, Rights> list() {
+    Map<String, Rights> rights = new TreeMap<>();
+    keys.limited()
+        .all()
+        .forEach(
+            (name, grant) -> rights.put(name, new Rights(grant.buckets(), grant.permissions())));
+    return rights;
+  }
+
+  @PUT
+  @Path("/keys/{name}")
+  @Operation(summary = "Set an access key")
+  public Done put(@PathParam("name") String name, Grant grant) throws IOException {
+    if (name.equals(keys.root().accessKey())) {
+      throw new StoreException(StoreException.Kind.CONFLICT, "that is the root's access key");
+    }
+    call.auditIf(keys.limited().put(name, grant), "PutKey", name);
+    return new Done();
+  }
+
+  @DELETE
+  @Path("/keys/{name}")
+  @Operation(summary = "Remove an access key")
+  public Done delete(@PathParam("name") String name) throws IOException {
+    call.auditIf(keys.limited().remove(name), "DeleteKey", name);
+    return new Done();
+  }
+
+  @GET
+  @Path("/master-key")
+  @Operation(summary = "Export the master key over TLS or loopback")
+  public Api.MasterKeyText exportMasterKey() throws IOException {
+    if (!call.exchange().isConfidential()) {
+      throw new StoreException(
+          StoreException.Kind.DENIED, "the master key is sent only over TLS or loopback");
+    }
+    call.audit("ExportMasterKey", "");
+    call.exchange().header("Cache-Control", "no-store");
+    return new Api.MasterKeyText(engine.keys().exportKey());
+  }
+
+  @POST
+  @Path("/master-key/rotate")
+  @Operation(summary = "Replace the master key")
+  public Api.Rotation rotateMasterKey() throws IOException {
+    RotationReport report = engine.keys().rotateKey();
+    call.audit("RotateMasterKey", "");
+    return new Api.Rotation(Objects.toString(report.retiredKeyFile(), null), report.warnings());
+  }
+}

@@ -1,0 +1,94 @@
+package io.tiersift.appliance.admin.rest;
+
+import io.smallrye.common.annotation.RunOnVirtualThread;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.TierState;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.appliance.admin.Installation;
+import io.tiersift.appliance.jobs.Jobs;
+import io.tiersift.appliance.tiers.UnitServices;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.TierSpace;
+import io.tiersift.engine.UnitInfo;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+
+/** Says how the appliance and its tiers are. None of these calls changes anything. */
+@Path("/")
+@RunOnVirtualThread
+public class StatusResource {
+  private final Engine engine;
+  private final UnitServices units;
+  private final Jobs jobs;
+  private final Installation installation;
+
+  StatusResource(Engine engine, UnitServices units, Jobs jobs, Installation installation) {
+    this.engine = engine;
+    this.units = units;
+    this.jobs = jobs;
+    this.installation = installation;
+  }
+
+  /** How the appliance is. It takes no mark and asks no bucket. */
+  public record Status(
+      String version, Instant started, int buckets, List<UnitInfo> units, int openJobs) {}
+
+  @GET
+  @Path("/status")
+  @Operation(summary = "How the appliance is")
+  public Status status() throws IOException {
+    return new Status(
+        installation.version(),
+        installation.started(),
+        engine.buckets().list().size(),
+        engine.tiering().units(),
+        jobs.openCount());
+  }
+
+  @GET
+  @Path("/space")
+  @Operation(summary = "Account for the bytes of each tier by a mark")
+  public List<TierSpace> space() throws IOException {
+    return engine.cleaning().space(OperationControl.NONE);
+  }
+
+  @GET
+  @Path("/integrity")
+  @OpenTo(Audience.READERS_OF_ALL)
+  @Operation(summary = "The damage that the appliance knows of. It reads no container.")
+  public Api.Integrity integrity() throws IOException {
+    return units.integrity();
+  }
+
+  @GET
+  @Path("/tiers/{name}")
+  @Operation(summary = "Say at once how a tier is")
+  public TierState tier(@PathParam("name") String name) throws IOException {
+    // Jobs first: whoever sees that one has ended then also sees what it did.
+    Map<String, Job> byKind = new TreeMap<>();
+    for (Job job : jobs.all()) {
+      if (name.equals(job.task().tier())) {
+        byKind.merge(
+            job.task().kind(),
+            job.withoutResult(),
+            (newer, older) -> older.hasEnded() ? newer : older);
+      }
+    }
+    String url = units.find(name).map(UnitInfo::url).orElse(null);
+    boolean exists = url != null || name.equals(Store.ACTIVE_TIER);
+    return new TierState(
+        url,
+        exists ? units.gauge().latest(name) : null,
+        units.history().of(name),
+        List.copyOf(byKind.values()));
+  }
+}

@@ -1,0 +1,119 @@
+package io.tiersift.appliance.admin.rest;
+
+import io.smallrye.common.annotation.RunOnVirtualThread;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.appliance.admin.AdminCall;
+import io.tiersift.appliance.tiers.UnitServices;
+import io.tiersift.engine.ProbeReport;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.UnitInfo;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.QueryParam;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+
+/**
+ * Adds and removes cloud units, and keeps their credentials. Each PUT and DELETE may be repeated.
+ */
+@Path("/")
+@RunOnVirtualThread
+public class UnitResource {
+  private final Engine engine;
+  private final UnitServices units;
+  private final AdminCall call;
+
+  UnitResource(Engine engine, UnitServices units, AdminCall call) {
+    this.engine = engine;
+    this.units = units;
+    this.call = call;
+  }
+
+  @GET
+  @Path("/units")
+  @Operation(summary = "List the units")
+  public List<UnitInfo> list() throws IOException {
+    return engine.tiering().units();
+  }
+
+  @GET
+  @Path("/units/{name}")
+  @Operation(summary = "Describe a unit")
+  public UnitInfo get(@PathParam("name") String name) throws IOException {
+    return units
+        .find(name)
+        .orElseThrow(
+            () ->
+                new StoreException(
+                    StoreException.Kind.NOT_FOUND,
+                    "there is no unit named " + name + "; cloud ls lists them"));
+  }
+
+  @PUT
+  @Path("/units/{name}")
+  @Operation(summary = "Add a unit. With new=true one that exists is an error.")
+  public ProbeReport put(
+      @PathParam("name") String name,
+      @QueryParam("new") @DefaultValue("false") boolean mustBeNew,
+      Api.UnitSpec spec)
+      throws IOException {
+    Optional<UnitInfo> same = units.find(name).filter(unit -> unit.url().equals(spec.url()));
+    if (same.isPresent() && !mustBeNew) {
+      return new ProbeReport(same.get(), List.of());
+    }
+    ProbeReport report = engine.tiering().addUnit(name, spec.url());
+    call.audit("PutUnit", name);
+    return report;
+  }
+
+  @DELETE
+  @Path("/units/{name}")
+  @Operation(summary = "Remove a unit that holds no object")
+  public Api.Warnings delete(@PathParam("name") String name) throws IOException {
+    boolean exists = engine.tiering().hasUnitInAnyState(name);
+    List<String> warnings = exists ? units.remove(name, OperationControl.NONE) : List.of();
+    call.auditIf(exists, "DeleteUnit", name);
+    return new Api.Warnings(warnings);
+  }
+
+  @GET
+  @Path("/units/{name}/connection")
+  @Operation(summary = "Fail unless a unit's bucket answers and is this store's")
+  public Done requireConnection(@PathParam("name") String name) throws IOException {
+    units.connections().require(name);
+    return new Done();
+  }
+
+  @GET
+  @Path("/credentials")
+  @Operation(summary = "List the URLs that have credentials")
+  public Map<String, String> listCredentials() {
+    return units.credentials().urls();
+  }
+
+  @PUT
+  @Path("/credentials/{name}")
+  @Operation(summary = "Set the variables with which a unit is reached")
+  public Done putCredentials(@PathParam("name") String name, Api.Credentials credentials)
+      throws IOException {
+    call.auditIf(units.credentials().put(name, credentials), "PutCredentials", name);
+    return new Done();
+  }
+
+  @DELETE
+  @Path("/credentials/{name}")
+  @Operation(summary = "Remove credentials")
+  public Done deleteCredentials(@PathParam("name") String name) throws IOException {
+    call.auditIf(units.credentials().remove(name), "DeleteCredentials", name);
+    return new Done();
+  }
+}

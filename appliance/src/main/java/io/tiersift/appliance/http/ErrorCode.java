@@ -1,0 +1,65 @@
+package io.tiersift.appliance.http;
+
+/** S3's error codes. */
+public enum ErrorCode {
+  AccessDenied(403),
+  AuthorizationHeaderMalformed(400),
+  AuthorizationQueryParametersError(400),
+  BadDigest(400),
+  BucketNotEmpty(409),
+  ConditionalRequestConflict(409),
+  EntityTooSmall(400),
+  IncompleteBody(400),
+  InsufficientStorage(507),
+  InternalError(500),
+  InvalidAccessKeyId(403),
+  InvalidArgument(400),
+  InvalidBucketName(400),
+  InvalidDigest(400),
+  InvalidObjectState(403),
+  InvalidPart(400),
+  InvalidPartNumber(416),
+  InvalidPartOrder(400),
+  InvalidRange(416),
+  InvalidRequest(400),
+  InvalidStorageClass(400),
+  InvalidTag(400),
+  InvalidURI(400),
+  KeyTooLongError(400),
+  MalformedXML(400),
+  MaxMessageLengthExceeded(400),
+  MetadataTooLarge(400),
+  NoSuchBucket(404),
+  NoSuchKey(404),
+  NoSuchLifecycleConfiguration(404),
+  NoSuchUpload(404),
+  NotImplemented(501),
+  ObjectLockConfigurationNotFoundError(404),
+  PreconditionFailed(412),
+  RequestTimeout(400),
+  RequestTimeTooSkewed(403),
+  ServiceUnavailable(503),
+  SignatureDoesNotMatch(403),
+  SlowDown(503),
+  XAmzContentSHA256Mismatch(400);
+
+  private final int status;
+
+  ErrorCode(int status) {
+    this.status = status;
+  }
+
+  public int status() {
+    return status;
+  }
+
+  public Refusal because(String why) {
+    return new Refusal(this, why);
+  }
+
+  public void throwUnless(boolean holds, String why) throws Refusal {
+    if (!holds) {
+      throw because(why);
+    }
+  }
+}
