@@ -19,6 +19,11 @@
     </dependency>
     <dependency>
       <groupId>io.tiersift</groupId>
+      <artifactId>tiersift-engine</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.tiersift</groupId>
       <artifactId>tiersift-files</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -39,18 +40,12 @@ final class CheckCommand implements Callable<Integer> {
       description = "Check only this unit, or with 'active' only the local disk.")
   @Nullable String unit;
 
-  @Option(
-      names = "--egress-budget",
-      paramLabel = "SIZE",
-      converter = SizeConverter.class,
-      description =
-          "The most data to download from units to mend damage. Default: 64MiB, or no limit with --repair.")
-  @Nullable Long egressBudget;
+  @Mixin final EgressBudgetOption budget = new EgressBudgetOption();
 
   @Option(
       names = "--repair",
       description =
-          "Also rebuild the index, list containers that the catalog has forgotten, and give up the chunks that are lost. No object is removed.")
+          "Also rebuild the index, list containers that the catalog has forgotten, and give up the chunks that are lost. No object is removed. It has no egress budget unless you give one.")
   boolean repair;
 
   @Option(
@@ -103,7 +98,7 @@ final class CheckCommand implements Callable<Integer> {
             .withRepair(repair)
             .withAcceptLoss(acceptLoss);
     options = unit == null ? options : options.withTier(unit);
-    options = egressBudget == null ? options : options.withEgressBudget(egressBudget);
+    options = budget.bytes == null ? options : options.withEgressBudget(budget.bytes);
     try {
       return sample == null
           ? options

@@ -8,10 +8,10 @@ import java.util.List;
 /** Prints the report of a check or a scrub. */
 record CheckOutput(Invocation invocation, CheckReport report) {
   /**
-   * Returns the exit code.
+   * Prints the report, and returns the exit code.
    *
    * @param ifIntact the last line of a report without damage
-   * @param remedy for one with damage
+   * @param remedy the advice that ends a report with damage
    */
   int print(String what, String ifIntact, String remedy) throws IOException {
     List<String> lines = new ArrayList<>(report.problems());

@@ -1,10 +1,10 @@
 package io.tiersift.cli;
 
-import io.tiersift.cloud.recipe.WorkerProtocol;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.format.wire.WorkerProtocol;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 
-/** A clean's report, for people and for programs. */
+/** Formats a clean's report, as lines of text or as JSON. */
 final class CleanOutput {
   private static final int LOCAL_COLUMNS = 4;
 

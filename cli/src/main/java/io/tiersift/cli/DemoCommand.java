@@ -164,7 +164,8 @@ final class DemoCommand implements Callable<Integer> {
       String phase, InputStream in, long size, OutputStream out, String name) throws IOException {
     try (ProgressBar progress = invocation.progressBar()) {
       MessageDigest sha256 = MessageDigest.getInstance("SHA-256");
-      new Pump(phase, size, progress).copy(new DigestInputStream(in, sha256), name, out, name);
+      new StreamCopier(phase, size, progress)
+          .copy(new DigestInputStream(in, sha256), name, out, name);
       return HexFormat.of().formatHex(sha256.digest());
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every JDK has SHA-256", e);

@@ -1,12 +1,12 @@
 package io.tiersift.cli;
 
-import io.tiersift.files.posix.Kind;
+import io.tiersift.files.posix.FileType;
 import io.tiersift.files.posix.Name;
 import io.tiersift.files.tar.Entry;
 import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 
-/** An entry of a tar file, as a listing shows it. */
+/** Formats an entry of a tar file for a listing, as a line of text or as JSON. */
 final class EntryText {
   private EntryText() {}
 
@@ -71,12 +71,15 @@ final class EntryText {
             .and("uid", entry.uid())
             .and("gid", entry.gid())
             .and("modified", entry.modified().toString());
-    return entry.kind() == Kind.SYMLINK || entry.kind() == Kind.HARD_LINK
+    return entry.kind() == FileType.SYMLINK || entry.kind() == FileType.HARD_LINK
         ? withName(json, "target", entry.target())
         : json;
   }
 
-  /** JSON has only text, so other bytes are escaped there, and given exactly beside it. */
+  /**
+   * Adds a name to a JSON object. JSON has only text, so a name that is not UTF-8 is escaped, and
+   * its exact bytes go into a second field in Base64.
+   */
   private static Json withName(Json json, String field, Name name) {
     return name.isUtf8()
         ? json.and(field, name.toString())

@@ -1,6 +1,6 @@
 package io.tiersift.cli;
 
-/** What the process tells its caller. */
+/** The exit codes of the command. */
 final class ExitCode {
   static final int DONE = 0;
   static final int FAILED = 1;

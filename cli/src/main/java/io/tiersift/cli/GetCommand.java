@@ -67,7 +67,7 @@ final class GetCommand implements Callable<Integer> {
               : "--path and --overwrite go with --extract");
     }
     return extract
-        ? new TreeOutput(invocation, name, paths).extract(Path.of(destination), overwrite)
+        ? new ArchiveCommands(invocation, name, paths).extract(Path.of(destination), overwrite)
         : copy();
   }
 
@@ -79,20 +79,20 @@ final class GetCommand implements Callable<Integer> {
         ObjectReader reader = store.read(name);
         ProgressBar progress = invocation.progressBar()) {
       object = reader.info();
-      Pump pump = new Pump("get", object.sizeBytes(), progress);
+      StreamCopier copier = new StreamCopier("get", object.sizeBytes(), progress);
       if (destination.equals("-") || destination.equals("/dev/stdout")) {
-        pump.copy(reader, name, invocation.terminal().out(), "standard output");
+        copier.copy(reader, name, invocation.terminal().out(), "standard output");
         return ExitCode.DONE;
       }
       file = fileToWrite();
       if (Files.exists(file) && !Files.isRegularFile(file)) {
         // A device or a pipe, which a rename would replace.
         try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.WRITE)) {
-          pump.copy(reader, name, out, file.toString());
+          copier.copy(reader, name, out, file.toString());
         }
       } else {
-        try (WholeFile out = new WholeFile(file)) {
-          pump.copy(reader, name, out.stream(), file.toString());
+        try (AtomicFile out = new AtomicFile(file)) {
+          copier.copy(reader, name, out.stream(), file.toString());
           out.commit();
         }
       }

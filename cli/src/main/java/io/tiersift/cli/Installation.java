@@ -3,7 +3,7 @@ package io.tiersift.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** Where the programs are. */
+/** Locates the worker's jar and the Java executable. */
 final class Installation {
   private static final String WORKER_JAR_PROPERTY = "tiersift.worker.jar";
 

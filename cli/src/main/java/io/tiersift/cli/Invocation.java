@@ -1,11 +1,11 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.BackupStore;
 import io.tiersift.client.RemoteStore;
-import io.tiersift.cloud.task.IoSupplier;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.ServedStore;
+import io.tiersift.engine.embedded.Engines;
+import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
-/** The global options, and what they give every command: a store and a way to answer. */
+/**
+ * One run of the command: its global options, and the store and output that they select for every
+ * subcommand.
+ */
 final class Invocation {
   @Option(
       names = "--store",
@@ -57,42 +60,46 @@ final class Invocation {
   boolean help;
 
   private final Terminal terminal;
-  private final EventLines events = new EventLines();
+  private final EventPrinter events;
 
   Invocation(Terminal terminal) {
     this.terminal = terminal;
+    events = new EventPrinter(terminal);
   }
 
   Terminal terminal() {
     return terminal;
   }
 
-  Store open() throws StoreException {
+  BackupStore open() throws StoreException {
     String url = serverUrl();
     return url != null
-        ? RemoteStore.open(url, events)
-        : ServedStore.openForCommand(storeDirectory(), keyFile, false, events);
+        ? RemoteStore.open(url, Engines.OFFER_SOURCE, events)
+        : Engines.openForCommand(storeDirectory(), keyFile, false, events);
   }
 
-  Store openOrCreate() throws StoreException {
+  BackupStore openOrCreate() throws StoreException {
     return serverUrl() != null
         ? open()
-        : ServedStore.openForCommand(storeDirectory(), keyFile, true, events);
+        : Engines.openForCommand(storeDirectory(), keyFile, true, events);
+  }
+
+  /** Prints the store's events, and returns the command's final exit code. */
+  int finish(int exitCode, @Nullable String failure) {
+    return events.print(exitCode, failure);
   }
 
   /**
-   * Prints what the store has met and done by itself, and returns the command's final exit code.
+   * Runs a check or a scrub. Its report lists the damage that it finds, so no event repeats that.
    */
-  int finish(int exitCode, @Nullable String failure) {
-    return events.print(terminal, exitCode, failure);
-  }
-
-  /** Runs a check or a scrub. Its report has the damage that it meets, so no event repeats that. */
   CheckReport withOwnReport(IoSupplier<CheckReport> examination) throws IOException {
     return events.reportedBy(examination);
   }
 
-  /** Null for an embedded store. An option overrules a variable. */
+  /**
+   * Returns the appliance's URL, or null for an embedded store. The options {@code --server} and
+   * {@code --store} overrule the variable {@code TIERSIFT_SERVER}.
+   */
   @Nullable String serverUrl() throws StoreException {
     String variable = System.getenv("TIERSIFT_SERVER");
     String url =

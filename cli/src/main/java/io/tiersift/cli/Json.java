@@ -10,7 +10,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * A JSON object. Its fields are a promise, so commands name each one and none comes by reflection.
+ * A JSON object in a command's output. Its fields are a stable interface, so commands name each one
+ * and none comes by reflection.
  */
 final class Json extends AbstractMap<String, Object> {
   private final Map<String, Object> fields = new LinkedHashMap<>();

@@ -1,20 +1,13 @@
 package io.tiersift.cli;
 
-import io.tiersift.engine.ObjectInfo;
-import java.time.DayOfWeek;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
-import java.util.Comparator;
-import java.util.HashSet;
+import io.tiersift.api.retention.RetentionRule;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Which backups of a series {@code rm} keeps. Each rule keeps its own, whatever the others do. */
+/** The options of {@code rm} that state a {@link RetentionRule.KeepNewest}. */
 final class KeepRules {
   @Option(names = "--keep-last", paramLabel = "N", description = "Keep the N newest.")
   @Nullable Integer last;
@@ -47,37 +40,12 @@ final class KeepRules {
         && given().stream().anyMatch(count -> count > 0);
   }
 
-  /** The names to keep. Of two objects with the same time, the later name is the newer. */
-  Set<String> kept(List<ObjectInfo> series) {
-    List<ObjectInfo> newestFirst =
-        series.stream()
-            .sorted(
-                Comparator.comparing(ObjectInfo::modified)
-                    .thenComparing(ObjectInfo::name)
-                    .reversed())
-            .toList();
-    Set<String> kept = new HashSet<>();
-    keep(newestFirst, last, ObjectInfo::name, kept);
-    keep(newestFirst, daily, KeepRules::dayOf, kept);
-    keep(newestFirst, weekly, object -> dayOf(object).with(DayOfWeek.MONDAY), kept);
-    keep(newestFirst, monthly, object -> dayOf(object).withDayOfMonth(1), kept);
-    return kept;
+  RetentionRule rule() {
+    return new RetentionRule.KeepNewest(
+        orZero(last), orZero(daily), orZero(weekly), orZero(monthly));
   }
 
-  private static LocalDate dayOf(ObjectInfo object) {
-    return LocalDate.ofInstant(object.modified(), ZoneOffset.UTC);
-  }
-
-  private static void keep(
-      List<ObjectInfo> newestFirst,
-      @Nullable Integer count,
-      Function<ObjectInfo, Object> periodOf,
-      Set<String> kept) {
-    Set<Object> periods = new HashSet<>();
-    for (ObjectInfo object : newestFirst) {
-      if (count != null && periods.size() < count && periods.add(periodOf.apply(object))) {
-        kept.add(object.name());
-      }
-    }
+  private static int orZero(@Nullable Integer count) {
+    return count == null ? 0 : count;
   }
 }

@@ -3,10 +3,10 @@ package io.tiersift.cli;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.directory.Disk;
-import io.tiersift.cloud.directory.RealDisk;
 import io.tiersift.engine.RotationReport;
 import io.tiersift.engine.Store;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.io.disk.RealDisk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -48,7 +48,7 @@ final class LsCommand implements Callable<Integer> {
           spec.commandLine(),
           contents ? "--contents needs an object's name" : "--path goes with --contents");
     }
-    return contents ? new TreeOutput(invocation, prefix, paths).list() : listObjects();
+    return contents ? new ArchiveCommands(invocation, prefix, paths).list() : listObjects();
   }
 
   private int listObjects() throws IOException {

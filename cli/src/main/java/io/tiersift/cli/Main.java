@@ -2,9 +2,9 @@ package io.tiersift.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.SealingKey;
+import io.tiersift.io.disk.DiskErrors;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.security.SecureRandom;
@@ -35,7 +35,10 @@ public final class Main {
     System.exit(run(Terminal.ofProcess(), args));
   }
 
-  /** Has only the command that the arguments start with, if any, since each is slow to set up. */
+  /**
+   * Builds the command-line parser. If the arguments start with a subcommand, the parser has only
+   * that one, since each is slow to set up.
+   */
   static CommandLine commands(Terminal terminal, String... args) {
     return commands(new Invocation(terminal), args);
   }

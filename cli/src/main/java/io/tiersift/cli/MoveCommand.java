@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
 final class MoveCommand implements Callable<Integer> {
   private final Invocation invocation;
 
-  @CommandLine.Mixin final Transfer transfer = new Transfer();
+  @CommandLine.Mixin final MoveArguments transfer = new MoveArguments();
 
   @Option(names = "--to", required = true, paramLabel = "UNIT", description = "The unit.")
   String unit;
@@ -45,14 +45,14 @@ final class MoveCommand implements Callable<Integer> {
     MoveReport report = transfer.run(invocation, MoveOptions.to(unit).withMethod(method));
     boolean seeded = report.method() == MoveOptions.Method.SEED;
     invocation.answer(
-        Transfer.json(report).and("unit", unit).and("method", seeded ? "seed" : "file"),
+        MoveArguments.json(report).and("unit", unit).and("method", seeded ? "seed" : "file"),
         List.of(
             "Moved %s to %s by %s, uploading %s. A clean returns the space that is left behind."
                 .formatted(
-                    Transfer.objects(report),
+                    MoveArguments.objects(report),
                     unit,
                     seeded ? "seeding" : "file migration",
                     Text.size(report.uploadedBytes()))));
-    return invocation.warn(Transfer.warnings(report));
+    return invocation.warn(MoveArguments.warnings(report));
   }
 }

@@ -1,10 +1,10 @@
 package io.tiersift.cli;
 
-import io.tiersift.cloud.ObjectStoreException;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.Store;
+import io.tiersift.io.Causes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -38,7 +38,7 @@ final class PutCommand implements Callable<Integer> {
   @Parameters(hidden = true)
   List<String> arguments = new ArrayList<>();
 
-  @Mixin FolderPut folder = new FolderPut();
+  @Mixin FolderBackup folder = new FolderBackup();
 
   PutCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -67,7 +67,7 @@ final class PutCommand implements Callable<Integer> {
       return store(
           name,
           (writer, progress) ->
-              new Pump("put", 0, progress).copy(in, "standard input", writer, name));
+              new StreamCopier("put", 0, progress).copy(in, "standard input", writer, name));
     }
     if (arguments.getFirst().isEmpty()) {
       throw new ParameterException(spec.commandLine(), "the SOURCE is empty");
@@ -81,7 +81,7 @@ final class PutCommand implements Callable<Integer> {
       return store(
           name,
           (writer, progress) ->
-              new Pump("put", size, progress).copy(in, file.toString(), writer, name));
+              new StreamCopier("put", size, progress).copy(in, file.toString(), writer, name));
     }
   }
 
@@ -120,11 +120,11 @@ final class PutCommand implements Callable<Integer> {
     try {
       process = builder.start();
     } catch (IOException e) {
-      throw new IOException(
-          "cannot run " + program + ": " + ObjectStoreException.rootCause(e).strip(), e);
+      throw new IOException("cannot run " + program + ": " + Causes.rootMessage(e).strip(), e);
     }
     try (InputStream output = process.getInputStream()) {
-      new Pump("put", 0, progress).copy(output, "the output of " + program, writer, "the store");
+      new StreamCopier("put", 0, progress)
+          .copy(output, "the output of " + program, writer, "the store");
       int status = process.waitFor();
       if (status != 0) {
         throw new IOException(

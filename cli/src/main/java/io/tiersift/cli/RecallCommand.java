@@ -17,7 +17,7 @@ import picocli.CommandLine.Command;
 final class RecallCommand implements Callable<Integer> {
   private final Invocation invocation;
 
-  @CommandLine.Mixin final Transfer transfer = new Transfer();
+  @CommandLine.Mixin final MoveArguments transfer = new MoveArguments();
 
   RecallCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -27,10 +27,10 @@ final class RecallCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     MoveReport report = transfer.run(invocation, MoveOptions.to(Store.ACTIVE_TIER));
     invocation.answer(
-        Transfer.json(report),
+        MoveArguments.json(report),
         List.of(
             "Recalled %s, downloading %s. A clean of the unit returns the space there."
-                .formatted(Transfer.objects(report), Text.size(report.downloadedBytes()))));
-    return invocation.warn(Transfer.warnings(report));
+                .formatted(MoveArguments.objects(report), Text.size(report.downloadedBytes()))));
+    return invocation.warn(MoveArguments.warnings(report));
   }
 }

@@ -1,19 +1,14 @@
 package io.tiersift.cli;
 
-import io.tiersift.engine.ObjectInfo;
-import io.tiersift.engine.Store;
+import io.tiersift.api.engine.BackupStore;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.server.Revisions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
-import java.util.stream.Gatherers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -32,8 +27,7 @@ import picocli.CommandLine.Spec;
       "If a NAME is missing, none is removed. The objects of each PREFIX are one series. A clean returns their space."
     })
 final class RmCommand implements Callable<Integer> {
-  // So that a request to an appliance stays within its limit.
-  private static final int NAMES_AT_ONCE = 128;
+  private static final int OBJECTS_PER_PAGE = 10_000;
 
   private final Invocation invocation;
 
@@ -62,9 +56,13 @@ final class RmCommand implements Callable<Integer> {
           spec.commandLine(),
           "the rules must keep something, and none may be negative; to remove all, name each");
     }
-    try (Store store = invocation.open()) {
+    try (BackupStore store = invocation.open()) {
       if (rules.areGiven()) {
-        thinOut(store);
+        SeriesThinning thinning = new SeriesThinning(store, rules.rule(), dryRun, OBJECTS_PER_PAGE);
+        thinning.run(names);
+        removed.addAll(thinning.removed);
+        kept.addAll(thinning.kept);
+        warnings.addAll(thinning.warnings);
       } else {
         removeNamed(store);
       }
@@ -88,7 +86,7 @@ final class RmCommand implements Callable<Integer> {
     return invocation.warn(warnings);
   }
 
-  private void removeNamed(Store store) throws StoreException {
+  private void removeNamed(BackupStore store) throws StoreException {
     removed.addAll(new LinkedHashSet<>(names));
     if (dryRun) {
       for (String name : removed) {
@@ -96,31 +94,6 @@ final class RmCommand implements Callable<Integer> {
       }
     } else {
       store.remove(removed);
-    }
-  }
-
-  private void thinOut(Store store) throws StoreException {
-    Map<String, ObjectInfo> unwanted = new TreeMap<>();
-    for (String typed : names) {
-      // A bucket's name is no prefix of other buckets.
-      String prefix = typed.contains("/") ? typed : typed + "/";
-      List<ObjectInfo> series = store.list(prefix, "", Integer.MAX_VALUE);
-      if (series.isEmpty()) {
-        throw new StoreException(
-            StoreException.Kind.NOT_FOUND,
-            "no object's name starts with " + prefix + "; ls lists them");
-      }
-      series.forEach(object -> unwanted.put(object.name(), object));
-      kept.addAll(rules.kept(series));
-    }
-    unwanted.keySet().removeAll(kept);
-    for (List<ObjectInfo> some :
-        unwanted.values().stream().gather(Gatherers.windowFixed(NAMES_AT_ONCE)).toList()) {
-      // Names that come round again, such as weekdays, may by now hold the newest backup.
-      Map<String, String> stayed = dryRun ? Map.of() : ((Revisions) store).removeUnchanged(some);
-      some.forEach(
-          object -> (stayed.containsKey(object.name()) ? kept : removed).add(object.name()));
-      warnings.addAll(stayed.values());
     }
   }
 }

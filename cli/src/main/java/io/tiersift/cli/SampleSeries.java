@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.UUID;
 
-/** Makes up nightly dumps of a table: old days expire, a new one comes, and a few rows change. */
+/**
+ * Generates sample backups: nightly dumps of a table in which old days expire, a new day is added,
+ * and a few rows change.
+ */
 final class SampleSeries {
   private static final int DAYS_KEPT = 10;
   private static final int ROWS_PER_DAY = 25_000;

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -29,12 +30,7 @@ final class ScrubCommand implements Callable<Integer> {
       description = "Verify a container again after this many days; 0 verifies all. Default: 7.")
   @Nullable Integer days;
 
-  @Option(
-      names = "--egress-budget",
-      paramLabel = "SIZE",
-      converter = SizeConverter.class,
-      description = "The most data to download from units to mend damage. Default: 64MiB.")
-  @Nullable Long egressBudget;
+  @Mixin final EgressBudgetOption budget = new EgressBudgetOption();
 
   ScrubCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -62,7 +58,7 @@ final class ScrubCommand implements Callable<Integer> {
           days == null
               ? ScrubOptions.defaults()
               : ScrubOptions.defaults().withOlderThan(Duration.ofDays(days));
-      return egressBudget == null ? options : options.withEgressBudget(egressBudget);
+      return budget.bytes == null ? options : options.withEgressBudget(budget.bytes);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(spec.commandLine(), String.valueOf(e.getMessage()));
     }

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.provider.Providers;
-import io.tiersift.cloud.remote.Network;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.io.net.Network;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.provider.Providers;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Takes the S3 SDK through each kind of call, against a stub on loopback. Loading it takes a second
- * otherwise.
+ * Makes each kind of S3 call against a stub on loopback, so that the ahead-of-time cache includes
+ * the S3 SDK. Without that, loading the SDK takes a second.
  */
 final class SdkTraining {
   private static final String CHECKSUM = "x-amz-checksum-crc32c";

@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 final class ServeCommand implements Callable<Integer> {
   private final Invocation invocation;
 
-  @CommandLine.Mixin final Service service = new Service(9000);
+  @CommandLine.Mixin final ServiceLauncher service = new ServiceLauncher(9000);
 
   @Option(
       names = "--domain",
@@ -29,9 +29,9 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, ReflectiveOperationException {
-    Service.set("store", invocation.storeDirectory());
-    Service.set("key.file", invocation.keyFile);
-    Service.set("domain", domain);
+    ServiceLauncher.set("store", invocation.storeDirectory());
+    ServiceLauncher.set("key.file", invocation.keyFile);
+    ServiceLauncher.set("domain", domain);
     return service.run();
   }
 }

@@ -2,14 +2,14 @@ package io.tiersift.cli;
 
 import java.util.List;
 
-/** Takes signals back from the JVM. */
+/** Restores the default handling of signals that the JVM has taken over. */
 final class Signals {
   private Signals() {}
 
   /**
-   * Lets the kernel end this process at once. Ctrl-C also ends the writer of a pipe, and the JVM's
-   * orderly shutdown would leave time to take that for the end of the input and commit half a
-   * backup.
+   * Makes SIGINT, SIGTERM and SIGHUP end this process at once. Ctrl-C also ends the writer of a
+   * pipe, and the JVM's orderly shutdown would leave time to take that for the end of the input and
+   * commit half a backup.
    */
   static void dieAtOnce() {
     try {

@@ -1,6 +1,6 @@
 package io.tiersift.cli;
 
-import io.tiersift.cloud.ByteSize;
+import io.tiersift.io.ByteSize;
 import picocli.CommandLine;
 
 /** Reads a size such as 64MiB. */

@@ -6,7 +6,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 
-/** Figures and names, as people read them. */
+/** Formats figures, names and tables for people to read. */
 final class Text {
   private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
 
@@ -32,7 +32,10 @@ final class Text {
     return count(number, "object") + " (" + size(bytes) + ")";
   }
 
-  /** Cents, or two significant digits of less than ten. */
+  /**
+   * Formats an amount of dollars to the cent, or to two significant digits if it is less than ten
+   * cents.
+   */
   static String dollars(double amount) {
     double size = Math.abs(amount);
     int places = size == 0 || size >= 0.1 ? 2 : Math.min(9, 1 - (int) Math.floor(Math.log10(size)));

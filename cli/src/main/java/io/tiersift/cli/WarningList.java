@@ -5,7 +5,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Prints the warnings about a tree as they come, and keeps the first for the JSON. */
+/**
+ * Prints the warnings of a backup or an extraction as they come, and keeps the first 1,000 for the
+ * JSON output.
+ */
 final class WarningList implements Warnings {
   private static final int MAX_KEPT = 1000;
 

@@ -12,14 +12,14 @@ import picocli.CommandLine.Option;
       "It needs the bucket's credentials and TIERSIFT_WORKER_TOKEN, but no store and no key file."
     })
 final class WorkerCommand implements Callable<Integer> {
-  @CommandLine.Mixin final Service service = new Service(9080);
+  @CommandLine.Mixin final ServiceLauncher service = new ServiceLauncher(9080);
 
   @Option(names = "--target", required = true, paramLabel = "URL", description = "The unit's URL.")
   String target;
 
   @Override
   public Integer call() throws IOException, ReflectiveOperationException {
-    Service.set("target", target);
+    ServiceLauncher.set("target", target);
     return service.run();
   }
 }

@@ -2,8 +2,8 @@ package io.tiersift.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.tiersift.cloud.recipe.WorkerProtocol;
 import io.tiersift.engine.CleanOptions;
+import io.tiersift.format.wire.WorkerProtocol;
 import java.io.IOException;
 import java.util.List;
 import java.util.UUID;
@@ -13,7 +13,7 @@ final class WorkerProcess implements AutoCloseable {
   private final String token = UUID.randomUUID().toString();
   private final Process process;
 
-  /** Returns while the worker is still starting. */
+  /** Starts the worker's process, and returns without waiting for it to listen. */
   WorkerProcess(String target) throws IOException {
     ProcessBuilder builder =
         new ProcessBuilder(
@@ -31,7 +31,9 @@ final class WorkerProcess implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
   }
 
-  /** Waits until the worker listens, and directs a clean to it. Call it once. */
+  /**
+   * Waits until the worker listens, and returns the options of a clean that uses it. Call it once.
+   */
   CleanOptions serve(CleanOptions options) throws IOException {
     String announcement = process.inputReader(UTF_8).readLine();
     if (announcement == null || !announcement.contains("http://")) {

@@ -27,7 +27,12 @@ class KeepRulesTest {
     "--keep-last=2 --keep-daily=0 --keep-monthly=2, 02-28T12 03-04T00 03-04T12"
   })
   void eachRuleKeepsTheNewestOfItsPeriods(String options, String kept) {
-    assertThat(CommandLine.populateCommand(new KeepRules(), options.split(" ")).kept(SERIES))
+    List<ObjectInfo> unwanted =
+        CommandLine.populateCommand(new KeepRules(), options.split(" "))
+            .rule()
+            .unwanted(SERIES, Instant.EPOCH);
+
+    assertThat(SERIES.stream().filter(object -> !unwanted.contains(object)).map(ObjectInfo::name))
         .containsExactlyInAnyOrder(kept.split(" "));
   }
 }

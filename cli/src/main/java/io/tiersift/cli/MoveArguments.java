@@ -9,8 +9,8 @@ import java.util.List;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** What move and recall share. */
-final class Transfer {
+/** The arguments, work and output that {@code move} and {@code recall} share. */
+final class MoveArguments {
   @Parameters(
       arity = "1..*",
       paramLabel = "NAME",

@@ -1,10 +1,10 @@
 package io.tiersift.cli;
 
-import io.tiersift.engine.Store;
+import io.tiersift.api.engine.BackupStore;
 import io.tiersift.engine.StoreException;
 import io.tiersift.files.browse.Archive;
 import io.tiersift.files.browse.Selection;
-import io.tiersift.files.posix.Handle;
+import io.tiersift.files.posix.FileHandle;
 import io.tiersift.files.restore.Extraction;
 import io.tiersift.files.tar.Entry;
 import io.tiersift.files.work.Warnings;
@@ -12,17 +12,20 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Lists and extracts what a tar file holds. */
-record TreeOutput(Invocation invocation, String name, List<String> paths) {
+/**
+ * Runs {@code ls --contents} and {@code get --extract}, which list and extract the entries of a tar
+ * file.
+ */
+record ArchiveCommands(Invocation invocation, String name, List<String> paths) {
   private static final int PRINTED_AT_ONCE = 64 << 10;
 
   int extract(Path destination, boolean overwrite) throws IOException {
     Selection selection = Selection.ofTyped(paths);
     WarningList warnings = new WarningList(invocation.terminal());
-    Handle.loadInBackground();
+    FileHandle.loadInBackground();
     Archive archive;
     Extraction.Report report;
-    try (Store store = invocation.open();
+    try (BackupStore store = invocation.open();
         ProgressBar progress = invocation.progressBar()) {
       archive = Archive.of(store, name);
       report = Extraction.run(archive, selection, destination, overwrite, warnings, progress);
@@ -47,7 +50,7 @@ record TreeOutput(Invocation invocation, String name, List<String> paths) {
   int list() throws IOException {
     Selection selection = Selection.ofTyped(paths);
     Listing listing = new Listing(invocation.terminal(), invocation.json);
-    try (Store store = invocation.open()) {
+    try (BackupStore store = invocation.open()) {
       Archive.of(store, name)
           .forEach(
               selection,

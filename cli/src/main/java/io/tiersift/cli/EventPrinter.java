@@ -1,8 +1,8 @@
 package io.tiersift.cli;
 
-import io.tiersift.cloud.task.IoSupplier;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.engine.server.StoreEvent;
+import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -10,16 +10,28 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Collects the store's events during a command, and prints them at its end. */
-final class EventLines implements StoreEvent.Listener {
+/**
+ * Collects the store's events during a command, and prints them at its end. Progress is printed at
+ * once.
+ */
+final class EventPrinter implements StoreEvent.Listener {
   private static final int MAX_LINES = 20;
 
+  private final Terminal terminal;
   private final Set<StoreEvent> events = new LinkedHashSet<>();
   private long omitted;
   private volatile boolean isExamining;
 
+  EventPrinter(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
   @Override
   public synchronized void on(StoreEvent event) {
+    if (event.kind() == StoreEvent.Kind.PROGRESS) {
+      terminal.error(event.message());
+      return;
+    }
     if (isExamining
         && (event.kind() == StoreEvent.Kind.DAMAGE_FOUND
             || event.kind() == StoreEvent.Kind.MENDED)) {
@@ -33,8 +45,8 @@ final class EventLines implements StoreEvent.Listener {
   }
 
   /**
-   * Runs a check or a scrub. Its report stands for the events, and gains what was mended when the
-   * store opened.
+   * Runs a check or a scrub. Its report replaces the events about damage, and also lists what was
+   * mended when the store opened.
    */
   CheckReport reportedBy(IoSupplier<CheckReport> examination) throws IOException {
     isExamining = true;
@@ -69,11 +81,12 @@ final class EventLines implements StoreEvent.Listener {
   }
 
   /**
-   * Returns the exit code, which is that of a warning at best while the catalog is incomplete.
+   * Prints the events, and returns the final exit code. While the catalog is incomplete, a success
+   * becomes a warning.
    *
    * @param failure the error that has been printed already, if any
    */
-  synchronized int print(Terminal terminal, int exitCode, @Nullable String failure) {
+  synchronized int print(int exitCode, @Nullable String failure) {
     boolean failed = exitCode == ExitCode.FAILED || exitCode == ExitCode.USAGE;
     for (StoreEvent event : events) {
       boolean isWorthALine =
@@ -84,7 +97,7 @@ final class EventLines implements StoreEvent.Listener {
             // A command that has failed has said why, in one line.
             case DAMAGE_FOUND -> !failed && !isMended(event);
             case WRITE_FAILED, DELETE_FAILED -> !failed;
-            case UPGRADED -> false;
+            case PROGRESS, UPGRADED -> false;
           };
       if (isWorthALine) {
         terminal.error(event.message());
@@ -98,7 +111,9 @@ final class EventLines implements StoreEvent.Listener {
     return isIncomplete && !failed ? ExitCode.WARNINGS : exitCode;
   }
 
-  /** The line for the mending then tells of the damage too. */
+  /**
+   * Whether some damage has been mended. If so, the line for the mending describes the damage too.
+   */
   private boolean isMended(StoreEvent damage) {
     return events.stream()
         .anyMatch(

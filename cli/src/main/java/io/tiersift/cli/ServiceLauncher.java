@@ -10,10 +10,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /**
- * What serve and worker share: each runs a Quarkus application in this process, so that its id and
- * signals are that one's.
+ * The options and startup that {@code serve} and {@code worker} share. Each runs its Quarkus
+ * application in this process, so that the process id and signals are the application's own.
  */
-final class Service {
+final class ServiceLauncher {
   @Spec(Spec.Target.MIXEE)
   CommandSpec spec;
 
@@ -38,7 +38,7 @@ final class Service {
       description = "The certificate's private key, as PEM.")
   @Nullable String key;
 
-  Service(int defaultPort) {
+  ServiceLauncher(int defaultPort) {
     port = defaultPort;
   }
 

@@ -1,14 +1,14 @@
 package io.tiersift.cli;
 
-import io.tiersift.cloud.directory.DiskErrors;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
+import io.tiersift.io.disk.DiskErrors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 
 /** Copies a stream with a progress bar, and says which end failed. */
-record Pump(String phase, long totalBytes, Progress progress) {
+record StreamCopier(String phase, long totalBytes, Progress progress) {
   // Large enough for few system calls, small enough to stay in the processor's cache.
   private static final int BUFFER_BYTES = 256 << 10;
 

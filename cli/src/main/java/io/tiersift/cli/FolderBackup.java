@@ -1,12 +1,12 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.BackupStore;
 import io.tiersift.engine.PutReport;
-import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.files.backup.Backup;
 import io.tiersift.files.backup.BackupOptions;
 import io.tiersift.files.backup.Exclusions;
-import io.tiersift.files.posix.Handle;
+import io.tiersift.files.posix.FileHandle;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
@@ -14,8 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Option;
 
-/** The options of {@code put} for a folder, and the backup. */
-final class FolderPut {
+/** Holds the options of {@code put} for a folder, and runs that folder's backup. */
+final class FolderBackup {
   @Option(
       names = "--exclude",
       paramLabel = "PATTERN",
@@ -46,10 +46,10 @@ final class FolderPut {
             force,
             invocation.serverUrl() == null ? invocation.storeDirectory() : null);
     WarningList warnings = new WarningList(invocation.terminal());
-    Handle.loadInBackground();
+    FileHandle.loadInBackground();
     Backup.Report report;
-    try (Store store = invocation.openOrCreate();
-        Handle root = Handle.ofFolder(folder);
+    try (BackupStore store = invocation.openOrCreate();
+        FileHandle root = FileHandle.ofFolder(folder);
         ProgressBar progress = invocation.progressBar()) {
       report =
           new Backup(store, root, name, options, warnings, progress, InstantSource.system()).run();

@@ -2,7 +2,7 @@ package io.tiersift.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.directory.RealDisk;
+import io.tiersift.io.disk.RealDisk;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
@@ -18,15 +18,16 @@ import java.util.Set;
 import java.util.UUID;
 
 /**
- * A file that is written under another name, so that a failure leaves no short one in its place.
+ * A file that is written under a temporary name and renamed on commit, so that a failure leaves no
+ * partial file in its place.
  */
-final class WholeFile implements AutoCloseable {
+final class AtomicFile implements AutoCloseable {
   private final Path file;
   private final Path directory;
   private final Path partial;
   private final FileChannel channel;
 
-  WholeFile(Path target) throws IOException {
+  AtomicFile(Path target) throws IOException {
     boolean replaces = Files.exists(target);
     file = replaces ? target.toRealPath() : target.toAbsolutePath();
     directory = requireNonNull(file.getParent());
