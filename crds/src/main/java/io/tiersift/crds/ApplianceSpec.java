@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a user wants of an appliance. */
+/** Describes the appliance that a user wants. */
 public record ApplianceSpec(
     @Required
         @JsonPropertyDescription("The volume of the active tier and of the units' local metadata.")
@@ -61,7 +61,7 @@ public record ApplianceSpec(
             "With Delete, deleting this deletes the volume, and a generated key unless a unit needs it.")
         ReclaimPolicy reclaimPolicy) {
 
-  /** The volume. */
+  /** Describes the appliance's volume. */
   @ValidationRule(
       value =
           "has(self.storageClassName) == has(oldSelf.storageClassName) && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)",
@@ -81,7 +81,7 @@ public record ApplianceSpec(
       @Size(max = 253) @JsonPropertyDescription("Default: the cluster's. Fixed.")
           @Nullable String storageClassName) {}
 
-  /** When the active tier is cleaned, and how hard jobs work. */
+  /** Says when the active tier is cleaned, and how hard jobs work. */
   public record Cleaning(
       @Default("0 6 * * *")
           @Size(max = 200)
@@ -101,7 +101,7 @@ public record ApplianceSpec(
               "The part of their time that cleans, moves and checks work while clients send or fetch objects.")
           Integer sharePercent) {}
 
-  /** How the endpoint is exposed. */
+  /** Says how the endpoint is exposed. */
   public record ServiceSettings(
       @Default("ClusterIP")
           @Pattern("^(ClusterIP|NodePort|LoadBalancer)$")

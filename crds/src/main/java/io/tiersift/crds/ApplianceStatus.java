@@ -5,7 +5,7 @@ import io.fabric8.kubernetes.api.model.Condition;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How an appliance is. */
+/** Reports the state of an appliance. */
 public record ApplianceStatus(
     @JsonPropertyDescription("The generation that the conditions speak of.")
         @Nullable Long observedGeneration,
@@ -18,4 +18,4 @@ public record ApplianceStatus(
     @JsonPropertyDescription("The last clean of the active tier.") @Nullable Outcome lastClean,
     @JsonPropertyDescription("The kinds of job that are open for the active tier.")
         @Nullable List<String> running)
-    implements Reported {}
+    implements StatusWithConditions {}

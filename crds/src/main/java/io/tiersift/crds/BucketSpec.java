@@ -10,7 +10,7 @@ import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An S3 bucket of an appliance. */
+/** Describes an S3 bucket of an appliance. */
 @ValidationRule(
     value =
         "!has(oldSelf.retentionLock) || (has(self.retentionLock) && "
@@ -37,7 +37,7 @@ public record BucketSpec(
     @JsonPropertyDescription("A Secret to generate, with a key for this bucket alone.")
         @Nullable Access secret) {
 
-  /** A key that is limited to the bucket. */
+  /** Describes an access key that is limited to the bucket. */
   public record Access(
       @Required
           @Size(max = 253)
@@ -49,7 +49,7 @@ public record BucketSpec(
           @JsonPropertyDescription("What the key may do.")
           List<Permission> permissions) {}
 
-  /** Writing includes overwriting. */
+  /** Lists what a key may do. Writing includes overwriting. */
   public enum Permission {
     @JsonProperty("Read")
     READ,

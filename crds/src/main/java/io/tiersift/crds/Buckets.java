@@ -7,12 +7,12 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
-/** Where a unit is, for each provider. */
+/** Holds a record for each provider that says where a unit is. */
 public final class Buckets {
   private static final String NAME = "^[A-Za-z0-9_.-]+$";
   private static final String PREFIX = "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$";
 
-  /** In S3. */
+  /** Locates a unit in S3 or a compatible store. */
   @ValidationRule(
       value = "has(self.region) || has(self.endpoint)",
       message = "a region or an endpoint must be set")
@@ -35,7 +35,7 @@ public final class Buckets {
               "For data containers: STANDARD, STANDARD_IA, ONEZONE_IA, INTELLIGENT_TIERING or GLACIER_IR.")
           @Nullable String storageClass) {}
 
-  /** In Azure. */
+  /** Locates a unit in Azure Blob Storage. */
   public record Azure(
       @Required
           @Size(max = 24)
@@ -57,7 +57,7 @@ public final class Buckets {
           @JsonPropertyDescription("For data containers: Hot, Cool or Cold.")
           @Nullable String storageClass) {}
 
-  /** In Google Cloud. */
+  /** Locates a unit in Google Cloud Storage. */
   public record Gcs(
       @Required @Size(min = 3, max = 255) @Pattern(NAME) @JsonPropertyDescription("It must exist.")
           String bucket,

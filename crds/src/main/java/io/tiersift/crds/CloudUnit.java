@@ -9,7 +9,7 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** A bucket that an appliance's old backups move to, and its workers. */
+/** Declares a bucket that an appliance's old backups move to, and its workers. */
 @Group(Formats.GROUP)
 @Version(Formats.VERSION)
 @ShortNames("cu")

@@ -9,7 +9,7 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** An S3 endpoint, and the volume behind it. */
+/** Declares an S3 endpoint, and the volume behind it. */
 @Group(Formats.GROUP)
 @Version(Formats.VERSION)
 @ShortNames("dda")

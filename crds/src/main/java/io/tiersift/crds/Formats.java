@@ -4,7 +4,7 @@ import io.fabric8.kubernetes.api.model.Quantity;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The forms of text that several fields share. */
+/** Defines and parses the forms of text that several fields share. */
 public final class Formats {
   public static final String GROUP = "tiersift.io";
   static final String VERSION = "v1alpha1";

@@ -12,7 +12,7 @@ import io.fabric8.kubernetes.api.model.ResourceRequirements;
 import io.fabric8.kubernetes.model.annotation.SpecReplicas;
 import org.jspecify.annotations.Nullable;
 
-/** The cleans of a unit, and its workers. */
+/** Describes the cleans of a unit, and its workers. */
 @ValidationRule(
     value = "!has(self.endpoint) || !self.onDemand",
     message = "onDemand cannot start workers that are at an endpoint")
@@ -73,7 +73,7 @@ public record GcSpec(
     @Default("{}") @JsonPropertyDescription("Scheduling and identity of the pods.")
         PodSettings pod) {
 
-  /** As the command's {@code --chunk-level}. */
+  /** Says who splits regions with stranded chunks, as the command's {@code --chunk-level} does. */
   public enum ChunkLevel {
     @JsonProperty("Never")
     NEVER,

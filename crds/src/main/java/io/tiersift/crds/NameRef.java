@@ -5,7 +5,7 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 
-/** Another object of the same namespace. */
+/** Names another object in the same namespace. */
 public record NameRef(
     @Required
         @Size(max = 253)

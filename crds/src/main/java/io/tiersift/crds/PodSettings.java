@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a user may add to the pods of an appliance or of workers. */
+/** Holds what a user may add to the pods of an appliance or of workers. */
 public record PodSettings(
     @JsonPropertyDescription("More labels.") @Nullable Map<String, String> labels,
     @JsonPropertyDescription("More annotations.") @Nullable Map<String, String> annotations,

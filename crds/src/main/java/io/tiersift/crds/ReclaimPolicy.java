@@ -2,7 +2,7 @@ package io.tiersift.crds;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 
-/** What becomes of the data when a resource is deleted. */
+/** Says what becomes of the data when a resource is deleted. */
 public enum ReclaimPolicy {
   @JsonProperty("Retain")
   RETAIN,

@@ -3,7 +3,7 @@ package io.tiersift.crds;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import org.jspecify.annotations.Nullable;
 
-/** Where the bytes of a tier are. */
+/** Reports how much a tier holds, and how much of that is dead. */
 public record Space(
     @JsonPropertyDescription("How many objects it holds.") long objects,
     @JsonPropertyDescription("The sum of their sizes.") long logicalBytes,

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a user wants of a unit. */
+/** Describes the unit that a user wants. */
 @ValidationRule(
     value = "[has(self.s3), has(self.azure), has(self.gcs)].exists_one(given, given)",
     message = "exactly one of s3, azure and gcs must be set")
@@ -62,7 +62,7 @@ public record UnitSpec(
             "With Delete, deleting this removes the unit's objects from the appliance and the bucket.")
         ReclaimPolicy reclaimPolicy) {
 
-  /** Moves the objects of some age. */
+  /** Moves the objects under a prefix to the unit when they reach an age. */
   @ValidationRule(
       value =
           "!has(self.youngerThan) || "

@@ -7,7 +7,7 @@ import io.fabric8.kubernetes.model.annotation.StatusReplicas;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How a unit is. */
+/** Reports the state of a unit. */
 public record UnitStatus(
     @JsonPropertyDescription("The generation that the conditions speak of.")
         @Nullable Long observedGeneration,
@@ -27,4 +27,4 @@ public record UnitStatus(
     @StatusReplicas @JsonPropertyDescription("How many workers there are.") int replicas,
     @JsonPropertyDescription("How many of them reach the bucket.") int readyReplicas,
     @LabelSelector @JsonPropertyDescription("Selects their pods.") @Nullable String selector)
-    implements Reported {}
+    implements StatusWithConditions {}

@@ -17,7 +17,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
-/** Fabric8's definition of a resource, with what its annotations cannot say. */
+/** Generates a resource's definition with Fabric8, and adds what its annotations cannot say. */
 final class Definitions {
   static final YAMLMapper YAML =
       YAMLMapper.builder()
@@ -64,7 +64,7 @@ final class Definitions {
     return definition.withObject("/spec/versions/0/schema/openAPIV3Schema");
   }
 
-  /** The type of a property, or of the elements of a list or map. */
+  /** Returns the type of a property, or of the elements of a list or map. */
   static Class<?> typeOf(Class<?> owner, String property) {
     JavaType type =
         YAML
@@ -79,7 +79,7 @@ final class Definitions {
     return (type.isContainerType() ? type.getContentType() : type).getRawClass();
   }
 
-  /** The schema of the elements of a list or map, and otherwise the schema itself. */
+  /** Returns the schema of the elements of a list or map, and otherwise the schema itself. */
   static ObjectNode elementOf(JsonNode schema) {
     return (ObjectNode)
         (schema.has("items")
@@ -87,7 +87,10 @@ final class Definitions {
             : schema.has("additionalProperties") ? schema.get("additionalProperties") : schema);
   }
 
-  /** One value that Java could not read would stop the operator's watch of all resources. */
+  /**
+   * Limits each field to the values that Java can read. One that it could not read would stop the
+   * operator's watch of all resources.
+   */
   private static void tighten(ObjectNode schema, Class<?> type, String path) {
     if (type == Quantity.class) {
       schema.put("pattern", QUANTITY);
@@ -111,7 +114,10 @@ final class Definitions {
             });
   }
 
-  /** A record's component passes its annotation to both the field and the accessor. */
+  /**
+   * Removes validation rules that appear twice. A record's component passes its annotation to both
+   * the field and the accessor.
+   */
   private static void dropRepeatedRules(JsonNode schema) {
     if (schema.get("x-kubernetes-validations") instanceof ArrayNode rules) {
       List<JsonNode> distinct = rules.valueStream().distinct().toList();

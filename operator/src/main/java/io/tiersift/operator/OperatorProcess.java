@@ -9,6 +9,7 @@ import io.javaoperatorsdk.operator.Operator;
 import io.javaoperatorsdk.operator.api.config.LeaderElectionConfiguration;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.Startup;
+import io.tiersift.operator.admin.ApplianceConnector;
 import io.tiersift.operator.appliance.ApplianceReconciler;
 import io.tiersift.operator.unit.UnitReconciler;
 import jakarta.annotation.PreDestroy;
@@ -20,7 +21,10 @@ import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
 
-/** Starts the reconcilers once this replica leads. It is alive while their watches are. */
+/**
+ * Starts the reconcilers once this replica is the leader. Its liveness check passes while their
+ * watches are healthy.
+ */
 @Startup
 @Singleton
 @jakarta.enterprise.inject.Default
@@ -46,12 +50,17 @@ final class OperatorProcess implements HealthCheck {
                     .withReconciliationTerminationTimeout(Duration.ofSeconds(5))
                     .withLeaderElectionConfiguration(new LeaderElectionConfiguration(lease)));
     Duration refresh = Duration.ofSeconds(refreshSeconds);
-    new ApplianceReconciler(applianceImage, refresh, meters).registerWith(operator, watched);
-    new UnitReconciler(workerImage, refresh, meters).registerWith(operator, watched);
+    new ApplianceReconciler(applianceImage, ApplianceConnector.IN_CLUSTER, refresh, meters)
+        .registerWith(operator, watched);
+    new UnitReconciler(workerImage, ApplianceConnector.IN_CLUSTER, refresh, meters)
+        .registerWith(operator, watched);
     operator.start();
   }
 
-  /** A newer definition may be installed while this release still runs. */
+  /**
+   * Builds a Kubernetes client that ignores unknown fields, since a newer definition may be
+   * installed while this release still runs.
+   */
   private static KubernetesClient client() {
     JsonMapper json =
         JsonMapper.builder().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES).build();

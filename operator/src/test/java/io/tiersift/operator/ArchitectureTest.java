@@ -1,12 +1,14 @@
 package io.tiersift.operator;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
   private static final JavaClasses OPERATOR =
@@ -15,15 +17,19 @@ class ArchitectureTest {
           .importPackages("io.tiersift.operator");
 
   @Test
-  void packagesDependOneWayAndNoneOpensAStoreOrABucket() {
+  void packagesDependOneWay() {
     slices().matching("io.tiersift.(**)").should().beFreeOfCycles().check(OPERATOR);
-    noClasses()
-        .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage(
-            "io.tiersift.engine.internal..",
-            "io.tiersift.engine.server..",
-            "io.tiersift.cloud.provider..")
-        .check(OPERATOR);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "io.tiersift.engine.Stores",
+        "io.tiersift.objectstore.ObjectStore",
+        "org.rocksdb.RocksDB",
+        "com.github.luben.zstd.Zstd"
+      })
+  void nothingThatOpensAStoreOrABucketIsOnItsClassPath(String name) {
+    assertThatThrownBy(() -> Class.forName(name)).isInstanceOf(ClassNotFoundException.class);
   }
 }

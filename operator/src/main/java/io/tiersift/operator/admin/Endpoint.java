@@ -4,16 +4,16 @@ import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.NameRef;
 import io.tiersift.operator.kube.Names;
 
-/** Where an appliance answers, and which Secrets open it. */
+/** Says where an appliance answers, and which Secret holds its root credentials. */
 public record Endpoint(DedupAppliance appliance) {
   public static final int PORT = 9000;
   public static final String ACCESS_KEY = "AWS_ACCESS_KEY_ID";
   public static final String SECRET_KEY = "AWS_SECRET_ACCESS_KEY";
 
-  /** The condition of an appliance that says that it is worth asking. */
+  /** Names the condition that is true while an appliance answers, and so is worth calling. */
   public static final String SERVING = "Serving";
 
-  /** That of the Service and of the StatefulSet. */
+  /** Returns the name of the Service and of the StatefulSet. */
   public String name() {
     return Names.of(appliance, "");
   }

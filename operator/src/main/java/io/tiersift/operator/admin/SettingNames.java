@@ -21,7 +21,7 @@ public final class SettingNames {
     return setting.startsWith(BUCKET);
   }
 
-  /** The name that the appliance knows a unit by. It has no dot. */
+  /** Returns the name that the appliance knows a unit by. It has no dot. */
   public static String tierOf(CloudUnit unit) {
     return Names.of(unit, "");
   }
@@ -30,7 +30,7 @@ public final class SettingNames {
     return UNIT + tierOf(unit) + "." + part;
   }
 
-  /** The tier that a setting was made for, if it is a unit's. */
+  /** Returns the tier that a setting was made for, if the setting is a unit's. */
   public static Optional<String> tierIn(String setting) {
     return setting.startsWith(UNIT)
         ? Optional.of(setting.substring(UNIT.length()).split("\\.", 2)[0])

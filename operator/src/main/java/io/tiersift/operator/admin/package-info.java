@@ -1,4 +1,7 @@
-/** The operator's side of an appliance's admin API. */
+/**
+ * Calls an appliance's admin API for the operator, and turns its answers into conditions and
+ * status.
+ */
 @NullMarked
 package io.tiersift.operator.admin;
 

@@ -7,9 +7,9 @@ import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.NameRef;
 import io.tiersift.crds.ReclaimPolicy;
 import io.tiersift.engine.UnitInfo;
-import io.tiersift.operator.admin.AdminApi;
-import io.tiersift.operator.kube.Pass;
+import io.tiersift.operator.admin.ApplianceConnector;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,11 +17,12 @@ import org.jspecify.annotations.Nullable;
  * Deletes the volume of an appliance whose policy is Delete, and the key once it is known to open
  * nothing else.
  */
-record ApplianceReclaim(Pass<DedupAppliance> pass) {
+record ApplianceReclaim(
+    Reconciliation<DedupAppliance> reconciliation, ApplianceConnector connector) {
 
   void run() throws Problem {
-    DedupAppliance appliance = pass.resource();
-    List<CloudUnit> resources = DepartedUnits.resourcesOf(pass);
+    DedupAppliance appliance = reconciliation.resource();
+    List<CloudUnit> resources = DeletedUnits.resourcesOf(reconciliation);
     List<UnitInfo> attached = attachedUnits();
     if (attached != null
         && resources.stream()
@@ -33,19 +34,20 @@ record ApplianceReclaim(Pass<DedupAppliance> pass) {
           "Deleting", "waiting for a CloudUnit that is being deleted to empty its bucket");
     }
     PersistentVolumeClaim claim =
-        pass.children().live(PersistentVolumeClaim.class, StoreClaim.nameFor(appliance));
-    Secret key = pass.children().live(Secret.class, KeySecret.nameFor(appliance));
+        reconciliation.children().live(PersistentVolumeClaim.class, StoreClaim.nameFor(appliance));
+    Secret key = reconciliation.children().live(Secret.class, KeySecret.nameFor(appliance));
     boolean hasNoUnit = attached != null && attached.isEmpty() && resources.isEmpty();
-    Kept kept = new Kept(pass);
+    RetainedObjects retained = new RetainedObjects(reconciliation);
     if (claim != null
-        && kept.delete(claim)
+        && retained.delete(claim)
         && key != null
         && hasNoUnit
-        && StoreClaim.isBornWith(claim, key)
-        && !isNamedByAny(key.getMetadata().getName())) {
-      var _ = kept.delete(key);
+        && StoreClaim.wasCreatedWith(claim, key)
+        && !isUsedByAnyAppliance(key.getMetadata().getName())) {
+      var _ = retained.delete(key);
     } else if (key != null) {
-      pass.events()
+      reconciliation
+          .events()
           .normal(
               "KeyKept",
               "Secret "
@@ -54,21 +56,24 @@ record ApplianceReclaim(Pass<DedupAppliance> pass) {
     }
   }
 
-  private boolean isNamedByAny(String key) {
-    return pass
+  private boolean isUsedByAnyAppliance(String key) {
+    return reconciliation
         .client()
         .resources(DedupAppliance.class)
-        .inNamespace(pass.namespace())
+        .inNamespace(reconciliation.namespace())
         .list()
         .getItems()
         .stream()
         .anyMatch(other -> new NameRef(key).equals(other.getSpec().keySecretRef()));
   }
 
-  /** Null if the appliance does not answer, as when its namespace is being deleted. */
+  /**
+   * Returns the appliance's units, or null if it does not answer, as when its namespace is being
+   * deleted.
+   */
   private @Nullable List<UnitInfo> attachedUnits() {
     try {
-      return AdminApi.of(pass.resource(), pass.secrets()).units();
+      return connector.connect(reconciliation.resource(), reconciliation.secrets()).units();
     } catch (Problem e) {
       return null;
     }

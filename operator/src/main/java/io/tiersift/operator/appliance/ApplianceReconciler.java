@@ -7,19 +7,20 @@ import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.tiersift.client.TierState;
+import io.tiersift.api.admin.TierState;
 import io.tiersift.crds.ApplianceStatus;
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.NameRef;
 import io.tiersift.crds.ReclaimPolicy;
 import io.tiersift.engine.Store;
-import io.tiersift.operator.admin.AdminApi;
+import io.tiersift.operator.admin.ApplianceAdmin;
+import io.tiersift.operator.admin.ApplianceConnector;
 import io.tiersift.operator.admin.Endpoint;
-import io.tiersift.operator.admin.Figures;
+import io.tiersift.operator.admin.TierStatusFields;
 import io.tiersift.operator.kube.Conditions;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.ResourceReconciler;
 import io.tiersift.operator.kube.SecretData;
 import io.tiersift.operator.kube.Watches;
@@ -37,17 +38,20 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
       new ApplianceStatus(null, null, null, null, null, null, null);
 
   private final String image;
+  private final ApplianceConnector connector;
 
-  /** What a pass has got to see, if it came that far. */
-  private static final class Seen {
+  /** Collects what a reconciliation has read. A field is null if it did not get that far. */
+  private static final class Observed {
     @Nullable PersistentVolumeClaim claim;
     @Nullable StatefulSet set;
     @Nullable TierState tier;
   }
 
-  public ApplianceReconciler(String image, Duration refresh, MeterRegistry meters) {
+  public ApplianceReconciler(
+      String image, ApplianceConnector connector, Duration refresh, MeterRegistry meters) {
     super(refresh, meters);
     this.image = image;
+    this.connector = connector;
   }
 
   @Override
@@ -59,7 +63,7 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
         watches.children(Service.class),
         watches.children(PersistentVolumeClaim.class),
         watches.secrets(ApplianceReconciler::secretsOf),
-        watches.others(CloudUnit.class, DepartedUnits::belongsTo, (_, _) -> false));
+        watches.others(CloudUnit.class, DeletedUnits::belongsTo, (_, _) -> false));
   }
 
   private static Stream<String> secretsOf(DedupAppliance appliance) {
@@ -76,76 +80,86 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
   }
 
   @Override
-  protected ApplianceStatus converge(Pass<DedupAppliance> pass) {
-    Conditions conditions = pass.conditions();
-    Seen seen = new Seen();
+  protected ApplianceStatus converge(Reconciliation<DedupAppliance> reconciliation) {
+    Conditions conditions = reconciliation.conditions();
+    Observed observed = new Observed();
     // A pod that runs is configured even while the spec cannot be applied to it.
-    var _ = conditions.attempt(ApplianceSettings.CONFIGURED, () -> applyChildren(pass, seen));
-    if (!conditions.attempt(Endpoint.SERVING, () -> configure(pass, seen))) {
+    var _ =
+        conditions.attempt(
+            ApplianceSettings.CONFIGURED, () -> applyChildren(reconciliation, observed));
+    if (!conditions.attempt(Endpoint.SERVING, () -> configure(reconciliation, observed))) {
       conditions.fail(
           ApplianceSettings.CONFIGURED,
           Problem.waiting("NotServing", "the appliance is not serving"));
     }
-    PersistentVolumeClaim claim = seen.claim;
+    PersistentVolumeClaim claim = observed.claim;
     if (claim != null) {
-      var _ = conditions.attempt(VOLUME_SIZED, () -> new StoreClaim(pass).grow(claim));
+      var _ = conditions.attempt(VOLUME_SIZED, () -> new StoreClaim(reconciliation).grow(claim));
     }
     conditions.readyIf(Endpoint.SERVING, ApplianceSettings.CONFIGURED);
-    return statusOf(pass, seen);
+    return statusOf(reconciliation, observed);
   }
 
-  /** The key comes before the claim, so that a claim without a key always means a lost key. */
-  private void applyChildren(Pass<DedupAppliance> pass, Seen seen) throws Problem {
-    KeySecret.Key key = new KeySecret(pass).ensure();
-    seen.claim = new StoreClaim(pass).ensure(key);
-    SecretData root = new ClientSecrets(pass).root();
-    new EndpointService(pass).apply();
-    seen.set = new ApplianceSet(pass, image).apply(key.secret(), root);
+  /**
+   * Creates or updates the appliance's objects. The key comes before the claim, so that a claim
+   * without a key always means a lost key.
+   */
+  private void applyChildren(Reconciliation<DedupAppliance> reconciliation, Observed observed)
+      throws Problem {
+    KeySecret.Key key = new KeySecret(reconciliation).ensure();
+    observed.claim = new StoreClaim(reconciliation).ensure(key);
+    SecretData root = new ClientSecrets(reconciliation).root();
+    new EndpointService(reconciliation).apply();
+    observed.set = new ApplianceStatefulSet(reconciliation, image).apply(key.secret(), root);
   }
 
-  private void configure(Pass<DedupAppliance> pass, Seen seen) throws Problem {
-    ApplianceSet set = new ApplianceSet(pass, image);
-    set.requireRolledOut(seen.set == null ? set.existing() : seen.set);
-    AdminApi api = AdminApi.of(pass.resource(), pass.secrets());
+  private void configure(Reconciliation<DedupAppliance> reconciliation, Observed observed)
+      throws Problem {
+    ApplianceStatefulSet set = new ApplianceStatefulSet(reconciliation, image);
+    set.requireRolledOut(observed.set == null ? set.existing() : observed.set);
+    ApplianceAdmin api = connector.connect(reconciliation.resource(), reconciliation.secrets());
     // If it does not answer, each setting would wait for that in turn.
     var _ = api.tier(Store.ACTIVE_TIER);
-    new ApplianceSettings(pass, api).apply();
-    seen.tier = api.tier(Store.ACTIVE_TIER);
+    new ApplianceSettings(reconciliation, api).apply();
+    observed.tier = api.tier(Store.ACTIVE_TIER);
     api.integrity()
         .ifPresent(
             integrity ->
-                pass.conditions().attempt(Intactness.INTACT, () -> Intactness.require(integrity)));
+                reconciliation
+                    .conditions()
+                    .attempt(IntactCondition.INTACT, () -> IntactCondition.require(integrity)));
   }
 
   @Override
-  protected ApplianceStatus unchangedStatus(Pass<DedupAppliance> pass) {
-    return statusOf(pass, new Seen());
+  protected ApplianceStatus unchangedStatus(Reconciliation<DedupAppliance> reconciliation) {
+    return statusOf(reconciliation, new Observed());
   }
 
-  private static ApplianceStatus statusOf(Pass<DedupAppliance> pass, Seen seen) {
-    DedupAppliance appliance = pass.resource();
+  private static ApplianceStatus statusOf(
+      Reconciliation<DedupAppliance> reconciliation, Observed observed) {
+    DedupAppliance appliance = reconciliation.resource();
     ApplianceStatus before = Objects.requireNonNullElse(appliance.getStatus(), NEW);
-    TierState tier = seen.tier;
+    TierState tier = observed.tier;
     return new ApplianceStatus(
         appliance.getMetadata().getGeneration(),
-        pass.conditions().all(),
+        reconciliation.conditions().all(),
         new Endpoint(appliance).url(),
-        seen.claim == null
+        observed.claim == null
             ? before.capacity()
-            : Objects.toString(StoreClaim.capacityOf(seen.claim), null),
-        tier == null ? before.space() : Figures.space(tier, before.space()),
-        tier == null ? before.lastClean() : Figures.outcome(tier.history().lastClean()),
-        tier == null ? before.running() : Figures.running(tier));
+            : Objects.toString(StoreClaim.capacityOf(observed.claim), null),
+        tier == null ? before.space() : TierStatusFields.space(tier, before.space()),
+        tier == null ? before.lastClean() : TierStatusFields.outcome(tier.history().lastClean()),
+        tier == null ? before.running() : TierStatusFields.running(tier));
   }
 
   @Override
-  protected boolean isAtWork(ApplianceStatus status) {
+  protected boolean hasWorkInProgress(ApplianceStatus status) {
     return Conditions.isTrue(status, Endpoint.SERVING)
         && (status.space() == null || !List.of().equals(status.running()));
   }
 
   @Override
-  protected void reclaim(Pass<DedupAppliance> pass) throws Problem {
-    new ApplianceReclaim(pass).run();
+  protected void reclaim(Reconciliation<DedupAppliance> reconciliation) throws Problem {
+    new ApplianceReclaim(reconciliation, connector).run();
   }
 }

@@ -1,35 +1,41 @@
 package io.tiersift.operator.appliance;
 
-import io.tiersift.client.Task;
+import io.tiersift.api.admin.Grant;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.admin.PolicySpec;
+import io.tiersift.api.admin.Task;
+import io.tiersift.client.Schedule;
 import io.tiersift.crds.ApplianceSpec;
 import io.tiersift.crds.BucketSpec;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.Formats;
 import io.tiersift.engine.CheckOptions;
-import io.tiersift.operator.admin.AdminApi;
-import io.tiersift.operator.admin.AdminApi.Setting;
+import io.tiersift.operator.admin.AnnotationTriggers;
+import io.tiersift.operator.admin.ApplianceAdmin;
+import io.tiersift.operator.admin.ApplianceAdmin.Setting;
 import io.tiersift.operator.admin.Endpoint;
-import io.tiersift.operator.admin.Requests;
 import io.tiersift.operator.admin.SettingNames;
 import io.tiersift.operator.kube.Conditions;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
-import java.util.List;
-import java.util.Map;
+import io.tiersift.operator.kube.Reconciliation;
+import java.time.Duration;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Tells an appliance of its buckets and schedules. A setting that it refuses holds up no other. */
-record ApplianceSettings(Pass<DedupAppliance> pass, AdminApi api) {
+/**
+ * Puts the spec's buckets, keys and schedules into an appliance. A setting that it refuses holds up
+ * no other.
+ */
+record ApplianceSettings(Reconciliation<DedupAppliance> reconciliation, ApplianceAdmin api) {
   static final String CONFIGURED = "Configured";
 
   void apply() {
-    ApplianceSpec spec = pass.resource().getSpec();
+    ApplianceSpec spec = reconciliation.resource().getSpec();
 
     attempt(() -> removeOfBucketsWithout(Setting.KEYS, BucketSpec::secret));
-    attempt(new ClientSecrets(pass)::removeUnwanted);
+    attempt(new ClientSecrets(reconciliation)::removeUnwanted);
     for (BucketSpec bucket : spec.buckets()) {
       attempt(
           () ->
@@ -52,18 +58,21 @@ record ApplianceSettings(Pass<DedupAppliance> pass, AdminApi api) {
                 Task.Clean.ofActiveTier()));
     attempt(() -> schedule("policies", spec.policySchedule(), new Task.Policies()));
     attempt(() -> schedule("check", spec.checkSchedule(), Task.Check.of(CheckOptions.defaults())));
-    attempt(new DepartedUnits(pass, api)::removeSettings);
-    attempt(() -> new Requests(pass, api).serve("clean", "k8s.clean", Task.Clean.ofActiveTier()));
+    attempt(new DeletedUnits(reconciliation, api)::removeSettings);
+    attempt(
+        () ->
+            new AnnotationTriggers(reconciliation, api)
+                .startIfChanged("clean", "k8s.clean", Task.Clean.ofActiveTier()));
   }
 
   private void attempt(Conditions.Step step) {
-    var _ = pass.conditions().attempt(CONFIGURED, step);
+    var _ = reconciliation.conditions().attempt(CONFIGURED, step);
   }
 
   private void removeOfBucketsWithout(Setting kind, Function<BucketSpec, @Nullable Object> field)
       throws Problem {
     Set<String> wanted =
-        pass.resource().getSpec().buckets().stream()
+        reconciliation.resource().getSpec().buckets().stream()
             .filter(bucket -> field.apply(bucket) != null)
             .map(bucket -> SettingNames.ofBucket(bucket.name()))
             .collect(Collectors.toSet());
@@ -72,47 +81,37 @@ record ApplianceSettings(Pass<DedupAppliance> pass, AdminApi api) {
 
   private void putExpiries() throws Problem {
     removeOfBucketsWithout(Setting.POLICIES, BucketSpec::expireAfter);
-    for (BucketSpec bucket : pass.resource().getSpec().buckets()) {
+    for (BucketSpec bucket : reconciliation.resource().getSpec().buckets()) {
       putExpiry(bucket);
     }
-    api.releaseExpiry();
+    api.releaseExpiryHold();
   }
 
   private void putExpiry(BucketSpec bucket) throws Problem {
     if (bucket.expireAfter() != null) {
-      api.put(
-          Setting.POLICIES,
+      Duration age = Formats.duration(bucket.expireAfter());
+      api.putPolicy(
           SettingNames.ofBucket(bucket.name()),
-          Map.of(
-              "prefix",
-              bucket.name() + "/",
-              "olderThan",
-              Formats.duration(bucket.expireAfter()),
-              "expire",
-              true));
+          () -> new PolicySpec(bucket.name() + "/", age, null, null, true, 0));
     }
   }
 
   private void putKey(BucketSpec bucket) throws Problem {
     BucketSpec.Access access = bucket.secret();
     if (access != null) {
-      api.put(
-          Setting.KEYS,
+      String secret = new ClientSecrets(reconciliation).of(bucket, access).get(Endpoint.SECRET_KEY);
+      Set<Permission> permissions =
+          access.permissions().stream()
+              .map(permission -> Permission.valueOf(permission.name()))
+              .collect(Collectors.toSet());
+      api.putKey(
           SettingNames.ofBucket(bucket.name()),
-          Map.of(
-              "secret",
-              new ClientSecrets(pass).of(bucket, access).get(Endpoint.SECRET_KEY),
-              "buckets",
-              List.of(bucket.name()),
-              "permissions",
-              access.permissions().stream().map(Enum::name).toList()));
+          () -> new Grant(secret, Set.of(bucket.name()), permissions));
     }
   }
 
   private void schedule(String name, String cron, Task task) throws Problem {
-    api.put(
-        Setting.SCHEDULES,
-        name,
-        new AdminApi.Schedule(cron, pass.resource().getSpec().timeZone(), task));
+    api.putSchedule(
+        name, Schedule.byCron(cron, reconciliation.resource().getSpec().timeZone(), task));
   }
 }

@@ -6,8 +6,8 @@ import io.tiersift.crds.Formats;
 import io.tiersift.operator.admin.Endpoint;
 import io.tiersift.operator.admin.SettingNames;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import io.tiersift.operator.kube.Secrets;
 import java.util.HashMap;
@@ -18,18 +18,20 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The Secrets that S3 clients take their variables from: the root's, and one for each bucket that
- * asks.
+ * Provides the Secrets that S3 clients take their variables from: the root's, and one for each
+ * bucket that asks for it.
  */
-record ClientSecrets(Pass<DedupAppliance> pass) {
+record ClientSecrets(Reconciliation<DedupAppliance> reconciliation) {
   private static final String BUCKET_LABEL = Formats.GROUP + "/bucket";
 
   SecretData root() throws Problem {
-    String name = new Endpoint(pass.resource()).rootSecret();
+    String name = new Endpoint(reconciliation.resource()).rootSecret();
     SecretData root =
-        pass.resource().getSpec().credentialsSecretRef() != null
-            ? pass.secrets().read(name)
-            : pass.secrets().generate(name, Map.of(), before -> variables("root", before));
+        reconciliation.resource().getSpec().credentialsSecretRef() != null
+            ? reconciliation.secrets().read(name)
+            : reconciliation
+                .secrets()
+                .generate(name, Map.of(), before -> variables("root", before));
     // Without both, the appliance would make credentials of its own.
     var _ = root.get(Endpoint.ACCESS_KEY);
     var _ = root.get(Endpoint.SECRET_KEY);
@@ -37,7 +39,7 @@ record ClientSecrets(Pass<DedupAppliance> pass) {
   }
 
   SecretData of(BucketSpec bucket, BucketSpec.Access access) throws Problem {
-    DedupAppliance appliance = pass.resource();
+    DedupAppliance appliance = reconciliation.resource();
     if (access.name().equals(new Endpoint(appliance).rootSecret())
         || access.name().equals(KeySecret.nameFor(appliance))
         || namesIn(appliance).filter(access.name()::equals).count() > 1) {
@@ -47,7 +49,8 @@ record ClientSecrets(Pass<DedupAppliance> pass) {
               .formatted(bucket.name(), access.name()));
     }
     String accessKey = SettingNames.ofBucket(bucket.name());
-    return pass.secrets()
+    return reconciliation
+        .secrets()
         .generate(
             access.name(),
             Map.of(BUCKET_LABEL, bucket.name()),
@@ -65,21 +68,24 @@ record ClientSecrets(Pass<DedupAppliance> pass) {
   }
 
   void removeUnwanted() {
-    Set<String> wanted = namesIn(pass.resource()).collect(Collectors.toSet());
-    pass
+    Set<String> wanted = namesIn(reconciliation.resource()).collect(Collectors.toSet());
+    reconciliation
         .client()
         .secrets()
-        .inNamespace(pass.namespace())
-        .withLabels(Names.selector(pass.resource()))
+        .inNamespace(reconciliation.namespace())
+        .withLabels(Names.selector(reconciliation.resource()))
         .withLabel(BUCKET_LABEL)
         .list()
         .getItems()
         .stream()
         .filter(secret -> !wanted.contains(secret.getMetadata().getName()))
-        .forEach(pass.children()::remove);
+        .forEach(reconciliation.children()::remove);
   }
 
-  /** Whoever knew the secret of another access key must not know this one's. */
+  /**
+   * Returns the variables of a client's Secret. The secret key is kept only if the access key is
+   * the same, since whoever knew the secret of another access key must not know this one's.
+   */
   private Map<String, String> variables(String accessKey, SecretData before) {
     boolean isSameKey = before.find(Endpoint.ACCESS_KEY).equals(Optional.of(accessKey));
     return new HashMap<>(
@@ -92,7 +98,7 @@ record ClientSecrets(Pass<DedupAppliance> pass) {
                 .filter(_ -> isSameKey)
                 .orElseGet(() -> Secrets.randomHex(20)),
             "AWS_ENDPOINT_URL",
-            new Endpoint(pass.resource()).url(),
+            new Endpoint(reconciliation.resource()).url(),
             "AWS_REGION",
             "us-east-1"));
   }

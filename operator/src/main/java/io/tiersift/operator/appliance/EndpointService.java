@@ -7,18 +7,19 @@ import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.Formats;
 import io.tiersift.operator.admin.Endpoint;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.PodTemplate;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 
-/** The Service of S3 and the admin API. */
-record EndpointService(Pass<DedupAppliance> pass) {
+/** Applies the Service through which clients reach S3 and the admin API. */
+record EndpointService(Reconciliation<DedupAppliance> reconciliation) {
 
   void apply() throws Problem {
-    DedupAppliance appliance = pass.resource();
+    DedupAppliance appliance = reconciliation.resource();
     ApplianceSpec.ServiceSettings settings = appliance.getSpec().service();
     var _ =
-        pass.children()
+        reconciliation
+            .children()
             .apply(
                 Service.class,
                 new ServiceBuilder()

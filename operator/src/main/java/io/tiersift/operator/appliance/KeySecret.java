@@ -10,23 +10,24 @@ import io.tiersift.crds.NameRef;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.MasterKey;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import io.tiersift.operator.kube.Secrets;
 import java.security.SecureRandom;
 import java.util.Map;
 
 /**
- * The master key. One is generated only for a store that does not exist yet, and is never changed.
+ * Finds or generates the Secret with the master key. A key is generated only for a store that does
+ * not exist yet, and is never changed.
  */
-record KeySecret(Pass<DedupAppliance> pass) {
+record KeySecret(Reconciliation<DedupAppliance> reconciliation) {
   static final String KEY = "key";
 
   /**
-   * A key that is well formed.
+   * Holds a key that is well formed.
    *
-   * @param isNew whether this pass has generated it, so that it opens nothing yet
+   * @param isNew whether this reconciliation has generated it, so that it opens nothing yet
    */
   record Key(SecretData secret, String digest, boolean isNew) {}
 
@@ -36,24 +37,27 @@ record KeySecret(Pass<DedupAppliance> pass) {
   }
 
   Key ensure() throws Problem {
-    DedupAppliance appliance = pass.resource();
+    DedupAppliance appliance = reconciliation.resource();
     String name = nameFor(appliance);
     if (appliance.getSpec().keySecretRef() != null) {
-      return keyIn(pass.secrets().read(name), false);
+      return keyIn(reconciliation.secrets().read(name), false);
     }
-    Secret live = pass.children().live(Secret.class, name);
+    Secret live = reconciliation.children().live(Secret.class, name);
     if (live == null) {
       return keyIn(new SecretData(generate(name)), true);
     }
     // One that a user has put there is used, and stays the user's.
     return keyIn(
-        new SecretData(Names.isLabelledFor(appliance, live) ? new Kept(pass).adopt(live) : live),
+        new SecretData(
+            Names.isLabelledFor(appliance, live)
+                ? new RetainedObjects(reconciliation).adopt(live)
+                : live),
         false);
   }
 
   private Secret generate(String name) throws Problem {
-    String claim = StoreClaim.nameFor(pass.resource());
-    if (pass.children().live(PersistentVolumeClaim.class, claim) != null) {
+    String claim = StoreClaim.nameFor(reconciliation.resource());
+    if (reconciliation.children().live(PersistentVolumeClaim.class, claim) != null) {
       throw Problem.fault(
           "SecretMissing",
           "Secret %s does not exist, and a new key would not open the store in %s; restore the Secret"
@@ -61,12 +65,13 @@ record KeySecret(Pass<DedupAppliance> pass) {
     }
     Secret secret =
         Secrets.of(
-            pass.resource(),
+            reconciliation.resource(),
             name,
             Map.of(KEY, new String(MasterKey.random(new SecureRandom()).toKeyFile(), US_ASCII)));
     secret.setImmutable(true);
-    Secret created = new Kept(pass).create(secret);
-    pass.events()
+    Secret created = new RetainedObjects(reconciliation).create(secret);
+    reconciliation
+        .events()
         .normal(
             "KeyGenerated",
             "keep a copy of Secret "

@@ -10,27 +10,30 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.Formats;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The volume. It is no template of the StatefulSet, since a template cannot grow. */
-record StoreClaim(Pass<DedupAppliance> pass) {
+/**
+ * Creates and grows the claim of the store's volume. It is not a claim template of the StatefulSet,
+ * since a template cannot grow.
+ */
+record StoreClaim(Reconciliation<DedupAppliance> reconciliation) {
   private static final String STORAGE = "storage";
   // The digest of the key that the store was made with.
   private static final String KEY = Formats.GROUP + "/key-digest";
   // The UID of a key's Secret that was generated for this claim, and so never had another.
-  private static final String BORN_WITH = Formats.GROUP + "/born-with";
+  private static final String CREATED_WITH_KEY = Formats.GROUP + "/born-with";
 
   static String nameFor(DedupAppliance appliance) {
     return Names.of(appliance, "-store");
   }
 
   PersistentVolumeClaim ensure(KeySecret.Key key) throws Problem {
-    DedupAppliance appliance = pass.resource();
+    DedupAppliance appliance = reconciliation.resource();
     String name = nameFor(appliance);
-    PersistentVolumeClaim live = pass.children().live(PersistentVolumeClaim.class, name);
+    PersistentVolumeClaim live = reconciliation.children().live(PersistentVolumeClaim.class, name);
     if (live == null) {
       return create(name, key);
     }
@@ -52,15 +55,18 @@ record StoreClaim(Pass<DedupAppliance> pass) {
           "%s does not hold the key of the store in %s; restore it, or if the store's key has been rotated remove the claim's annotation %s"
               .formatted(key.secret(), name, KEY));
     }
-    return new Kept(pass).adopt(live);
+    return new RetainedObjects(reconciliation).adopt(live);
   }
 
-  static boolean isBornWith(PersistentVolumeClaim claim, Secret key) {
-    return key.getMetadata().getUid().equals(claim.getMetadata().getAnnotations().get(BORN_WITH));
+  static boolean wasCreatedWith(PersistentVolumeClaim claim, Secret key) {
+    return key.getMetadata()
+        .getUid()
+        .equals(claim.getMetadata().getAnnotations().get(CREATED_WITH_KEY));
   }
 
   /**
-   * Decides from the claim itself, so it neither shrinks one nor forgets a growth that was begun.
+   * Grows the claim to the spec's size, and throws until the volume has it. It decides from the
+   * claim itself, so it neither shrinks one nor forgets a growth that was begun.
    */
   void grow(PersistentVolumeClaim live) throws Problem {
     String name = live.getMetadata().getName();
@@ -74,7 +80,7 @@ record StoreClaim(Pass<DedupAppliance> pass) {
     if (requireNonNull(live.getSpec().getResources().getRequests().get(STORAGE)).compareTo(wanted())
         < 0) {
       var _ =
-          new Kept(pass)
+          new RetainedObjects(reconciliation)
               .patch(
                   live,
                   Map.of(),
@@ -91,31 +97,33 @@ record StoreClaim(Pass<DedupAppliance> pass) {
   }
 
   private PersistentVolumeClaim create(String name, KeySecret.Key key) {
-    ObjectMeta metadata = Names.metadata(pass.resource(), name);
+    ObjectMeta metadata = Names.metadata(reconciliation.resource(), name);
     metadata.getAnnotations().put(KEY, key.digest());
     if (key.isNew()) {
-      metadata.getAnnotations().put(BORN_WITH, key.secret().secret().getMetadata().getUid());
+      metadata.getAnnotations().put(CREATED_WITH_KEY, key.secret().secret().getMetadata().getUid());
     }
     PersistentVolumeClaim created =
-        new Kept(pass)
+        new RetainedObjects(reconciliation)
             .create(
                 new PersistentVolumeClaimBuilder()
                     .withMetadata(metadata)
                     .withNewSpec()
                     .withAccessModes("ReadWriteOnce")
-                    .withStorageClassName(pass.resource().getSpec().storage().storageClassName())
+                    .withStorageClassName(
+                        reconciliation.resource().getSpec().storage().storageClassName())
                     .withNewResources()
                     .addToRequests(STORAGE, wanted())
                     .endResources()
                     .endSpec()
                     .build());
-    pass.events()
+    reconciliation
+        .events()
         .normal(
             "VolumeCreated", "PersistentVolumeClaim " + name + " is new, and its store is empty");
     return created;
   }
 
   private Quantity wanted() {
-    return new Quantity(pass.resource().getSpec().storage().size());
+    return new Quantity(reconciliation.resource().getSpec().storage().size());
   }
 }

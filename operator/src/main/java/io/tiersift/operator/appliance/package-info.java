@@ -1,4 +1,4 @@
-/** Reconciles a DedupAppliance. Each child object has a class. */
+/** Reconciles a DedupAppliance. Each child object has a class of its own. */
 @NullMarked
 package io.tiersift.operator.appliance;
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConditionBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.tiersift.crds.Reported;
+import io.tiersift.crds.StatusWithConditions;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -21,30 +21,31 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds all conditions of one resource in one reconcile. One that says the same keeps its time.
+ * Builds all conditions of one resource in one reconciliation. A condition whose status is
+ * unchanged keeps its transition time.
  */
 public final class Conditions {
   static final String READY = "Ready";
 
-  /** Work that a condition reports on. */
+  /** Does a piece of the work that a condition reports on. */
   public interface Step {
     void run() throws Problem;
   }
 
-  /** A condition that has another reason than before. */
+  /** Describes a condition whose reason has changed. */
   record Change(Condition condition, boolean isFault) {}
 
   private final List<Condition> before;
   private final long generation;
   private final Map<String, Optional<Problem>> outcomes = new LinkedHashMap<>();
 
-  Conditions(@Nullable Reported status, long generation) {
+  Conditions(@Nullable StatusWithConditions status, long generation) {
     before =
         status == null ? List.of() : Objects.requireNonNullElse(status.conditions(), List.of());
     this.generation = generation;
   }
 
-  public static boolean isTrue(@Nullable Reported status, String type) {
+  public static boolean isTrue(@Nullable StatusWithConditions status, String type) {
     return new Conditions(status, 0)
         .previous(type)
         .filter(condition -> condition.getStatus().equals("True"))
@@ -65,21 +66,23 @@ public final class Conditions {
     return false;
   }
 
-  /** The first problem of a condition is the one that it shows. */
+  /** Makes a condition false. If it has several problems, it shows the first. */
   public void fail(String type, Problem problem) {
     outcomes.merge(type, Optional.of(problem), (first, second) -> first.or(() -> second));
   }
 
-  /** Ready shows the first fault among these, or else the first wait. */
+  /**
+   * Sets Ready from other conditions. It shows the first fault among them, or else the first wait.
+   */
   public void readyIf(String... types) {
     outcomes.put(
         READY,
         Arrays.stream(types)
             .flatMap(type -> requireNonNull(outcomes.get(type)).stream())
-            .min(Comparator.comparing(Problem::isPassing)));
+            .min(Comparator.comparing(Problem::isTemporary)));
   }
 
-  /** Those that this reconcile did not look at stay as they were. */
+  /** Returns all conditions. Those that this reconciliation did not look at stay as they were. */
   public List<Condition> all() {
     Map<String, Condition> all = new TreeMap<>();
     before.forEach(condition -> all.put(condition.getType(), condition));
@@ -87,8 +90,11 @@ public final class Conditions {
     return List.copyOf(all.values());
   }
 
-  /** Whether a condition has been false for so short a time that it may well be about to hold. */
-  boolean isInFlux(Duration within) {
+  /**
+   * Returns whether a condition has been false for so short a time that it may well be about to
+   * hold.
+   */
+  boolean hasRecentlyTurnedFalse(Duration within) {
     return all().stream()
         .anyMatch(
             condition ->
@@ -98,13 +104,13 @@ public final class Conditions {
                         .isAfter(Instant.now()));
   }
 
-  /** What deserves an event: each new fault, and each change of readiness. */
+  /** Returns the changes that deserve an event: each new fault, and each change of readiness. */
   List<Change> changes() {
     List<Change> changes = new ArrayList<>();
     outcomes.forEach(
         (type, problem) -> {
           Condition now = conditionOf(type, problem);
-          boolean isFault = problem.filter(found -> !found.isPassing()).isPresent();
+          boolean isFault = problem.filter(found -> !found.isTemporary()).isPresent();
           if ((isFault || type.equals(READY))
               && previous(type).filter(old -> old.getReason().equals(now.getReason())).isEmpty()
               && changes.stream()

@@ -10,7 +10,9 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jboss.logging.Logger;
 
-/** Tells of one resource, where {@code kubectl describe} shows it, and in the log. */
+/**
+ * Records events about one resource, both where {@code kubectl describe} shows them and in the log.
+ */
 public record Events(KubernetesClient client, HasMetadata resource) {
   private static final Logger LOG = Logger.getLogger(Events.class);
 

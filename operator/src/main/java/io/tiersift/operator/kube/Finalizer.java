@@ -13,8 +13,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A resource has it only while its policy is Delete. So with Retain its deletion needs nothing, not
- * even the operator.
+ * Adds and removes the operator's finalizer. A resource has it only while its reclaim policy is
+ * Delete. So with Retain its deletion needs nothing, not even the operator.
  */
 record Finalizer(KubernetesClient client) {
   private static final String NAME = Formats.GROUP + "/reclaim";
@@ -24,10 +24,10 @@ record Finalizer(KubernetesClient client) {
   }
 
   /**
-   * Returns the resource to go on with, or null if there is nothing more to do. What is to be
-   * reclaimed is never taken from a cache.
+   * Adds or removes the finalizer as the policy says. Returns the resource to go on with, or null
+   * if there is nothing more to do. A resource that is to be reclaimed is never taken from a cache.
    */
-  <R extends HasMetadata> @Nullable R follow(R cached, Function<R, ReclaimPolicy> policy) {
+  <R extends HasMetadata> @Nullable R syncWithPolicy(R cached, Function<R, ReclaimPolicy> policy) {
     R resource = cached.isMarkedForDeletion() ? client.resource(cached).get() : cached;
     if (resource == null
         || !resource.getMetadata().getUid().equals(cached.getMetadata().getUid())) {

@@ -15,7 +15,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 
 /**
- * The names and labels of what the operator makes. They are a function of the resource's name
+ * Derives the names and labels of what the operator makes. They depend on the resource's name
  * alone.
  */
 public final class Names {
@@ -30,8 +30,8 @@ public final class Names {
   private Names() {}
 
   /**
-   * The resource's name and a suffix, if a Service could have that; or else something like it with
-   * a hash.
+   * Returns the resource's name with a suffix, if that is a valid name for a Service. Otherwise it
+   * returns a similar name with a hash.
    */
   public static String of(HasMetadata resource, String suffix) {
     String name = resource.getMetadata().getName();
@@ -46,7 +46,7 @@ public final class Names {
         + suffix;
   }
 
-  /** Selects a resource's pods, and marks its other children. */
+  /** Returns the label that selects a resource's pods, and marks its other children. */
   public static Map<String, String> selector(HasMetadata resource) {
     return Map.of(
         Formats.GROUP + (resource instanceof CloudUnit ? "/unit" : "/appliance"), of(resource, ""));
@@ -70,7 +70,7 @@ public final class Names {
     return child.getMetadata().getLabels().entrySet().containsAll(selector(resource).entrySet());
   }
 
-  /** The metadata of a child. */
+  /** Returns the metadata for a child of the resource. */
   public static ObjectMeta metadata(HasMetadata resource, String name) {
     return new ObjectMetaBuilder()
         .withName(name)

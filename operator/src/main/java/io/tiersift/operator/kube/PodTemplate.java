@@ -35,7 +35,7 @@ public final class PodTemplate {
   private final ContainerBuilder container;
   private final PodSpecBuilder pod = new PodSpecBuilder();
   private final Set<String> secretStamps = new TreeSet<>();
-  private boolean speaksTls;
+  private boolean usesTls;
 
   public PodTemplate(HasMetadata owner, PodSettings settings, String name, String image, int port) {
     this.owner = owner;
@@ -73,13 +73,16 @@ public final class PodTemplate {
     container.addNewEnv().withName(variable).withValue(value).endEnv();
   }
 
-  /** Pods are replaced when the Secret changes. */
+  /** Sets a variable from a key of a Secret. Pods are replaced when the Secret changes. */
   public void set(String variable, SecretData secret, String key) {
     secretStamps.add(secret.stamp());
     container.addToEnv(secret.asVariable(variable, key));
   }
 
-  /** Names one file of a Secret in a variable. Pods are replaced when the Secret changes. */
+  /**
+   * Mounts one key of a Secret as a file, and sets a variable to its path. Pods are replaced when
+   * the Secret changes.
+   */
   public void setFile(String variable, SecretData secret, String key) throws Problem {
     var _ = secret.get(key);
     secretStamps.add(secret.stamp());
@@ -100,10 +103,10 @@ public final class PodTemplate {
     set(variable, "/etc/" + name + "/" + key);
   }
 
-  public void speakTls(SecretData secret) throws Problem {
+  public void enableTls(SecretData secret) throws Problem {
     setFile("TIERSIFT_TLS_CERT", secret, "tls.crt");
     setFile("TIERSIFT_TLS_KEY", secret, "tls.key");
-    speaksTls = true;
+    usesTls = true;
   }
 
   public void mount(Volume volume, String path) {
@@ -111,12 +114,13 @@ public final class PodTemplate {
     container.addNewVolumeMount().withName(volume.getName()).withMountPath(path).endVolumeMount();
   }
 
-  public void pinTo(String region) {
+  public void pinToRegion(String region) {
     pod.addToNodeSelector("topology.kubernetes.io/region", region);
   }
 
-  /** The probes are under the path {@code health}. */
-  public PodTemplateSpec build(ResourceRequirements resources, String health, Duration timeToStop) {
+  /** Builds the template, with probes under the path {@code health}. */
+  public PodTemplateSpec build(
+      ResourceRequirements resources, String health, Duration gracePeriod) {
     Container built =
         container
             .withResources(resources)
@@ -145,7 +149,7 @@ public final class PodTemplate {
                 .withAffinity(settings.affinity())
                 .withTolerations(settings.tolerations())
                 .withPriorityClassName(settings.priorityClassName())
-                .withTerminationGracePeriodSeconds(timeToStop.toSeconds())
+                .withTerminationGracePeriodSeconds(gracePeriod.toSeconds())
                 .build())
         .build();
   }
@@ -155,7 +159,7 @@ public final class PodTemplate {
         .withNewHttpGet()
         .withPath(path)
         .withNewPort(PORT_NAME)
-        .withScheme(speaksTls ? "HTTPS" : "HTTP")
+        .withScheme(usesTls ? "HTTPS" : "HTTP")
         .endHttpGet()
         .withPeriodSeconds(periodSeconds)
         .withTimeoutSeconds(10)

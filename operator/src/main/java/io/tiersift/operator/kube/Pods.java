@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A resource's pods, as the API server has them now. */
+/** Holds a resource's pods, as the API server has them now. */
 public record Pods(List<Pod> all) {
   private static final Set<String> NO_IMAGE =
       Set.of("ErrImagePull", "ImagePullBackOff", "InvalidImageName", "ErrImageNeverPull");
@@ -34,7 +34,7 @@ public record Pods(List<Pod> all) {
     return io.fabric8.kubernetes.client.readiness.Readiness.isPodReady(pod);
   }
 
-  /** Why they are not all ready. */
+  /** Returns the reason why the pods are not all ready. */
   public Problem diagnose(HasMetadata workload) {
     String subject = workload.getKind() + " " + workload.getMetadata().getName();
     return all.stream()
@@ -56,7 +56,7 @@ public record Pods(List<Pod> all) {
     for (PodCondition condition : pod.getStatus().getConditions()) {
       // A new claim is unbound for a moment.
       if ("Unschedulable".equals(condition.getReason())
-          && isPast(pod.getMetadata().getCreationTimestamp())) {
+          && isOverdue(pod.getMetadata().getCreationTimestamp())) {
         return Optional.of(
             Problem.fault("Unschedulable", subject + " fits no node: " + condition.getMessage()));
       }
@@ -84,17 +84,20 @@ public record Pods(List<Pod> all) {
           Problem.fault("Crashing", subject + " cannot start: " + state.getWaiting().getMessage()));
     }
     if (Boolean.TRUE.equals(container.getStarted())) {
-      return isPast(state.getRunning() == null ? null : state.getRunning().getStartedAt())
+      return isOverdue(state.getRunning() == null ? null : state.getRunning().getStartedAt())
           ? Optional.of(
               Problem.fault("NotReady", subject + " runs but is not ready; its log says why"))
           : Optional.empty();
     }
     return Optional.ofNullable(end)
-        .map(ended -> Problem.fault("Crashing", subject + " stopped: " + lastWords(ended)));
+        .map(ended -> Problem.fault("Crashing", subject + " stopped: " + exitMessage(ended)));
   }
 
-  /** Only the line in which a service refuses to start: others may name objects. */
-  private static String lastWords(ContainerStateTerminated end) {
+  /**
+   * Says why a container stopped. It quotes only the line in which a service refuses to start,
+   * since other lines may name objects.
+   */
+  private static String exitMessage(ContainerStateTerminated end) {
     return String.valueOf(end.getMessage())
         .lines()
         .filter(line -> line.startsWith("tiersift: "))
@@ -102,7 +105,7 @@ public record Pods(List<Pod> all) {
         .orElse(end.getReason() + ", exit code " + end.getExitCode());
   }
 
-  private static boolean isPast(@Nullable String since) {
+  private static boolean isOverdue(@Nullable String since) {
     return since != null && Instant.parse(since).plus(LONGEST_USUAL_WAIT).isBefore(Instant.now());
   }
 }

@@ -4,31 +4,35 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.net.HttpURLConnection;
 
 /**
- * Why a condition does not hold. Its message goes into status and events, so it never has a secret.
+ * Says why a condition does not hold. Its message goes into status and events, so it never has a
+ * secret.
  */
 public final class Problem extends Exception {
   private static final int MAX_MESSAGE_CHARS = 1000;
 
   private final String reason;
-  private final boolean passing;
+  private final boolean temporary;
 
-  private Problem(String reason, String message, boolean passing) {
+  private Problem(String reason, String message, boolean temporary) {
     super(message.substring(0, Math.min(message.length(), MAX_MESSAGE_CHARS)), null, false, false);
     this.reason = reason;
-    this.passing = passing;
+    this.temporary = temporary;
   }
 
-  /** Someone has to mend it. */
+  /** Returns a problem that someone has to fix. */
   public static Problem fault(String reason, String message) {
     return new Problem(reason, message, false);
   }
 
-  /** It should end by itself. */
+  /** Returns a problem that should end by itself. */
   public static Problem waiting(String reason, String message) {
     return new Problem(reason, message, true);
   }
 
-  /** The client's own message would repeat the request's URL, and so change for no reason. */
+  /**
+   * Converts a failed call to the Kubernetes API. It avoids the client's own message, which would
+   * repeat the request's URL, and so change for no reason.
+   */
   static Problem of(KubernetesClientException failure) {
     io.fabric8.kubernetes.api.model.Status status = failure.getStatus();
     if (status == null || status.getMessage() == null) {
@@ -39,8 +43,8 @@ public final class Problem extends Exception {
         : fault("ClusterRefused", status.getMessage());
   }
 
-  Problem adding(String remedy) {
-    return new Problem(reason, message() + remedy, passing);
+  Problem withRemedy(String remedy) {
+    return new Problem(reason, message() + remedy, temporary);
   }
 
   public String reason() {
@@ -51,7 +55,7 @@ public final class Problem extends Exception {
     return String.valueOf(getMessage());
   }
 
-  boolean isPassing() {
-    return passing;
+  boolean isTemporary() {
+    return temporary;
   }
 }

@@ -14,7 +14,7 @@ import io.javaoperatorsdk.operator.processing.event.source.controller.Controller
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.tiersift.crds.ReclaimPolicy;
-import io.tiersift.crds.Reported;
+import io.tiersift.crds.StatusWithConditions;
 import java.net.HttpURLConnection;
 import java.time.Duration;
 import java.util.Optional;
@@ -24,17 +24,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jboss.logging.Logger;
 
-/** The course of every reconcile. */
-public abstract class ResourceReconciler<R extends CustomResource<?, S>, S extends Reported>
+/**
+ * Runs the steps that both reconcilers share: it keeps the finalizer, converges or reclaims, writes
+ * the status, and schedules the next reconciliation.
+ */
+public abstract class ResourceReconciler<
+        R extends CustomResource<?, S>, S extends StatusWithConditions>
     implements Reconciler<R> {
   private static final Logger LOG = Logger.getLogger(ResourceReconciler.class);
   private static final Duration SOON = Duration.ofSeconds(2);
-  private static final Duration IN_FLUX_FOR = Duration.ofMinutes(1);
+  private static final Duration RETRY_SOON_FOR = Duration.ofMinutes(1);
   private static final int MAX_FINGERPRINTS = 20_000;
 
   private final Duration refresh;
   private final MeterRegistry meters;
-  private final Set<String> settled = ConcurrentHashMap.newKeySet();
+  private final Set<String> upToDate = ConcurrentHashMap.newKeySet();
 
   protected ResourceReconciler(Duration refresh, MeterRegistry meters) {
     this.refresh = refresh;
@@ -47,16 +51,16 @@ public abstract class ResourceReconciler<R extends CustomResource<?, S>, S exten
    * Brings everything to what the spec says, and returns the status. Each problem goes into a
    * condition.
    */
-  protected abstract S converge(Pass<R> pass);
+  protected abstract S converge(Reconciliation<R> reconciliation);
 
-  /** The former status, with this pass's conditions. */
-  protected abstract S unchangedStatus(Pass<R> pass);
+  /** Returns the former status, with this reconciliation's conditions. */
+  protected abstract S unchangedStatus(Reconciliation<R> reconciliation);
 
-  /** Deletes the data, and throws until it has, or has given up. */
-  protected abstract void reclaim(Pass<R> pass) throws Problem;
+  /** Deletes the resource's data. It throws until that is done, or has been given up. */
+  protected abstract void reclaim(Reconciliation<R> reconciliation) throws Problem;
 
-  /** Whether the status lags behind work that is known to be under way. */
-  protected abstract boolean isAtWork(S status);
+  /** Returns whether the status lags behind work that is known to be under way. */
+  protected abstract boolean hasWorkInProgress(S status);
 
   public void registerWith(Operator operator, Optional<String> namespace) {
     operator.register(
@@ -65,12 +69,12 @@ public abstract class ResourceReconciler<R extends CustomResource<?, S>, S exten
           settings
               .withTriggerReconcilerOnAllEvents(true)
               .withGenerationAware(false)
-              .withOnUpdateFilter(ResourceReconciler::isMoreThanStatus);
+              .withOnUpdateFilter(ResourceReconciler::changedBeyondStatus);
           namespace.ifPresent(settings::settingNamespace);
         });
   }
 
-  private static boolean isMoreThanStatus(HasMetadata now, HasMetadata before) {
+  private static boolean changedBeyondStatus(HasMetadata now, HasMetadata before) {
     ObjectMeta is = now.getMetadata();
     ObjectMeta was = before.getMetadata();
     return !is.getUid().equals(was.getUid())
@@ -81,7 +85,7 @@ public abstract class ResourceReconciler<R extends CustomResource<?, S>, S exten
   @Override
   public final UpdateControl<R> reconcile(R resource, Context<R> context) {
     if (context.isPrimaryResourceDeleted()) {
-      lookForSuccessor(
+      reconcileIfRecreated(
           ResourceID.fromResource(resource),
           context.eventSourceRetriever().getControllerEventSource());
       return UpdateControl.noUpdate();
@@ -89,16 +93,16 @@ public abstract class ResourceReconciler<R extends CustomResource<?, S>, S exten
     if (resource.isMarkedForDeletion() && !Finalizer.isOn(resource)) {
       return UpdateControl.noUpdate();
     }
-    if (settled.size() > MAX_FINGERPRINTS) {
-      settled.clear();
+    if (upToDate.size() > MAX_FINGERPRINTS) {
+      upToDate.clear();
     }
     Timer.Sample sample = Timer.start(meters);
     Duration next = SOON;
     String outcome = "failed";
     try {
-      R current = new Finalizer(context.getClient()).follow(resource, this::policyOf);
+      R current = new Finalizer(context.getClient()).syncWithPolicy(resource, this::policyOf);
       if (current != null) {
-        next = run(passOf(current, context));
+        next = run(reconciliationOf(current, context));
       }
       outcome =
           current == null || Conditions.isTrue(current.getStatus(), Conditions.READY)
@@ -124,67 +128,78 @@ public abstract class ResourceReconciler<R extends CustomResource<?, S>, S exten
   }
 
   /**
-   * The SDK drops the arrival of a resource while it handles the deletion of one of the same name.
+   * Looks again, a little later, for a new resource with the name of a deleted one. The SDK drops
+   * the arrival of a resource while it handles the deletion of one of the same name.
    */
-  private void lookForSuccessor(ResourceID name, ControllerEventSource<R> resources) {
+  private void reconcileIfRecreated(ResourceID name, ControllerEventSource<R> resources) {
     CompletableFuture.delayedExecutor(SOON.toMillis(), TimeUnit.MILLISECONDS)
         .execute(() -> resources.get(name).ifPresent(resources::onAdd));
   }
 
-  private Pass<R> passOf(R resource, Context<R> context) {
-    return new Pass<>(
+  private Reconciliation<R> reconciliationOf(R resource, Context<R> context) {
+    return new Reconciliation<>(
         resource,
         context,
-        new Children(resource, context, settled),
+        new ChildObjects(resource, context, upToDate),
         new Conditions(resource.getStatus(), resource.getMetadata().getGeneration()));
   }
 
-  /** Returns when to look again. */
-  private Duration run(Pass<R> pass) {
+  /** Converges or reclaims a resource, and returns how soon to look at it again. */
+  private Duration run(Reconciliation<R> reconciliation) {
     S status;
     try {
-      if (!pass.resource().isMarkedForDeletion()) {
-        status = converge(pass);
-      } else if (pass.conditions().attempt(Conditions.READY, () -> reclaimOrSayHowNotTo(pass))) {
-        new Finalizer(pass.client()).remove(pass.resource());
+      if (!reconciliation.resource().isMarkedForDeletion()) {
+        status = converge(reconciliation);
+      } else if (reconciliation
+          .conditions()
+          .attempt(Conditions.READY, () -> reclaimWithRetainHint(reconciliation))) {
+        new Finalizer(reconciliation.client()).remove(reconciliation.resource());
         return refresh;
       } else {
-        status = unchangedStatus(pass);
+        status = unchangedStatus(reconciliation);
       }
     } catch (KubernetesClientException e) {
       throw e;
     } catch (RuntimeException e) {
       LOG.error("a reconcile met a bug", e);
-      pass.conditions()
+      reconciliation
+          .conditions()
           .fail(
               Conditions.READY, Problem.fault("Bug", "the operator met a bug, and has logged it"));
-      status = unchangedStatus(pass);
+      status = unchangedStatus(reconciliation);
     }
-    report(pass, status);
-    return pass.conditions().isInFlux(IN_FLUX_FOR) || isAtWork(status) ? SOON : refresh;
+    report(reconciliation, status);
+    return reconciliation.conditions().hasRecentlyTurnedFalse(RETRY_SOON_FOR)
+            || hasWorkInProgress(status)
+        ? SOON
+        : refresh;
   }
 
-  private void reclaimOrSayHowNotTo(Pass<R> pass) throws Problem {
+  private void reclaimWithRetainHint(Reconciliation<R> reconciliation) throws Problem {
     try {
-      reclaim(pass);
+      reclaim(reconciliation);
     } catch (Problem problem) {
-      throw problem.adding("; to keep the data instead, set reclaimPolicy to Retain");
+      throw problem.withRemedy("; to keep the data instead, set reclaimPolicy to Retain");
     }
   }
 
-  /** The write names the version that was read, so a stale reconcile reports nothing. */
-  private void report(Pass<R> pass, S status) {
-    if (status.equals(pass.resource().getStatus())) {
+  /**
+   * Writes a status that has changed, and records its events. The write names the version that was
+   * read, so a stale reconciliation reports nothing.
+   */
+  private void report(Reconciliation<R> reconciliation, S status) {
+    if (status.equals(reconciliation.resource().getStatus())) {
       return;
     }
-    pass.resource().setStatus(status);
-    pass.client().resource(pass.resource()).updateStatus();
-    for (Conditions.Change change : pass.conditions().changes()) {
+    reconciliation.resource().setStatus(status);
+    reconciliation.client().resource(reconciliation.resource()).updateStatus();
+    for (Conditions.Change change : reconciliation.conditions().changes()) {
       Condition condition = change.condition();
       if (change.isFault()) {
-        pass.events().warning(condition.getReason(), condition.getMessage());
+        reconciliation.events().warning(condition.getReason(), condition.getMessage());
       } else {
-        pass.events()
+        reconciliation
+            .events()
             .normal(
                 condition.getReason(),
                 condition.getMessage().isEmpty() ? "it is ready" : condition.getMessage());

@@ -9,14 +9,17 @@ import java.util.Base64;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** A Secret that has been read. It never prints its values. */
+/** Gives the values of a Secret that has been read. It never prints them. */
 public record SecretData(Secret secret) {
 
   public String name() {
     return secret.getMetadata().getName();
   }
 
-  /** Without the line break that a file would leave, and empty if nothing else is there. */
+  /**
+   * Returns a key's value, without the line break that a file would leave. A value that has nothing
+   * else counts as missing.
+   */
   public Optional<String> find(String key) {
     return Optional.ofNullable(secret.getData().get(key))
         .map(
@@ -31,7 +34,7 @@ public record SecretData(Secret secret) {
             () -> Problem.fault("SecretInvalid", "Secret " + name() + " has no key " + key));
   }
 
-  /** A variable that takes its value from the key, if that is there. */
+  /** Returns a variable that takes its value from the key, if that is there. */
   EnvVar asVariable(String variable, String key) {
     return new EnvVarBuilder()
         .withName(variable)
@@ -41,7 +44,10 @@ public record SecretData(Secret secret) {
         .build();
   }
 
-  /** Changes with the values. The UID is a salt, which only readers of the Secret know. */
+  /**
+   * Returns a digest that changes with the values. The UID is a salt, which only readers of the
+   * Secret know.
+   */
   String stamp() {
     return Names.digest(secret.getMetadata().getUid() + new TreeMap<>(secret.getData()));
   }

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Reads and generates the Secrets of one resource. No cache holds their values. */
-public record Secrets(HasMetadata owner, Children children) {
+public record Secrets(HasMetadata owner, ChildObjects children) {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   /** Makes a Secret's values from those that it already has. */

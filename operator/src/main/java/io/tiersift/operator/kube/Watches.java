@@ -25,14 +25,14 @@ public record Watches<P extends HasMetadata>(EventSourceContext<P> context) {
     return (InformerEventSource<T, ?>) context.eventSourceRetriever().getEventSourceFor(type);
   }
 
-  /** The children of one type. */
+  /** Watches the children of one type. */
   public <T extends HasMetadata> EventSource<?, P> children(Class<T> type) {
     return source(
         related(type, Names::isLabelledFor)
             .withLabelSelector(Names.MANAGED_BY + "=" + Names.OPERATOR));
   }
 
-  /** All Secrets, of which it keeps only the names. */
+  /** Watches all Secrets, and keeps only their names. */
   public EventSource<?, P> secrets(Function<P, Stream<String>> namesIn) {
     return source(
         related(
@@ -47,10 +47,10 @@ public record Watches<P extends HasMetadata>(EventSourceContext<P> context) {
             .withInformerListLimit(SECRETS_PER_PAGE));
   }
 
-  /** Resources of the other kind. */
+  /** Watches the custom resources of the other kind. */
   public <T extends HasMetadata> EventSource<?, P> others(
-      Class<T> type, BiPredicate<P, T> concerns, OnUpdateFilter<T> matters) {
-    return source(related(type, concerns).withOnUpdateFilter(matters));
+      Class<T> type, BiPredicate<P, T> concerns, OnUpdateFilter<T> updateFilter) {
+    return source(related(type, concerns).withOnUpdateFilter(updateFilter));
   }
 
   private <T extends HasMetadata> InformerEventSourceConfiguration.Builder<T> related(

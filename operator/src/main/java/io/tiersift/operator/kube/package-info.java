@@ -1,4 +1,7 @@
-/** What both reconcilers do to the cluster: children, Secrets, pods, conditions and events. */
+/**
+ * Holds what both reconcilers use to work on the cluster: child objects, Secrets, pods, conditions
+ * and events.
+ */
 @NullMarked
 package io.tiersift.operator.kube;
 

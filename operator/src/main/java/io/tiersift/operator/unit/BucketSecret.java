@@ -1,12 +1,12 @@
 package io.tiersift.operator.unit;
 
-import io.tiersift.cloud.Provider;
-import io.tiersift.cloud.remote.Network;
+import io.tiersift.api.unit.Provider;
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.NameRef;
-import io.tiersift.operator.kube.Pass;
+import io.tiersift.io.net.Network;
 import io.tiersift.operator.kube.PodTemplate;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import java.util.Map;
 import java.util.Optional;
@@ -14,18 +14,19 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Secret with a bucket's credentials. Only the provider's own variables, and a CA, are ever taken
- * from it.
+ * Reads a Secret with a bucket's credentials. Only the provider's own variables, and a CA, are ever
+ * taken from it.
  */
 record BucketSecret(SecretData secret, Provider provider) {
   static final String CA = "ca.crt";
 
   static Optional<BucketSecret> read(
-      Pass<CloudUnit> pass, @Nullable NameRef name, Provider provider) throws Problem {
+      Reconciliation<CloudUnit> reconciliation, @Nullable NameRef name, Provider provider)
+      throws Problem {
     if (name == null) {
       return Optional.empty();
     }
-    BucketSecret found = new BucketSecret(pass.secrets().read(name.name()), provider);
+    BucketSecret found = new BucketSecret(reconciliation.secrets().read(name.name()), provider);
     if (found.variables().isEmpty()) {
       throw Problem.fault(
           "SecretInvalid",
@@ -43,7 +44,7 @@ record BucketSecret(SecretData secret, Provider provider) {
     return variables;
   }
 
-  void giveTo(PodTemplate pod) {
+  void addTo(PodTemplate pod) {
     keysByVariable()
         .forEach(
             (variable, key) -> {

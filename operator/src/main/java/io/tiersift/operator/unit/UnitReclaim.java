@@ -1,48 +1,55 @@
 package io.tiersift.operator.unit;
 
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
-import io.tiersift.client.TierState;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.admin.TierState;
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.DedupAppliance;
-import io.tiersift.operator.admin.AdminApi;
+import io.tiersift.operator.admin.ApplianceAdmin;
+import io.tiersift.operator.admin.ApplianceConnector;
 import io.tiersift.operator.admin.SettingNames;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import java.util.function.Predicate;
 
 /**
- * Empties the bucket of a unit whose policy is Delete. That takes its appliance; without one the
- * bucket stays.
+ * Empties the bucket of a unit whose policy is Delete. The appliance does the work, so without one
+ * the bucket stays as it is.
  */
-record UnitReclaim(Pass<CloudUnit> pass) {
+record UnitReclaim(Reconciliation<CloudUnit> reconciliation, ApplianceConnector connector) {
 
   void run() throws Problem {
-    CloudUnit unit = pass.resource();
+    CloudUnit unit = reconciliation.resource();
     DedupAppliance appliance =
-        pass.children().live(DedupAppliance.class, unit.getSpec().applianceRef().name());
+        reconciliation.children().live(DedupAppliance.class, unit.getSpec().applianceRef().name());
     if (appliance == null) {
-      pass.events()
+      reconciliation
+          .events()
           .warning("BucketKept", "the appliance is gone, so what is in the bucket stays there");
       return;
     }
-    AdminApi api = AdminApi.of(appliance, pass.secrets());
+    ApplianceAdmin api = connector.connect(appliance, reconciliation.secrets());
     String name = SettingNames.tierOf(unit);
     TierState tier = api.tier(name);
     if (tier.url() == null) {
-      Errand.cancelAny(api, unit);
+      RetriedJob.cancelAny(api, unit);
       if (tier.job(Task.Recover.class).filter(job -> !job.hasEnded()).isPresent()) {
         throw Problem.waiting("Deleting", "a recovery of the unit has not ended yet");
       }
+      if (tier.job(Task.Recover.class).filter(job -> job.state() != Job.State.SUCCEEDED).isPresent()
+          && api.tier(name).url() == null) {
+        // It may have entered names, which would otherwise stay and could not be read.
+        api.removeUnit(name);
+      }
       Job purge = tier.job(Task.Purge.class).orElse(null);
       if (purge != null) {
-        tellWhatStayed(api.await(purge));
+        reportLeftovers(api.await(purge));
       }
     } else if (isSameUnit(tier)) {
       endMoves(api);
       refreshCredentials(api);
-      tellWhatStayed(
-          new Errand(
+      reportLeftovers(
+          new RetriedJob(
                   api,
                   unit,
                   new Task.Purge(name),
@@ -52,14 +59,15 @@ record UnitReclaim(Pass<CloudUnit> pass) {
   }
 
   /**
-   * Or local backups would go on moving into what is being emptied. The schedule goes last, and so
-   * says that this is done.
+   * Removes the unit's policies and schedules, and cancels its jobs. Otherwise local backups would
+   * go on moving into what is being emptied. The schedules go last, so their absence says that this
+   * is done.
    */
-  private void endMoves(AdminApi api) throws Problem {
-    CloudUnit unit = pass.resource();
+  private void endMoves(ApplianceAdmin api) throws Problem {
+    CloudUnit unit = reconciliation.resource();
     Predicate<String> isOurs = setting -> SettingNames.isOf(unit, setting);
-    api.removeIf(AdminApi.Setting.POLICIES, isOurs);
-    if (api.list(AdminApi.Setting.SCHEDULES).keySet().stream().anyMatch(isOurs)) {
+    api.removeIf(ApplianceAdmin.Setting.POLICIES, isOurs);
+    if (api.names(ApplianceAdmin.Setting.SCHEDULES).stream().anyMatch(isOurs)) {
       for (Job job : api.jobs()) {
         boolean mayTouch =
             job.task() instanceof Task.Policies
@@ -68,31 +76,31 @@ record UnitReclaim(Pass<CloudUnit> pass) {
           throw Problem.waiting("Deleting", "a job for the unit has not ended yet");
         }
       }
-      api.removeIf(AdminApi.Setting.SCHEDULES, isOurs);
+      api.removeIf(ApplianceAdmin.Setting.SCHEDULES, isOurs);
     }
   }
 
-  private void tellWhatStayed(Job purge) {
+  private void reportLeftovers(Job purge) {
     if (purge.result() != null) {
       purge
           .result()
           .path("warnings")
-          .forEach(warning -> pass.events().warning("BucketKept", warning.asText()));
+          .forEach(warning -> reconciliation.events().warning("BucketKept", warning.asText()));
     }
   }
 
   private boolean isSameUnit(TierState tier) {
     try {
-      Attachment.requireSameUnit(pass.resource(), tier);
+      UnitAttacher.requireSameUnit(reconciliation.resource(), tier);
       return true;
     } catch (Problem another) {
       return false;
     }
   }
 
-  private void refreshCredentials(AdminApi api) {
+  private void refreshCredentials(ApplianceAdmin api) {
     try {
-      new Attachment(pass, api).putCredentials();
+      new UnitAttacher(reconciliation, api).putCredentials();
     } catch (Problem e) {
       // The Secret is often deleted first. The appliance still has what it last held.
     }

@@ -9,20 +9,21 @@ import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.tiersift.client.TierState;
+import io.tiersift.api.admin.TierState;
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.NameRef;
 import io.tiersift.crds.ReclaimPolicy;
 import io.tiersift.crds.UnitStatus;
-import io.tiersift.operator.admin.AdminApi;
+import io.tiersift.operator.admin.ApplianceAdmin;
+import io.tiersift.operator.admin.ApplianceConnector;
 import io.tiersift.operator.admin.Endpoint;
-import io.tiersift.operator.admin.Figures;
 import io.tiersift.operator.admin.SettingNames;
+import io.tiersift.operator.admin.TierStatusFields;
 import io.tiersift.operator.kube.Conditions;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.ResourceReconciler;
 import io.tiersift.operator.kube.Watches;
 import java.time.Duration;
@@ -40,17 +41,20 @@ public final class UnitReconciler extends ResourceReconciler<CloudUnit, UnitStat
       new UnitStatus(null, null, null, null, null, null, 0, null, 0, 0, null);
 
   private final String image;
+  private final ApplianceConnector connector;
 
-  /** What a pass has got to see, if it came that far. */
-  private static final class Seen {
+  /** Collects what a reconciliation has read. A field is null if it did not get that far. */
+  private static final class Observed {
     @Nullable String url;
     @Nullable TierState tier;
     @Nullable DeploymentStatus workers;
   }
 
-  public UnitReconciler(String image, Duration refresh, MeterRegistry meters) {
+  public UnitReconciler(
+      String image, ApplianceConnector connector, Duration refresh, MeterRegistry meters) {
     super(refresh, meters);
     this.image = image;
+    this.connector = connector;
   }
 
   @Override
@@ -92,24 +96,26 @@ public final class UnitReconciler extends ResourceReconciler<CloudUnit, UnitStat
   }
 
   @Override
-  protected UnitStatus converge(Pass<CloudUnit> pass) {
-    Conditions conditions = pass.conditions();
-    Seen seen = new Seen();
-    if (!conditions.attempt(CONNECTED, () -> connect(pass, seen)) && seen.tier == null) {
+  protected UnitStatus converge(Reconciliation<CloudUnit> reconciliation) {
+    Conditions conditions = reconciliation.conditions();
+    Observed observed = new Observed();
+    if (!conditions.attempt(CONNECTED, () -> connect(reconciliation, observed))
+        && observed.tier == null) {
       conditions.fail(
           UnitSettings.CONFIGURED, Problem.waiting("NotConnected", "the unit is not connected"));
     }
-    var _ = conditions.attempt(WORKERS_READY, () -> runWorkers(pass, seen));
+    var _ = conditions.attempt(WORKERS_READY, () -> runWorkers(reconciliation, observed));
     conditions.readyIf(CONNECTED, UnitSettings.CONFIGURED, WORKERS_READY);
-    return statusOf(pass, seen);
+    return statusOf(reconciliation, observed);
   }
 
-  private static void connect(Pass<CloudUnit> pass, Seen seen) throws Problem {
-    CloudUnit unit = pass.resource();
-    seen.url = UnitUrls.of(unit.getSpec()).toString();
+  private void connect(Reconciliation<CloudUnit> reconciliation, Observed observed) throws Problem {
+    CloudUnit unit = reconciliation.resource();
+    observed.url = UnitUrls.of(unit.getSpec()).toString();
     String applianceName = unit.getSpec().applianceRef().name();
     DedupAppliance appliance =
-        pass.children()
+        reconciliation
+            .children()
             .cached(DedupAppliance.class, applianceName)
             .orElseThrow(
                 () ->
@@ -119,51 +125,52 @@ public final class UnitReconciler extends ResourceReconciler<CloudUnit, UnitStat
       throw Problem.waiting(
           "ApplianceNotServing", "DedupAppliance " + applianceName + " is not serving");
     }
-    AdminApi api = AdminApi.of(appliance, pass.secrets());
+    ApplianceAdmin api = connector.connect(appliance, reconciliation.secrets());
     String name = SettingNames.tierOf(unit);
-    new Attachment(pass, api).ensure(api.tier(name));
-    new UnitSettings(pass, api, appliance.getSpec().timeZone()).apply();
-    seen.tier = api.tier(name);
+    new UnitAttacher(reconciliation, api).ensure(api.tier(name));
+    new UnitSettings(reconciliation, api, appliance.getSpec().timeZone()).apply();
+    observed.tier = api.tier(name);
     api.requireConnection(name);
   }
 
-  private void runWorkers(Pass<CloudUnit> pass, Seen seen) throws Problem {
-    if (pass.resource().getSpec().gc().endpoint() != null) {
+  private void runWorkers(Reconciliation<CloudUnit> reconciliation, Observed observed)
+      throws Problem {
+    if (reconciliation.resource().getSpec().gc().endpoint() != null) {
       for (Class<? extends HasMetadata> type :
           List.of(Deployment.class, Service.class, NetworkPolicy.class)) {
-        pass.children().remove(type, WorkerService.nameFor(pass.resource()));
+        reconciliation.children().remove(type, WorkerService.nameFor(reconciliation.resource()));
       }
-      seen.workers = new DeploymentStatus();
-      var _ = new WorkerSecret(pass).ensure();
+      observed.workers = new DeploymentStatus();
+      var _ = new WorkerSecret(reconciliation).ensure();
       return;
     }
-    new WorkerNetworkPolicy(pass).apply();
-    new WorkerService(pass).apply();
-    WorkerDeployment workers = new WorkerDeployment(pass, image);
-    Deployment deployment = workers.apply(seen.tier);
-    seen.workers = deployment.getStatus();
+    new WorkerNetworkPolicy(reconciliation).apply();
+    new WorkerService(reconciliation).apply();
+    WorkerDeployment workers = new WorkerDeployment(reconciliation, image);
+    Deployment deployment = workers.apply(observed.tier);
+    observed.workers = deployment.getStatus();
     workers.requireRolledOut(deployment);
   }
 
   @Override
-  protected UnitStatus unchangedStatus(Pass<CloudUnit> pass) {
-    return statusOf(pass, new Seen());
+  protected UnitStatus unchangedStatus(Reconciliation<CloudUnit> reconciliation) {
+    return statusOf(reconciliation, new Observed());
   }
 
-  private static UnitStatus statusOf(Pass<CloudUnit> pass, Seen seen) {
-    CloudUnit unit = pass.resource();
+  private static UnitStatus statusOf(Reconciliation<CloudUnit> reconciliation, Observed observed) {
+    CloudUnit unit = reconciliation.resource();
     UnitStatus before = Objects.requireNonNullElse(unit.getStatus(), NEW);
-    TierState tier = seen.tier;
-    DeploymentStatus workers = seen.workers;
+    TierState tier = observed.tier;
+    DeploymentStatus workers = observed.workers;
     return new UnitStatus(
         unit.getMetadata().getGeneration(),
-        pass.conditions().all(),
-        seen.url == null ? before.url() : seen.url,
-        tier == null ? before.space() : Figures.space(tier, before.space()),
-        tier == null ? before.lastMove() : Figures.outcome(tier.history().lastMove()),
-        tier == null ? before.lastClean() : Figures.outcome(tier.history().lastClean()),
+        reconciliation.conditions().all(),
+        observed.url == null ? before.url() : observed.url,
+        tier == null ? before.space() : TierStatusFields.space(tier, before.space()),
+        tier == null ? before.lastMove() : TierStatusFields.outcome(tier.history().lastMove()),
+        tier == null ? before.lastClean() : TierStatusFields.outcome(tier.history().lastClean()),
         tier == null ? before.egressAvoidedBytes() : tier.history().egressAvoidedBytes(),
-        tier == null ? before.running() : Figures.running(tier),
+        tier == null ? before.running() : TierStatusFields.running(tier),
         workers == null ? before.replicas() : Objects.requireNonNullElse(workers.getReplicas(), 0),
         workers == null
             ? before.readyReplicas()
@@ -172,13 +179,13 @@ public final class UnitReconciler extends ResourceReconciler<CloudUnit, UnitStat
   }
 
   @Override
-  protected boolean isAtWork(UnitStatus status) {
+  protected boolean hasWorkInProgress(UnitStatus status) {
     return Conditions.isTrue(status, CONNECTED)
         && (status.space() == null || !List.of().equals(status.running()));
   }
 
   @Override
-  protected void reclaim(Pass<CloudUnit> pass) throws Problem {
-    new UnitReclaim(pass).run();
+  protected void reclaim(Reconciliation<CloudUnit> reconciliation) throws Problem {
+    new UnitReclaim(reconciliation, connector).run();
   }
 }

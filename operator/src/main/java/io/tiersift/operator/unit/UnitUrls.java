@@ -2,8 +2,8 @@ package io.tiersift.operator.unit;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.Provider;
-import io.tiersift.cloud.UnitUrl;
+import io.tiersift.api.unit.Provider;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.crds.Buckets;
 import io.tiersift.crds.UnitSpec;
 import io.tiersift.operator.kube.Problem;

@@ -5,43 +5,51 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
 import io.fabric8.kubernetes.api.model.apps.DeploymentCondition;
 import io.fabric8.kubernetes.api.model.apps.DeploymentStatus;
-import io.tiersift.client.Task;
-import io.tiersift.client.TierState;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.recipe.WorkerProtocol;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.admin.TierState;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.crds.Buckets;
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.GcSpec;
 import io.tiersift.crds.UnitSpec;
+import io.tiersift.format.wire.WorkerProtocol;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.PodTemplate;
 import io.tiersift.operator.kube.Pods;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The workers. They get the bucket's credentials, and nothing of the appliance's. */
-record WorkerDeployment(Pass<CloudUnit> pass, String defaultImage) {
+/**
+ * Applies the Deployment of a unit's workers. They get the bucket's credentials, and nothing of the
+ * appliance's.
+ */
+record WorkerDeployment(Reconciliation<CloudUnit> reconciliation, String defaultImage) {
   // Recipes get 60 s to finish.
-  private static final Duration TIME_TO_STOP = Duration.ofSeconds(70);
+  private static final Duration GRACE_PERIOD = Duration.ofSeconds(70);
 
-  /** Without word from the appliance, workers neither start nor stop for a clean. */
+  /**
+   * Applies the Deployment. If the tier's state is unknown, on-demand workers neither start nor
+   * stop for a clean.
+   */
   Deployment apply(@Nullable TierState tier) throws Problem {
-    CloudUnit unit = pass.resource();
+    CloudUnit unit = reconciliation.resource();
     GcSpec gc = unit.getSpec().gc();
     String name = WorkerService.nameFor(unit);
     boolean isCleaning =
         tier == null
-            ? pass.children()
+            ? reconciliation
+                .children()
                 .cached(Deployment.class, name)
                 .filter(live -> live.getSpec().getReplicas() > 0)
                 .isPresent()
             : tier.job(Task.Clean.class).filter(job -> !job.hasEnded()).isPresent();
-    return pass.children()
+    return reconciliation
+        .children()
         .apply(
             Deployment.class,
             new DeploymentBuilder()
@@ -73,42 +81,42 @@ record WorkerDeployment(Pass<CloudUnit> pass, String defaultImage) {
         throw Problem.fault("PodsRefused", condition.getMessage());
       }
     }
-    throw Pods.of(pass.client(), pass.resource()).diagnose(deployment);
+    throw Pods.of(reconciliation.client(), reconciliation.resource()).diagnose(deployment);
   }
 
   private PodTemplateSpec template() throws Problem {
-    UnitSpec spec = pass.resource().getSpec();
+    UnitSpec spec = reconciliation.resource().getSpec();
     GcSpec gc = spec.gc();
     UnitUrl url = UnitUrls.of(spec);
     PodTemplate pod =
         new PodTemplate(
-            pass.resource(),
+            reconciliation.resource(),
             gc.pod(),
             "worker",
             Objects.requireNonNullElse(gc.image(), defaultImage),
             WorkerService.PORT);
     pod.set("TIERSIFT_TARGET", url.toString());
-    SecretData own = new WorkerSecret(pass).ensure();
+    SecretData own = new WorkerSecret(reconciliation).ensure();
     pod.set(WorkerProtocol.TOKEN_VARIABLE, own, WorkerSecret.TOKEN);
-    pod.speakTls(own);
+    pod.enableTls(own);
     BucketSecret.read(
-            pass,
+            reconciliation,
             gc.credentialsSecretRef() != null
                 ? gc.credentialsSecretRef()
                 : spec.credentialsSecretRef(),
             url.provider())
-        .ifPresent(secret -> secret.giveTo(pod));
+        .ifPresent(secret -> secret.addTo(pod));
     Buckets.S3 s3 = spec.s3();
     // A compatible store's region is seldom one that nodes are labelled with.
     String region =
         gc.region() == null && s3 != null && s3.endpoint() == null ? s3.region() : gc.region();
     if (region != null) {
-      pod.pinTo(region);
+      pod.pinToRegion(region);
     }
     return pod.build(
         Objects.requireNonNullElseGet(
             gc.resources(), () -> PodTemplate.resources("100m", "256Mi", "256Mi")),
         "/q/health",
-        TIME_TO_STOP);
+        GRACE_PERIOD);
   }
 }

@@ -2,18 +2,18 @@ package io.tiersift.operator.unit;
 
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.NameRef;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import io.tiersift.operator.kube.Secrets;
 import java.util.Map;
 import java.util.Optional;
 
 /**
- * What the appliance and one unit's workers know each other by: a token, and the workers'
- * certificate.
+ * Provides the Secret by which the appliance and one unit's workers authenticate each other. It
+ * holds a token, and the workers' certificate.
  */
-record WorkerSecret(Pass<CloudUnit> pass) {
+record WorkerSecret(Reconciliation<CloudUnit> reconciliation) {
   static final String TOKEN = "token";
   private static final String HOST = "host";
 
@@ -23,20 +23,21 @@ record WorkerSecret(Pass<CloudUnit> pass) {
   }
 
   SecretData ensure() throws Problem {
-    CloudUnit unit = pass.resource();
+    CloudUnit unit = reconciliation.resource();
     if (unit.getSpec().gc().secretRef() != null) {
-      return pass.secrets().read(nameFor(unit));
+      return reconciliation.secrets().read(nameFor(unit));
     }
     String host = WorkerService.urlFor(unit).getHost().replaceAll("[\\[\\]]", "");
-    return pass.secrets()
+    return reconciliation
+        .secrets()
         .generate(
             nameFor(unit),
             Map.of(),
             before -> {
-              SelfSigned tls =
+              SelfSignedCertificate tls =
                   before.find(HOST).equals(Optional.of(host))
-                      ? new SelfSigned(before.get("tls.crt"), before.get("tls.key"))
-                      : SelfSigned.forHost(host);
+                      ? new SelfSignedCertificate(before.get("tls.crt"), before.get("tls.key"))
+                      : SelfSignedCertificate.forHost(host);
               return Map.of(
                   TOKEN,
                   before.find(TOKEN).orElseGet(() -> Secrets.randomHex(32)),

@@ -2,21 +2,24 @@ package io.tiersift.operator.unit;
 
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
-import io.tiersift.cloud.HttpUrl;
 import io.tiersift.crds.CloudUnit;
+import io.tiersift.io.net.HttpUrl;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import java.net.URI;
 import java.util.Objects;
 
 /**
- * A name with the address of each ready worker, over which the appliance spreads recipes itself.
+ * Applies a headless Service, whose name resolves to each ready worker. The appliance spreads
+ * recipes over those addresses itself.
  */
-record WorkerService(Pass<CloudUnit> pass) {
+record WorkerService(Reconciliation<CloudUnit> reconciliation) {
   static final int PORT = 9080;
 
-  /** Also that of the Deployment, the network policy and the Secret. */
+  /**
+   * Returns the name of the Service, which the Deployment, the network policy and the Secret share.
+   */
   static String nameFor(CloudUnit unit) {
     return Names.of(unit, "-workers");
   }
@@ -34,9 +37,10 @@ record WorkerService(Pass<CloudUnit> pass) {
   }
 
   void apply() throws Problem {
-    CloudUnit unit = pass.resource();
+    CloudUnit unit = reconciliation.resource();
     var _ =
-        pass.children()
+        reconciliation
+            .children()
             .apply(
                 Service.class,
                 new ServiceBuilder()

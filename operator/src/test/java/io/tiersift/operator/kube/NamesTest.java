@@ -36,7 +36,8 @@ class NamesTest {
   }
 
   /**
-   * A release that derived other names would lose sight of the volumes and keys of earlier ones.
+   * Pins the derived names. A release that derived others would lose sight of the volumes and keys
+   * of earlier ones.
    */
   @Test
   void namesNeverChange() {

@@ -4,9 +4,9 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 
-/** One reconcile of one resource. */
-public record Pass<R extends HasMetadata>(
-    R resource, Context<R> context, Children children, Conditions conditions) {
+/** Holds what one reconciliation of one resource works with. */
+public record Reconciliation<R extends HasMetadata>(
+    R resource, Context<R> context, ChildObjects children, Conditions conditions) {
 
   public KubernetesClient client() {
     return context.getClient();

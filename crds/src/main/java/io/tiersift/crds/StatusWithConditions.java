@@ -4,7 +4,7 @@ import io.fabric8.kubernetes.api.model.Condition;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the status of every resource has. */
-public interface Reported {
+/** Gives the conditions, which the status of every resource has. */
+public interface StatusWithConditions {
   @Nullable List<Condition> conditions();
 }

@@ -6,20 +6,21 @@ import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.Formats;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
+import io.tiersift.operator.kube.Reconciliation;
 import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The claim and the key outlive their resource, so they have no owner reference. An annotation says
- * which resource last adopted them, and only that one may delete them.
+ * Creates, adopts and deletes the claim and the key's Secret. They outlive their resource, so they
+ * have no owner reference. An annotation says which resource last adopted them, and only that one
+ * may delete them.
  */
-record Kept(Pass<DedupAppliance> pass) {
+record RetainedObjects(Reconciliation<DedupAppliance> reconciliation) {
   private static final String HOLDER = Formats.GROUP + "/holder-uid";
 
   <T extends HasMetadata> T create(T object) {
     object.getMetadata().getAnnotations().put(HOLDER, uid());
-    return pass.client().resource(object).create();
+    return reconciliation.client().resource(object).create();
   }
 
   <T extends HasMetadata> T adopt(T live) {
@@ -27,27 +28,32 @@ record Kept(Pass<DedupAppliance> pass) {
         ? live
         : patch(
             live,
-            Map.of("annotations", Map.of(HOLDER, uid()), "labels", Names.labels(pass.resource())),
+            Map.of(
+                "annotations",
+                Map.of(HOLDER, uid()),
+                "labels",
+                Names.labels(reconciliation.resource())),
             Map.of());
   }
 
-  /** Fails if the object is no longer as it was read. */
+  /** Applies a merge patch, which fails if the object has changed since it was read. */
   <T extends HasMetadata> T patch(T live, Map<String, Object> metadata, Map<String, Object> rest) {
     Map<String, Object> versioned = new HashMap<>(metadata);
     versioned.put("resourceVersion", live.getMetadata().getResourceVersion());
     Map<String, Object> patch = new HashMap<>(rest);
     patch.put("metadata", versioned);
-    return pass.client()
+    return reconciliation
+        .client()
         .resource(live)
         .patch(
             PatchContext.of(PatchType.JSON_MERGE),
-            pass.client().getKubernetesSerialization().asJson(patch));
+            reconciliation.client().getKubernetesSerialization().asJson(patch));
   }
 
-  /** Returns whether this resource held it. */
+  /** Deletes an object if this resource holds it, and returns whether it does. */
   boolean delete(HasMetadata live) {
     if (isHeld(live)) {
-      pass.children().deleteAsSeen(live);
+      reconciliation.children().deleteIfUnchanged(live);
     }
     return isHeld(live);
   }
@@ -57,6 +63,6 @@ record Kept(Pass<DedupAppliance> pass) {
   }
 
   private String uid() {
-    return pass.resource().getMetadata().getUid();
+    return reconciliation.resource().getMetadata().getUid();
   }
 }

@@ -1,22 +1,22 @@
 package io.tiersift.operator.appliance;
 
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import io.tiersift.engine.Health;
 import io.tiersift.operator.kube.Problem;
 import java.util.List;
 
 /**
- * The condition that says whether an appliance knows of damage. Ready does not depend on it, since
- * a damaged store still takes backups, and those are what heal it.
+ * Decides the Intact condition, which says whether an appliance knows of damage. Ready does not
+ * depend on it, since a damaged store still takes backups, and those are what heal it.
  */
-final class Intactness {
+final class IntactCondition {
   static final String INTACT = "Intact";
 
-  private Intactness() {}
+  private IntactCondition() {}
 
   /**
-   * Throws the gravest problem. It names no object, since more people may read a status than a
-   * bucket.
+   * Throws the most serious problem that the appliance reports, if any. It names no object, since
+   * more people may read a status than a bucket.
    */
   static void require(Api.Integrity integrity) throws Problem {
     Health store = integrity.store();

@@ -2,7 +2,7 @@ package io.tiersift.operator.appliance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import io.tiersift.engine.Health;
 import io.tiersift.operator.kube.Problem;
 import java.util.Collections;
@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class IntactnessTest {
+class IntactConditionTest {
   private static String reasonOf(
       boolean complete, int catalogProblems, int containers, int objects, int settings) {
     Health health =
@@ -22,7 +22,8 @@ class IntactnessTest {
             Collections.nCopies(objects, "b/secret-name"),
             null);
     try {
-      Intactness.require(new Api.Integrity(health, Collections.nCopies(settings, "of a setting")));
+      IntactCondition.require(
+          new Api.Integrity(health, Collections.nCopies(settings, "of a setting")));
       return "Intact";
     } catch (Problem problem) {
       assertThat(problem.message()).doesNotContain("secret-name");

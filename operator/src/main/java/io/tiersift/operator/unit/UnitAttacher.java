@@ -1,22 +1,22 @@
 package io.tiersift.operator.unit;
 
-import io.tiersift.client.Api;
-import io.tiersift.client.Task;
-import io.tiersift.client.TierState;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.recipe.WorkerProtocol;
-import io.tiersift.cloud.remote.Network;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Task;
+import io.tiersift.api.admin.TierState;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.crds.CloudUnit;
-import io.tiersift.operator.admin.AdminApi;
+import io.tiersift.format.wire.WorkerProtocol;
+import io.tiersift.io.net.Network;
+import io.tiersift.operator.admin.ApplianceAdmin;
 import io.tiersift.operator.admin.SettingNames;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Makes a unit one of its appliance's, by adding or recovering it. */
-record Attachment(Pass<CloudUnit> pass, AdminApi api) {
+/** Attaches a unit to its appliance, by adding or recovering it. */
+record UnitAttacher(Reconciliation<CloudUnit> reconciliation, ApplianceAdmin api) {
 
   /** Throws if the appliance knows another unit by this name, which nothing here may then touch. */
   static void requireSameUnit(CloudUnit unit, TierState tier) throws Problem {
@@ -30,13 +30,13 @@ record Attachment(Pass<CloudUnit> pass, AdminApi api) {
   }
 
   void ensure(TierState tier) throws Problem {
-    CloudUnit unit = pass.resource();
+    CloudUnit unit = reconciliation.resource();
     requireSameUnit(unit, tier);
     boolean isRecovering = tier.job(Task.Recover.class).filter(job -> !job.hasEnded()).isPresent();
     // A purge is open if this resource took the place of one that was being deleted.
     if ((isRecovering && !unit.getSpec().recover())
         || tier.job(Task.Purge.class).filter(job -> !job.hasEnded()).isPresent()) {
-      Errand.cancelAny(api, unit);
+      RetriedJob.cancelAny(api, unit);
       throw Problem.waiting("Busy", "a recovery or a purge of the unit has not ended yet");
     }
     putCredentials();
@@ -44,7 +44,7 @@ record Attachment(Pass<CloudUnit> pass, AdminApi api) {
     String url = UnitUrls.of(unit.getSpec()).toString();
     if (unit.getSpec().recover() && (tier.url() == null || isRecovering)) {
       var _ =
-          new Errand(
+          new RetriedJob(
                   api,
                   unit,
                   new Task.Recover(url, name, false, false),
@@ -52,20 +52,20 @@ record Attachment(Pass<CloudUnit> pass, AdminApi api) {
               .run(tier);
     } else if (tier.url() == null) {
       api.addUnit(name, url);
-      pass.events().normal("Attached", "the unit is new, at " + url);
+      reconciliation.events().normal("Attached", "the unit is new, at " + url);
     }
   }
 
   void putCredentials() throws Problem {
-    CloudUnit unit = pass.resource();
+    CloudUnit unit = reconciliation.resource();
     UnitUrl url = UnitUrls.of(unit.getSpec());
     Map<String, String> variables = new HashMap<>();
-    BucketSecret.read(pass, unit.getSpec().credentialsSecretRef(), url.provider())
+    BucketSecret.read(reconciliation, unit.getSpec().credentialsSecretRef(), url.provider())
         .ifPresent(secret -> variables.putAll(secret.variables()));
     SecretData workers =
         unit.isMarkedForDeletion()
-            ? pass.secrets().read(WorkerSecret.nameFor(unit))
-            : new WorkerSecret(pass).ensure();
+            ? reconciliation.secrets().read(WorkerSecret.nameFor(unit))
+            : new WorkerSecret(reconciliation).ensure();
     variables.put(WorkerProtocol.TOKEN_VARIABLE, workers.get(WorkerSecret.TOKEN));
     workers
         .find(BucketSecret.CA)
@@ -74,10 +74,8 @@ record Attachment(Pass<CloudUnit> pass, AdminApi api) {
                 variables.merge(
                     Network.CA_TEXT_VARIABLE, ca, (first, second) -> first + "\n" + second));
     try {
-      api.put(
-          AdminApi.Setting.CREDENTIALS,
-          SettingNames.ofUnit(unit, "credentials"),
-          new Api.Credentials(url.toString(), variables));
+      api.putCredentials(
+          SettingNames.ofUnit(unit, "credentials"), new Api.Credentials(url.toString(), variables));
     } catch (IllegalArgumentException e) {
       throw Problem.fault("SecretInvalid", String.valueOf(e.getMessage()));
     }

@@ -5,29 +5,30 @@ import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSetStatus;
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import io.tiersift.crds.ApplianceSpec;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.operator.admin.Endpoint;
 import io.tiersift.operator.kube.Names;
-import io.tiersift.operator.kube.Pass;
 import io.tiersift.operator.kube.PodTemplate;
 import io.tiersift.operator.kube.Pods;
 import io.tiersift.operator.kube.Problem;
+import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;
 import java.time.Duration;
 import java.util.Objects;
 
-/** The StatefulSet of the appliance's one pod. */
-record ApplianceSet(Pass<DedupAppliance> pass, String defaultImage) {
+/** Applies the StatefulSet that runs the appliance's one pod, and checks its rollout. */
+record ApplianceStatefulSet(Reconciliation<DedupAppliance> reconciliation, String defaultImage) {
   // Requests get 60 s to finish, and jobs 20 s more.
-  private static final Duration TIME_TO_STOP = Duration.ofSeconds(100);
+  private static final Duration GRACE_PERIOD = Duration.ofSeconds(100);
 
   /** Applies the spec whatever the pod's health, so that a bad change can always be undone. */
   StatefulSet apply(SecretData key, SecretData root) throws Problem {
-    DedupAppliance appliance = pass.resource();
+    DedupAppliance appliance = reconciliation.resource();
     String name = new Endpoint(appliance).name();
-    return pass.children()
+    return reconciliation
+        .children()
         .apply(
             StatefulSet.class,
             new StatefulSetBuilder()
@@ -44,9 +45,10 @@ record ApplianceSet(Pass<DedupAppliance> pass, String defaultImage) {
   }
 
   StatefulSet existing() throws Problem {
-    return pass.children()
-        .cached(StatefulSet.class, new Endpoint(pass.resource()).name())
-        .filter(set -> set.hasOwnerReferenceFor(pass.resource()))
+    return reconciliation
+        .children()
+        .cached(StatefulSet.class, new Endpoint(reconciliation.resource()).name())
+        .filter(set -> set.hasOwnerReferenceFor(reconciliation.resource()))
         .orElseThrow(() -> Problem.waiting("NotStarted", "the appliance has no StatefulSet yet"));
   }
 
@@ -60,16 +62,20 @@ record ApplianceSet(Pass<DedupAppliance> pass, String defaultImage) {
         && Objects.equals(status.getReadyReplicas(), 1)) {
       return;
     }
-    Pods pods = Pods.of(pass.client(), pass.resource());
+    Pods pods = Pods.of(reconciliation.client(), reconciliation.resource());
     // The set is read after its pods, so that none of them can be of a later revision.
-    StatefulSet now = pass.children().live(StatefulSet.class, set.getMetadata().getName());
+    StatefulSet now =
+        reconciliation.children().live(StatefulSet.class, set.getMetadata().getName());
     if (now != null) {
       replaceStuck(pods, now);
     }
     throw pods.diagnose(set);
   }
 
-  /** A StatefulSet waits for a pod to be ready before it replaces it, even if that can never be. */
+  /**
+   * Deletes a pod of an old revision that is not ready. A StatefulSet waits for a pod to be ready
+   * before it replaces it, even if that can never be.
+   */
   private void replaceStuck(Pods pods, StatefulSet set) {
     StatefulSetStatus status = set.getStatus();
     if (status != null
@@ -81,15 +87,15 @@ record ApplianceSet(Pass<DedupAppliance> pass, String defaultImage) {
                   !status
                       .getUpdateRevision()
                       .equals(pod.getMetadata().getLabels().get("controller-revision-hash")))
-          .forEach(pass.children()::deleteAsSeen);
+          .forEach(reconciliation.children()::deleteIfUnchanged);
     }
   }
 
   private PodTemplateSpec template(SecretData key, SecretData root) throws Problem {
-    ApplianceSpec spec = pass.resource().getSpec();
+    ApplianceSpec spec = reconciliation.resource().getSpec();
     PodTemplate pod =
         new PodTemplate(
-            pass.resource(),
+            reconciliation.resource(),
             spec.pod(),
             "appliance",
             Objects.requireNonNullElse(spec.image(), defaultImage),
@@ -97,7 +103,7 @@ record ApplianceSet(Pass<DedupAppliance> pass, String defaultImage) {
     pod.mount(
         new VolumeBuilder()
             .withName("store")
-            .withNewPersistentVolumeClaim(StoreClaim.nameFor(pass.resource()), false)
+            .withNewPersistentVolumeClaim(StoreClaim.nameFor(reconciliation.resource()), false)
             .build(),
         "/volume");
     pod.set("TIERSIFT_STORE", "/volume/store");
@@ -110,12 +116,12 @@ record ApplianceSet(Pass<DedupAppliance> pass, String defaultImage) {
       pod.set("TIERSIFT_DOMAIN", spec.domain());
     }
     if (spec.tlsSecretRef() != null) {
-      pod.speakTls(pass.secrets().read(spec.tlsSecretRef().name()));
+      pod.enableTls(reconciliation.secrets().read(spec.tlsSecretRef().name()));
     }
     return pod.build(
         Objects.requireNonNullElseGet(
             spec.resources(), () -> PodTemplate.resources("250m", "1Gi", "2Gi")),
         "/_/health",
-        TIME_TO_STOP);
+        GRACE_PERIOD);
   }
 }

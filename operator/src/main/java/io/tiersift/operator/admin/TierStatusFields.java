@@ -1,6 +1,6 @@
 package io.tiersift.operator.admin;
 
-import io.tiersift.client.TierState;
+import io.tiersift.api.admin.TierState;
 import io.tiersift.crds.Outcome;
 import io.tiersift.crds.Space;
 import io.tiersift.engine.TierSpace;
@@ -9,13 +9,16 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Puts what an appliance says of a tier into the terms of a status. */
-public final class Figures {
+/** Converts what an appliance reports of a tier into the fields of a resource's status. */
+public final class TierStatusFields {
   private static final List<String> UNITS = List.of("", "Ki", "Mi", "Gi", "Ti", "Pi", "Ei");
 
-  private Figures() {}
+  private TierStatusFields() {}
 
-  /** An appliance that has just started has no figures, and the former ones then stay. */
+  /**
+   * Returns the tier's space for a status. An appliance that has just started has no figures, and
+   * the former ones then stay.
+   */
   public static @Nullable Space space(TierState state, @Nullable Space before) {
     TierSpace space = state.space();
     if (space == null) {
@@ -29,7 +32,7 @@ public final class Figures {
         stored,
         space.deadBytes(),
         space.strandedBytes(),
-        rounded(stored),
+        formatBytes(stored),
         String.format(Locale.ROOT, "%.2f", space.dedupFactor()));
   }
 
@@ -50,7 +53,7 @@ public final class Figures {
         .toList();
   }
 
-  private static String rounded(long bytes) {
+  private static String formatBytes(long bytes) {
     int power = (Long.SIZE - 1 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10;
     return power == 0
         ? Long.toString(bytes)

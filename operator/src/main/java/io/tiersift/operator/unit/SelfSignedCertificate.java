@@ -20,14 +20,14 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.bouncycastle.util.IPAddress;
 
 /**
- * A certificate for one host, and its key, as PEM. It is trusted only where it is named, so it has
- * no end.
+ * Holds a certificate for one host, and its key, as PEM. It is trusted only where it is named, so
+ * it never expires.
  */
-record SelfSigned(String certificate, String key) {
+record SelfSignedCertificate(String certificate, String key) {
   // RFC 5280 gives this date that meaning.
-  private static final Instant NO_END = Instant.parse("9999-12-31T23:59:59Z");
+  private static final Instant NO_EXPIRY = Instant.parse("9999-12-31T23:59:59Z");
 
-  static SelfSigned forHost(String host) {
+  static SelfSignedCertificate forHost(String host) {
     try {
       KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
       generator.initialize(256);
@@ -41,13 +41,13 @@ record SelfSigned(String certificate, String key) {
                   name,
                   BigInteger.ONE,
                   Date.from(Instant.now().minus(Duration.ofDays(1))),
-                  Date.from(NO_END),
+                  Date.from(NO_EXPIRY),
                   name,
                   pair.getPublic())
               .addExtension(Extension.subjectAlternativeName, false, new GeneralNames(address))
               .build(new JcaContentSignerBuilder("SHA256withECDSA").build(pair.getPrivate()))
               .getEncoded();
-      return new SelfSigned(
+      return new SelfSignedCertificate(
           pem("CERTIFICATE", certificate), pem("PRIVATE KEY", pair.getPrivate().getEncoded()));
     } catch (IOException | GeneralSecurityException | OperatorCreationException e) {
       throw new IllegalStateException("every JDK can sign with P-256", e);

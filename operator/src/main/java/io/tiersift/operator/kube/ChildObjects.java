@@ -13,29 +13,32 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Applies and deletes the objects that one resource owns, and never touches another's. */
-public final class Children {
+public final class ChildObjects {
   private final HasMetadata owner;
   private final Context<?> context;
   private final KubernetesClient client;
-  private final Set<String> settled;
+  private final Set<String> upToDate;
 
   /**
-   * {@code settled} has fingerprints of a wanted and a live object that applying would not change.
+   * Creates a view of one resource's children.
+   *
+   * @param upToDate has a fingerprint for each pair of a wanted and a live object that applying
+   *     would not change
    */
-  Children(HasMetadata owner, Context<?> context, Set<String> settled) {
+  ChildObjects(HasMetadata owner, Context<?> context, Set<String> upToDate) {
     this.owner = owner;
     this.context = context;
-    this.settled = settled;
+    this.upToDate = upToDate;
     client = context.getClient();
   }
 
-  /** From the watch's cache, which may be behind. */
+  /** Reads an object from the watch's cache, which may be behind. */
   public <T extends HasMetadata> Optional<T> cached(Class<T> type, String name) {
     return Watches.cacheOf(context, type)
         .get(new ResourceID(name, owner.getMetadata().getNamespace()));
   }
 
-  /** From the API server. */
+  /** Reads an object from the API server, and returns null if there is none. */
   public <T extends HasMetadata> @Nullable T live(Class<T> type, String name) {
     return client
         .resources(type)
@@ -44,7 +47,7 @@ public final class Children {
         .get();
   }
 
-  /** Returns the object as the cluster has it. */
+  /** Creates or updates a child, and returns it as the cluster has it. */
   public <T extends HasMetadata> T apply(Class<T> type, T wanted) throws Problem {
     String name = wanted.getMetadata().getName();
     T cached = cached(type, name).filter(child -> child.hasOwnerReferenceFor(owner)).orElse(null);
@@ -66,13 +69,13 @@ public final class Children {
                     .build()));
     if (live != null) {
       requireOurs(live);
-      if (settled.contains(fingerprint(wanted, live))) {
+      if (upToDate.contains(fingerprint(wanted, live))) {
         return live;
       }
     }
     T applied =
         client.resource(wanted).fieldManager(Names.OPERATOR).forceConflicts().serverSideApply();
-    settled.add(fingerprint(wanted, applied));
+    upToDate.add(fingerprint(wanted, applied));
     return applied;
   }
 
@@ -80,15 +83,18 @@ public final class Children {
     cached(type, name).ifPresent(this::remove);
   }
 
-  /** Does nothing to one that is not this very resource's. */
+  /** Deletes a child. It does nothing to one that this very resource does not own. */
   public void remove(HasMetadata child) {
     if (child.hasOwnerReferenceFor(owner)) {
-      deleteAsSeen(child);
+      deleteIfUnchanged(child);
     }
   }
 
-  /** Fails if the name now stands for another object, or the object has changed. */
-  public void deleteAsSeen(HasMetadata object) {
+  /**
+   * Deletes an object. That fails if the name now stands for another object, or the object has
+   * changed.
+   */
+  public void deleteIfUnchanged(HasMetadata object) {
     if (!object.isMarkedForDeletion()) {
       client
           .resource(object)
@@ -108,12 +114,15 @@ public final class Children {
     }
   }
 
-  /** Comparing the two would take knowing every default that the server or a webhook adds. */
+  /**
+   * Returns a digest of a wanted and a live object, by which a needless apply is recognized.
+   * Comparing the two would take knowing every default that the server or a webhook adds.
+   */
   private String fingerprint(HasMetadata wanted, HasMetadata live) {
     KubernetesSerialization json = client.getKubernetesSerialization();
-    ObjectNode lasting = json.convertValue(live, ObjectNode.class);
-    lasting.remove("status");
-    lasting.withObject("/metadata").remove(List.of("resourceVersion", "managedFields"));
-    return Names.digest(json.asJson(wanted) + lasting);
+    ObjectNode stableFields = json.convertValue(live, ObjectNode.class);
+    stableFields.remove("status");
+    stableFields.withObject("/metadata").remove(List.of("resourceVersion", "managedFields"));
+    return Names.digest(json.asJson(wanted) + stableFields);
   }
 }

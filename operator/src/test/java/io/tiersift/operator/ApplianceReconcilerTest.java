@@ -1,0 +1,211 @@
+package io.tiersift.operator;
+
+import static io.tiersift.operator.OperatorFixture.base64;
+import static io.tiersift.operator.OperatorFixture.eventually;
+import static io.tiersift.operator.ScriptedAppliance.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.client.dsl.Resource;
+import io.tiersift.crds.DedupAppliance;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class ApplianceReconcilerTest {
+  private static final String BUCKET =
+      "buckets: [{name: docs, expireAfter: 30d, retentionLock: 1d, secret: {name: docs-key}}]";
+
+  @AutoClose private final OperatorFixture cluster;
+  private final ScriptedAppliance appliance;
+
+  ApplianceReconcilerTest() throws IOException {
+    cluster = new OperatorFixture();
+    appliance = cluster.appliance;
+  }
+
+  private Resource<DedupAppliance> readyAppliance(String moreSpec) {
+    Resource<DedupAppliance> vault = cluster.createAppliance(moreSpec);
+    cluster.awaitTrue(vault, "Ready");
+    return vault;
+  }
+
+  @Test
+  void aNewApplianceOwnsItsChildrenButNotItsVolumeOrKey() {
+    DedupAppliance vault = readyAppliance("").get();
+
+    StatefulSet set = cluster.get(StatefulSet.class, "vault");
+    assertThat(
+            List.<HasMetadata>of(
+                set, cluster.get(Service.class, "vault"), cluster.get(Secret.class, "vault-root")))
+        .allMatch(child -> child.hasOwnerReferenceFor(vault));
+    assertThat(
+            List.<HasMetadata>of(
+                cluster.get(PersistentVolumeClaim.class, "vault-store"),
+                cluster.get(Secret.class, "vault-key")))
+        .allMatch(retained -> retained.getMetadata().getOwnerReferences().isEmpty());
+    assertThat(set.getSpec().getTemplate().getSpec().getContainers().getFirst().getImage())
+        .isEqualTo("appliance:test");
+    assertThat(vault.getStatus().endpoint()).isEqualTo("http://vault.backups.svc:9000");
+    assertThat(vault.getStatus().capacity()).isEqualTo("10Gi");
+    assertThat(vault.getStatus().space().stored()).isEqualTo("2.0Ki");
+    assertThat(cluster.eventReasons()).containsOnlyOnce("KeyGenerated", "VolumeCreated");
+  }
+
+  @Test
+  void aMissingSecretIsNamedUntilItExists() {
+    Resource<DedupAppliance> vault = cluster.createAppliance("credentialsSecretRef: {name: mine}");
+
+    assertThat(cluster.awaitFalse(vault, "Ready", "SecretMissing"))
+        .isEqualTo("Secret mine does not exist");
+    assertThat(cluster.get(StatefulSet.class, "vault")).isNull();
+
+    cluster.createSecret(
+        "mine", Map.of("AWS_ACCESS_KEY_ID", "me", "AWS_SECRET_ACCESS_KEY", "my-secret"));
+    cluster.awaitTrue(vault, "Ready");
+    assertThat(cluster.get(Secret.class, "vault-root")).isNull();
+  }
+
+  @Test
+  void intactFollowsDamageWhileReadyStaysTrue() {
+    Resource<DedupAppliance> vault = readyAppliance("");
+    cluster.awaitTrue(vault, "Intact");
+
+    appliance.reportDamagedObjects(2);
+    assertThat(cluster.awaitFalse(vault, "Intact", "ObjectsDamaged"))
+        .startsWith("objects cannot be read whole (2)");
+    assertThat(cluster.condition(vault, "Ready").getStatus()).isEqualTo("True");
+
+    appliance.reportDamagedObjects(0);
+    cluster.awaitTrue(vault, "Intact");
+    assertThat(cluster.eventReasons()).containsOnlyOnce("ObjectsDamaged");
+  }
+
+  @Test
+  void anOlderApplianceWithoutTheIntegrityRouteHasNoIntactCondition() {
+    appliance.answer("GET /integrity", 404, "{\"kind\": \"NOT_FOUND\", \"message\": \"no call\"}");
+
+    assertThat(readyAppliance("").get().getStatus().conditions())
+        .noneMatch(condition -> condition.getType().equals("Intact"));
+  }
+
+  @Test
+  void settingsArePutAndRemovedWithTheSpecAndThoseMadeByHandStay() {
+    appliance.store("/keys/mine", "{\"secret\": \"long-enough\", \"permissions\": [\"LATER\"]}");
+    appliance.store("/schedules/mine", "{\"task\": {\"kind\": \"later\"}}");
+    appliance.store("/policies/mine", "{\"ruleOfALaterRelease\": true}");
+    Resource<DedupAppliance> vault = readyAppliance(BUCKET);
+
+    assertThat(appliance.stored("/buckets/docs")).isEqualTo(json("{\"retentionLock\": \"PT24H\"}"));
+    assertThat(appliance.stored("/keys/k8s.bucket.docs"))
+        .isEqualTo(
+            json(
+                """
+                {"secret": "%s", "buckets": ["docs"], "permissions": ["READ", "WRITE", "DELETE"]}
+                """
+                    .formatted(cluster.secretValue("docs-key", "AWS_SECRET_ACCESS_KEY"))));
+    assertThat(appliance.stored("/policies/k8s.bucket.docs"))
+        .isEqualTo(json("{\"prefix\": \"docs/\", \"olderThan\": \"PT720H\", \"expire\": true}"));
+    assertThat(appliance.stored("/schedules/policies"))
+        .isEqualTo(
+            json(
+                """
+                {"cron": "0 * * * *", "timeZone": "UTC", "task": {"kind": "policies"}}
+                """));
+    assertThat(appliance.stored("/schedules/incremental"))
+        .isEqualTo(
+            json(
+                """
+                {"afterRemovals": "PT10S",
+                 "task": {"kind": "clean", "all": false, "dryRun": false, "incremental": true}}
+                """));
+    assertThat(appliance.requests())
+        .containsSubsequence("PUT /policies/k8s.bucket.docs", "DELETE /expiry-hold");
+
+    cluster.patch(vault, "spec: {buckets: [], cleaning: {incrementalAfter: never}}");
+    cluster.awaitTrue(vault, "Ready");
+    assertThat(appliance.storedPaths())
+        .containsExactly(
+            "/buckets/docs",
+            "/keys/mine",
+            "/policies/mine",
+            "/schedules/check",
+            "/schedules/clean",
+            "/schedules/mine",
+            "/schedules/policies",
+            "/share");
+    assertThat(cluster.get(Secret.class, "docs-key")).isNull();
+  }
+
+  @Test
+  void aBucketSecretThatIsTooShortIsInvalidAndHoldsUpNoOtherSetting() {
+    Resource<DedupAppliance> vault = readyAppliance(BUCKET);
+
+    cluster.patch(
+        cluster.resource(Secret.class, "docs-key"),
+        "data: {AWS_SECRET_ACCESS_KEY: '%s'}".formatted(base64("short")));
+    cluster.patch(vault, "spec: {cleaning: {sharePercent: 40}}");
+
+    assertThat(cluster.awaitFalse(vault, "Configured", "Invalid"))
+        .isEqualTo(
+            "the body of the request will not do: a secret has 8 to 256 ASCII characters, and no space");
+    assertThat(appliance.stored("/share")).isEqualTo(json("{\"percent\": 40}"));
+  }
+
+  @Test
+  void anAnnotationStartsOneCleanForEachValue() {
+    Resource<DedupAppliance> vault = readyAppliance("");
+
+    cluster.patch(vault, "metadata: {annotations: {tiersift.io/clean: first}}");
+    eventually(() -> assertThat(appliance.requests()).contains("PUT /triggers/k8s.clean"));
+    cluster.patch(vault, "spec: {timeZone: Europe/Berlin}");
+    cluster.awaitTrue(vault, "Ready");
+
+    assertThat(appliance.requests()).containsOnlyOnce("PUT /triggers/k8s.clean");
+  }
+
+  @Test
+  void theFinalizerFollowsThePolicyAndRetainKeepsTheVolumeAndKey() {
+    Resource<DedupAppliance> vault = readyAppliance("reclaimPolicy: Delete");
+    assertThat(vault.get().getFinalizers()).containsExactly("tiersift.io/reclaim");
+
+    cluster.patch(vault, "spec: {reclaimPolicy: Retain}");
+    cluster.awaitTrue(vault, "Ready");
+    assertThat(vault.get().getFinalizers()).isEmpty();
+    vault.delete();
+
+    assertThat(vault.get()).isNull();
+    assertThat(cluster.get(PersistentVolumeClaim.class, "vault-store")).isNotNull();
+    assertThat(cluster.get(Secret.class, "vault-key")).isNotNull();
+  }
+
+  @Test
+  void deleteRemovesTheVolumeAndTheKey() {
+    Resource<DedupAppliance> vault = readyAppliance("reclaimPolicy: Delete");
+
+    vault.delete();
+
+    eventually(() -> assertThat(vault.get()).isNull());
+    assertThat(cluster.get(PersistentVolumeClaim.class, "vault-store")).isNull();
+    assertThat(cluster.get(Secret.class, "vault-key")).isNull();
+  }
+
+  @Test
+  void deleteKeepsAKeyThatAUnitNeeds() {
+    appliance.store("/units/archive", "{\"url\": \"s3://archive?region=eu-west-1\"}");
+    Resource<DedupAppliance> vault = readyAppliance("reclaimPolicy: Delete");
+
+    vault.delete();
+
+    eventually(() -> assertThat(vault.get()).isNull());
+    assertThat(cluster.get(PersistentVolumeClaim.class, "vault-store")).isNull();
+    assertThat(cluster.get(Secret.class, "vault-key")).isNotNull();
+    assertThat(cluster.eventReasons()).contains("KeyKept");
+  }
+}
