@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import java.io.BufferedReader;
 import java.io.InputStream;
 import java.net.Socket;
@@ -63,6 +63,7 @@ class ApplianceTest {
   }
 
   @Test
+  @Tag("slow")
   void uploadsJobsAndSettingsOutliveAKill() throws Exception {
     String uploadId;
     String etag;

@@ -2,11 +2,15 @@ package io.tiersift.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.jr.ob.JSON;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -98,6 +102,21 @@ final class Cli {
         .as("the first byte of %s that differs", name)
         .isEqualTo(-1);
     Files.delete(restored);
+  }
+
+  /**
+   * Waits until the files in a folder have been unchanged for a tick of the file system's clock.
+   * The backup after one that read a file sooner than that reads it again.
+   */
+  void awaitSettled(String folder) throws IOException, InterruptedException {
+    for (String line :
+        shell("find " + folder + " -printf '%C@\\n'").succeeds().out().lines().toList()) {
+      long nanos = new BigDecimal(line.replace(',', '.')).movePointRight(9).longValue();
+      // A backup takes a time of whole milliseconds for the sign of a coarse clock.
+      Instant settled =
+          Instant.EPOCH.plusNanos(nanos).plusMillis(nanos % 1_000_000 == 0 ? 3000 : 50);
+      await().pollDelay(Duration.ZERO).until(() -> Instant.now().isAfter(settled));
+    }
   }
 
   Path noise(String name, long seed, int length) throws IOException {

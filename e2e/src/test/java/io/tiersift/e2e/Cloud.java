@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.azure.storage.blob.BlobServiceClientBuilder;
 import com.azure.storage.common.StorageSharedKeyCredential;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.provider.Providers;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.provider.Providers;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,6 +101,7 @@ class CloudAccessTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void aPrivateCaIsTrustedOnlyWhenNamedAndAProxyGetsItsPassword(Cloud cloud) throws Exception {
     try (TokenService tokens = TokenService.bearer();
         CountingProxy authority = CountingProxy.withTls(tokens.url(), ca);
@@ -124,6 +126,7 @@ class CloudAccessTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void aUnitsOwnCredentialsAndCaReplaceTheAppliancesWithoutARestart(Cloud cloud) throws Exception {
     try (TokenService tokens = TokenService.bearer();
         CountingProxy front = CountingProxy.withTls(cloud.endpoint(), ca);

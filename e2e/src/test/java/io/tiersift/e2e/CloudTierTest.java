@@ -4,12 +4,13 @@ import static io.tiersift.e2e.Cli.number;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.tiersift.cloud.ObjectStore;
+import io.tiersift.objectstore.ObjectStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,7 @@ class CloudTierTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void aBucketAndTheKeyRebuildAStoreAndFenceTheOldOne(Cloud cloud) throws Exception {
     Cloud.Prefix bucket = cloud.newPrefix();
     assertThat(cli.run("cloud", "add", "archive", bucket.url()).succeeds().out())
@@ -60,6 +62,7 @@ class CloudTierTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void aCutConnectionAndAMissingContainerHaveTheirOwnMessages(Cloud cloud) throws Exception {
     Cloud.Prefix bucket = cloud.newPrefix();
     try (CountingProxy wan = new CountingProxy(cloud.endpoint());
@@ -79,6 +82,7 @@ class CloudTierTest {
   }
 
   @Test
+  @Tag("slow")
   void estimatesCostsAndPacesAMove() throws Exception {
     cli.run("cloud", "add", "unit", cli.directory.resolve("unit").toUri() + "?price-storage=1024")
         .succeeds();
@@ -113,6 +117,7 @@ class CloudTierTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void withoutWorkersTheProviderCopiesLongRunsAndTheWanSplitsTheRest(Cloud cloud) throws Exception {
     try (CountingProxy wan = new CountingProxy(cloud.endpoint())) {
       cli.run(

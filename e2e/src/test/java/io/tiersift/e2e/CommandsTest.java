@@ -9,10 +9,13 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each test runs on an embedded store, and through an appliance. */
@@ -83,6 +86,7 @@ class CommandsTest {
   }
 
   @Test
+  @Tag("slow")
   void getReportsTheAmplificationThatACleanThenEnds() throws Exception {
     cli.run("put", file, "b/whole").succeeds();
     cli.shell("head -c 175000 input | $T put - b/quarter").succeeds();
@@ -150,6 +154,26 @@ class CommandsTest {
     cli.with("TIERSIFT_JAVA_OPTS", "-Xmx64m").run("put", "/dev/null", "b/empty").succeeds();
   }
 
+  @ParameterizedTest
+  @CsvSource({"2GiB, Serial", "4096Mi, G1"})
+  @Tag("slow")
+  void theMemoryBudgetChoosesTheAppliancesCollector(String memory, String collector)
+      throws Exception {
+    Cli.Result help =
+        cli.with("TIERSIFT_MEMORY", memory)
+            .with("TIERSIFT_JAVA_OPTS", "-Xlog:gc")
+            .run("serve", "--help");
+    assertThat(help.succeeds().out()).contains("Using " + collector);
+  }
+
+  @Test
+  void aWrongMemoryBudgetIsRefused() throws Exception {
+    for (String memory :
+        List.of("2", "1.5GiB", "2GB", "100MiB", "0x9G", "99999999999999999999G", "$(x)")) {
+      cli.with("TIERSIFT_MEMORY", memory).run("ls").failsWith(2, "TIERSIFT_MEMORY must be");
+    }
+  }
+
   @Test
   void wrongUsageIsExitCodeTwo() throws Exception {
     cli.run("put", file).failsWith(2, "put takes SOURCE NAME", "tiersift put --help");
@@ -185,6 +209,7 @@ class CommandsTest {
   }
 
   @Test
+  @Tag("slow")
   void recoversAnotherStoresUnit() throws Exception {
     cli.shell(
             """

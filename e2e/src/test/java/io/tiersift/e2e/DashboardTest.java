@@ -16,6 +16,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import software.amazon.awssdk.core.sync.RequestBody;
@@ -25,6 +26,7 @@ import software.amazon.awssdk.services.s3.S3Client;
  * The dashboard of a real appliance, in Chromium. It leaves screenshots in {@code
  * target/screenshots}.
  */
+@Tag("slow")
 class DashboardTest {
   private static final String MARKUP = "<img src=x onerror=alert(1)>&amp; \"q\" 'é' +%41#?*";
   private static final int MIB = 1 << 20;

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @ParameterizedClass
 @ValueSource(strings = {"embedded", "root", "limited"})
+@Tag("slow")
 class FolderTest {
   @Parameter String access;
   private ApplianceProcess appliance;
@@ -39,9 +41,9 @@ class FolderTest {
       cli =
           admin.with("TIERSIFT_ACCESS_KEY", "own").with("TIERSIFT_SECRET_KEY", "its-own-secret\n");
     }
-    cli.shell(
-            "mkdir -p in/d && for i in {1..30}; do head -c 400000 /dev/urandom > in/d/$i; done && sleep 0.1")
+    cli.shell("mkdir -p in/d && for i in {1..30}; do head -c 400000 /dev/urandom > in/d/$i; done")
         .succeeds();
+    cli.awaitSettled("in");
   }
 
   @AfterEach
@@ -55,6 +57,7 @@ class FolderTest {
   void aFolderIsStoredBrowsedRestoredAndThinnedOut() throws Exception {
     cli.shell("touch in/x.tmp && mkdir in/odd && touch in/odd/{$'\\xfe',$'a\\nb',$'\\xc3\\xa9'}")
         .succeeds();
+    cli.awaitSettled("in");
     assertThat(
             cli.with("LC_ALL", "C").run("put", "in", "b/1", "--exclude", "*.tmp", "--json").json())
         .containsEntry("readFiles", 33);

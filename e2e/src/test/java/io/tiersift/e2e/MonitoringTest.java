@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import io.tiersift.client.Api;
+import io.tiersift.api.admin.Api;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -21,6 +21,7 @@ import java.util.regex.Pattern;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
  * A real Prometheus scrapes a real appliance, and evaluates the chart's alerts and Grafana's
  * queries.
  */
+@Tag("slow")
 class MonitoringTest {
   private static final Path CHART = Path.of("../charts/tiersift-operator").toAbsolutePath();
 
@@ -169,7 +171,8 @@ class MonitoringTest {
     String overdue = "TiersiftCleanOverdue active";
     assertAlerts(full, overdue);
 
-    cli.run("rm", "b/dead").succeeds();
+    // A scrape starts no mark, so df stands in for the weekly one.
+    cli.shell("$T rm b/dead && $T df").succeeds();
     assertAlerts(full, overdue, "TiersiftCleanOverdue archive");
     cli.run("clean", "--unit", "archive", "--all").succeeds();
     assertAlerts(full, overdue);
@@ -194,5 +197,22 @@ class MonitoringTest {
 
     appliance.process().destroyForcibly();
     assertAlerts("TiersiftDown");
+  }
+
+  @Test
+  void aCatalogThatMayHaveLostBackupsRaisesItsAlertUntilThatIsAccepted() throws Exception {
+    appliance.close();
+    Cli local = new Cli(cli.directory);
+    local
+        .shell(
+            "cp -R store/catalog store/log . && $T put /dev/null b/lost && rm -r store/catalog store/log && mv catalog log store")
+        .succeeds();
+    appliance = ApplianceProcess.start(local);
+    startPrometheus(",\"fullPercent\":100");
+    assertAlerts("TiersiftCatalogIncomplete");
+
+    assertThat(appliance.remote(local).run("check", "--repair", "--accept-loss").status())
+        .isEqualTo(3);
+    assertAlerts();
   }
 }

@@ -2,12 +2,13 @@ package io.tiersift.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.remote.Network;
+import io.tiersift.io.net.Network;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import javax.net.ssl.TrustManager;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
@@ -24,6 +25,7 @@ import software.amazon.awssdk.services.s3.S3Client;
  */
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
+@Tag("slow")
 class S3ClientsTest {
   private static Cli client;
   private static ApplianceProcess appliance;

@@ -3,12 +3,15 @@ package io.tiersift.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
+import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
 import java.net.URL;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +19,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,6 +35,8 @@ import software.amazon.awssdk.services.s3.S3Configuration;
 import software.amazon.awssdk.services.s3.presigner.S3Presigner;
 
 class S3RefusalsTest extends WithAppliance {
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
+
   @BeforeEach
   void storeOne() {
     put("k", "old");
@@ -136,6 +142,7 @@ class S3RefusalsTest extends WithAppliance {
                               .getObjectRequest(request -> request.bucket(bucket).key("k")))
                   .url();
       URL brief = presign.apply(1);
+      Instant expired = Instant.now().plusSeconds(1);
       assertThat(presign.apply(60).openStream()).hasContent("old");
       assertThatThrownBy(
               () ->
@@ -143,7 +150,7 @@ class S3RefusalsTest extends WithAppliance {
                       .toURL()
                       .openStream())
           .hasMessageContaining("403");
-      Thread.sleep(1100);
+      await().until(() -> Instant.now().isAfter(expired));
       assertThatThrownBy(brief::openStream).hasMessageContaining("403");
     }
   }
@@ -158,11 +165,28 @@ class S3RefusalsTest extends WithAppliance {
                 "/" + bucket + "/k")
             .body("~".repeat(bytes))
             .signed(signing -> signing.putProperty(AwsV4HttpSigner.PAYLOAD_SIGNING_ENABLED, false));
+    double failedBefore = failedPuts();
     try (Socket socket = request.open(text -> text.substring(0, text.length() - bytes / 2))) {
       socket.shutdownOutput();
       socket.getInputStream().readAllBytes();
     }
-    Thread.sleep(500);
+    await().atMost(PATIENCE).until(() -> failedPuts() > failedBefore);
+  }
+
+  /**
+   * Counts the puts that did not succeed. The appliance counts a request when it is done with it.
+   */
+  private double failedPuts() throws IOException {
+    return appliance
+        .request("GET", "/_/metrics")
+        .send()
+        .body()
+        .lines()
+        .filter(line -> line.startsWith("tiersift_requests_seconds_count{"))
+        .filter(
+            line -> line.contains("operation=\"PutObject\"") && !line.contains("status=\"200\""))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
   }
 
   @Test
@@ -263,6 +287,7 @@ class S3RefusalsTest extends WithAppliance {
   }
 
   @Test
+  @Tag("slow")
   void stalledClientsStarveNobodyAndCanGoOn() throws Exception {
     byte[] large = noise(1, 24 << 20);
     s3.createBucket(request -> request.bucket("busy"));
@@ -284,14 +309,29 @@ class S3RefusalsTest extends WithAppliance {
                 .asByteArrayUnsafe()
                 .length)
         .isEqualTo(4 << 20);
+    // The writers go first: reading everything else could outlast the appliance's patience with
+    // them.
     for (int i = 0; i < stalled.size(); i += 2) {
-      try (Socket writer = stalled.get(i);
-          Socket reader = stalled.get(i + 1)) {
+      try (Socket writer = stalled.get(i)) {
         writer.getOutputStream().write('~');
         RawRequest.answerOn(writer).is(200, "");
-        assertThat(RawRequest.answerOn(reader).body().equals(new String(large, UTF_8))).isTrue();
       }
     }
+    String whole = new String(large, UTF_8);
+    for (int i = 1; i < stalled.size(); i += 2) {
+      try (Socket reader = stalled.get(i)) {
+        assertThat(RawRequest.answerOn(reader).body().equals(whole)).isTrue();
+      }
+    }
+  }
+
+  private static boolean isAnyAnswered(List<Socket> sockets) throws IOException {
+    for (Socket socket : sockets) {
+      if (socket.getInputStream().available() > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Test
@@ -301,7 +341,8 @@ class S3RefusalsTest extends WithAppliance {
       while (open.size() < 320) {
         open.add(raw("PUT", "/k").body("~~").open(text -> text.substring(0, text.length() - 1)));
       }
-      Thread.sleep(1000);
+      // Only a refused put is answered. Polling with a get could take a place from one of them.
+      await().atMost(PATIENCE).until(() -> isAnyAnswered(open));
       raw("GET", "/k").send().is(503, "SlowDown");
     } finally {
       for (Socket socket : open) {

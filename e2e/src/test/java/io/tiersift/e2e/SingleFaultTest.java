@@ -3,7 +3,7 @@ package io.tiersift.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.tiersift.cloud.ObjectStore;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Faults that once lost backups or stopped the store, with real processes, files and servers. */
+@Tag("slow")
 class SingleFaultTest {
   private Cli cli;
   private Path input;
@@ -102,7 +103,9 @@ class SingleFaultTest {
 
   @Test
   void aFolderBackupReadsAgainTheFilesWhoseChunksAreLost() throws Exception {
-    cli.shell("mkdir folder && mv input folder && sleep 1 && $T put folder b/old").succeeds();
+    cli.shell("mkdir folder && mv input folder").succeeds();
+    cli.awaitSettled("folder");
+    cli.run("put", "folder", "b/old").succeeds();
     flip("active/data", ".*", 50_000);
     assertThat(cli.run("scrub").status()).isOne();
     assertThat(cli.run("put", "folder", "b/new").err()).contains("all files were read again");
@@ -166,7 +169,6 @@ class SingleFaultTest {
   }
 
   @Test
-  @Tag("slow")
   void aDiskWithNoFreeByteAndNoReserveCanStillBeRead() throws Exception {
     Files.writeString(
         cli.directory.resolve("steps"),

@@ -2,16 +2,19 @@ package io.tiersift.e2e;
 
 import static io.tiersift.e2e.Cli.number;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import software.amazon.awssdk.core.ResponseBytes;
@@ -19,8 +22,10 @@ import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
 /** {@code put --server}, and the cleans that follow removals, through the real programs. */
+@Tag("slow")
 class SourceTest {
   private static final int SIZE = 40 << 20;
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
 
   @TempDir Path directory;
   private Cli cli;
@@ -121,28 +126,41 @@ class SourceTest {
     return active.get("liveBytes").asLong() + active.get("deadBytes").asLong();
   }
 
+  /** Gives a source its input without ending it, and waits until it has offered two batches. */
+  private void feedTwoBatches(Process source, Path content) throws IOException {
+    link.reset();
+    Files.copy(content, source.getOutputStream());
+    source.getOutputStream().flush();
+    await()
+        .atMost(PATIENCE)
+        .until(() -> link.requests.stream().anyMatch(line -> line.contains("batches?number=1")));
+  }
+
   @Test
   void aSlowSourceKeepsItsChunksAndADeadOneDoesNot() throws Exception {
     String clean = "{\"kind\":\"clean\",\"incremental\":true,\"all\":true}";
+    Path other = cli.noise("other", 2, SIZE);
     remote.run("put", input, "b/old").succeeds();
+    remote.run("put", other, "b/other").succeeds();
     List<Process> sources = new ArrayList<>();
     for (String name : List.of("b/slow", "b/dead")) {
       sources.add(remote.command("put", "-", name).start());
     }
     try {
-      link.reset();
-      for (Process source : sources) {
-        Files.copy(input, source.getOutputStream());
-        source.getOutputStream().flush();
-      }
-      while (link.requests.stream().filter(line -> line.contains("batches?number=1")).count() < 2) {
-        Thread.sleep(50);
-      }
+      // The slow source stalls first, so without renewals it would lose its chunks first.
+      feedTwoBatches(sources.getFirst(), input);
+      feedTwoBatches(sources.getLast(), other);
       sources.getLast().destroyForcibly().waitFor();
       remote.run("rm", "b/old").succeeds();
-      // Three epochs.
-      Thread.sleep(6000);
-      appliance.job(clean);
+      remote.run("rm", "b/other").succeeds();
+      await()
+          .atMost(PATIENCE)
+          .pollInterval(Duration.ofMillis(500))
+          .until(
+              () -> {
+                appliance.job(clean);
+                return dataBytes() <= 34L << 20;
+              });
       assertThat(dataBytes()).isBetween(30L << 20, 34L << 20);
 
       sources.getFirst().getOutputStream().close();
@@ -165,9 +183,6 @@ class SourceTest {
     remote.run("put", input, "b/k").succeeds();
     assertThat(dataBytes()).isGreaterThan(SIZE);
     remote.run("rm", "b/k").succeeds();
-    for (int tries = 0; dataBytes() > 0; tries++) {
-      assertThat(tries).isLessThan(300);
-      Thread.sleep(200);
-    }
+    await().atMost(PATIENCE).pollInterval(Duration.ofMillis(200)).until(() -> dataBytes() == 0);
   }
 }

@@ -3,12 +3,12 @@ package io.tiersift.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tiersift.cloud.ObjectStore;
 import io.tiersift.format.Checksums;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.CopyRecipe;
 import io.tiersift.format.Extent;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;

@@ -78,8 +78,13 @@ class RunningApplianceTest extends OnCluster {
         applyUnit("idle", "gc: {resources: {requests: {cpu: '0.05'}, limits: {memory: 262144Ki}}}");
     here.awaitReady(unit);
     here.await(unit, "/status/space/objects", 0);
-    Thread.sleep(Duration.ofSeconds(4 * Operator.REFRESH_SECONDS));
 
+    // The last writes for the new unit may come late.
+    Namespace.eventually(this::assertNoWritesInFourRefreshes);
+    assertNoWritesInFourRefreshes();
+  }
+
+  private void assertNoWritesInFourRefreshes() throws InterruptedException {
     List<String> before = writes();
     Thread.sleep(Duration.ofSeconds(4 * Operator.REFRESH_SECONDS));
     assertThat(writes()).isNotEmpty().containsExactlyElementsOf(before);
@@ -284,5 +289,50 @@ spec: {scaleTargetRef: {apiVersion: tiersift.io/v1alpha1, kind: CloudUnit, name:
             assertThat(brief.list("")).isEmpty();
           });
     }
+  }
+
+  @Test
+  void aDamagedObjectShowsInTheIntactConditionUntilItsDataIsBackedUpAgain() throws Exception {
+    here.apply(appliance("rotting", SPEC));
+    String rotting = "dedupappliance/rotting";
+    here.awaitReady(rotting);
+    try (Tunnel data = Tunnel.toAppliance(here, "rotting", "rotting-root", "data")) {
+      data.put("old", noise(2, 1 << 20));
+      runOnVolume("rotting-store", "find /volume -path '*/active/data/*' -type f | xargs rm");
+      assertThatThrownBy(() -> data.read("old").readAllBytes()).isInstanceOf(Exception.class);
+    }
+    assertThat(here.awaitReason(rotting, "Intact", "ObjectsDamaged")).contains("(1)");
+    here.awaitReady(rotting);
+
+    // A forwarded port may end with the connection that the failed read has broken.
+    try (Tunnel data = Tunnel.toAppliance(here, "rotting", "rotting-root", "data")) {
+      data.put("new", noise(2, 1 << 20));
+      here.awaitReason(rotting, "Intact", "Intact");
+      assertThat(data.read("old")).hasBinaryContent(noise(2, 1 << 20));
+    }
+    here.kubectl("delete " + rotting);
+  }
+
+  /** Runs a script in a pod of its own, as the appliance's user. */
+  private void runOnVolume(String claim, String script) {
+    here.apply(
+        """
+      apiVersion: v1
+      kind: Pod
+      metadata: {name: script}
+      spec:
+        restartPolicy: Never
+        securityContext: {runAsNonRoot: true, runAsUser: 65532, seccompProfile: {type: RuntimeDefault}}
+        volumes: [{name: volume, persistentVolumeClaim: {claimName: %s}}]
+        containers:
+        - name: script
+          image: %s
+          command: [sh, -c, "%s"]
+          securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
+          volumeMounts: [{name: volume, mountPath: /volume}]
+      """
+            .formatted(claim, System.getenv("TIERSIFT_TEST_POSTGRES_IMAGE"), script));
+    here.await("pod/script", "/status/phase", "Succeeded");
+    here.kubectl("delete pod/script");
   }
 }

@@ -19,11 +19,15 @@ import software.amazon.awssdk.services.s3.model.S3Object;
 /** An S3 client of one bucket, through a forwarded port. It lasts as long as the pod behind it. */
 record Tunnel(Process forward, S3Client s3, String bucket) implements AutoCloseable {
 
-  /** With the key in a Secret that the operator has generated. */
   static Tunnel toAppliance(Namespace namespace, String secret, String bucket) {
+    return toAppliance(namespace, "vault", secret, bucket);
+  }
+
+  /** With the key in a Secret that the operator has generated. */
+  static Tunnel toAppliance(Namespace namespace, String name, String secret, String bucket) {
     return open(
         namespace,
-        "service/vault",
+        "service/" + name,
         namespace.secret(secret, "AWS_ACCESS_KEY_ID"),
         namespace.secret(secret, "AWS_SECRET_ACCESS_KEY"),
         bucket);
