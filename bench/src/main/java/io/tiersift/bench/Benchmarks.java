@@ -16,7 +16,9 @@ public final class Benchmarks {
         case "million" -> TreeBenchmark.runWithAMillion(work);
         case "hash" -> HashBenchmark.run();
         case "mark" -> MarkBenchmark.run(work);
-        case "scale" -> ScaleBenchmark.run(work);
+        case "scale" -> ScaleBenchmark.run(rest, work);
+        case "routine" -> RoutineBenchmark.run(work);
+        case "storage-class" -> StorageClassBenchmark.run(work);
         case "incremental" -> IncrementalBenchmark.run(work);
         case "share" -> ShareBenchmark.run(work);
         case "source" -> SourceBenchmark.run(rest, work);
@@ -34,7 +36,7 @@ public final class Benchmarks {
         case "s3-load" -> S3LoadBenchmark.run(work);
         default ->
             throw new IllegalArgumentException(
-                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale | incremental | share | source FOLDER");
+                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale [CHUNKS] | routine | storage-class | incremental | share | source FOLDER");
       }
     } catch (IllegalArgumentException e) {
       System.err.println(e.getMessage());

@@ -1,11 +1,11 @@
 package io.tiersift.bench;
 
 import io.tiersift.engine.Store;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
-import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.catalog.Totals;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -52,7 +52,10 @@ final class CloudBenchmark {
     }
   }
 
-  /** Long enough that starting and committing count for little. */
+  /**
+   * Moves and reads 1 GB of random bytes, which takes long enough that starting and committing
+   * count for little.
+   */
   private static void transferNoise(Site site) throws IOException, InterruptedException {
     site.run("put", "g/noise", "--", "head", "-c", "1000000000", "/dev/urandom");
     Figures.heading("Transfer", "Estimated, MB", "At the link, MB", "s", "Share of the link");
@@ -93,7 +96,10 @@ final class CloudBenchmark {
         Figures.decimal(seconds, 1));
   }
 
-  /** Removes the generations one by one, from the oldest. */
+  /**
+   * Removes the generations one by one, from the oldest, and compares each estimate with what a
+   * clean then frees.
+   */
   private static void estimate(Site site, int generations)
       throws IOException, InterruptedException {
     Figures.heading(
@@ -123,10 +129,10 @@ final class CloudBenchmark {
   }
 
   private static long chunksIn(Site site) throws IOException {
-    try (EmbeddedStore store =
-        EmbeddedStore.open(site.store(), null, false, Environment.real(Settings.defaults()))) {
-      Domain active = store.tiers().domain(Store.ACTIVE_TIER);
-      return ContainerRecord.chunksIn(active.containers().all());
+    try (EmbeddedEngine engine =
+        EmbeddedEngine.open(site.store(), null, false, Environment.real(Settings.defaults()))) {
+      Domain active = engine.tiers().domain(Store.ACTIVE_TIER);
+      return active.totals().get(Totals.Figure.CHUNKS);
     }
   }
 }

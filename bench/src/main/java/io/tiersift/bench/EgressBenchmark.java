@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Cleans a unit of all generations but the newest, in each way, and has restic prune the same. */
+/**
+ * Measures the egress of cleaning a unit after all generations but the newest are removed, at each
+ * chunk level, and that of a restic prune of the same data.
+ */
 final class EgressBenchmark {
   private final List<Path> generations;
   private final WorkDirectory work;
@@ -42,7 +45,10 @@ final class EgressBenchmark {
     benchmark.prune();
   }
 
-  /** A move can only lay chunks out by owner if the later generations are there. */
+  /**
+   * Creates a site whose unit holds these files. A move can only lay chunks out by owner if the
+   * later generations are already stored, which {@code allStoredFirst} arranges.
+   */
   private Site unitOf(List<Path> files, boolean allStoredFirst)
       throws IOException, InterruptedException {
     Site site = new Site(work.fresh("site"), Link.to(Site.s3()));

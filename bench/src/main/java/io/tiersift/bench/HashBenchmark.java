@@ -1,13 +1,15 @@
 package io.tiersift.bench;
 
-import io.tiersift.engine.Progress;
+import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.hash.HashVector;
-import io.tiersift.engine.internal.hash.PerfectHash;
-import io.tiersift.engine.internal.task.Phases;
+import io.tiersift.engine.internal.gc.hash.HashVector;
+import io.tiersift.engine.internal.gc.hash.PerfectHash;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
@@ -27,12 +29,26 @@ final class HashBenchmark {
     }
   }
 
+  private static void forEachBatch(Consumer<List<Fingerprint>> visitor) {
+    List<Fingerprint> batch = new ArrayList<>();
+    forEachKey(
+        key -> {
+          batch.add(key);
+          if (batch.size() == 1024) {
+            visitor.accept(batch);
+            batch.clear();
+          }
+        });
+    visitor.accept(batch);
+  }
+
   static void run() throws IOException {
     Environment env = Environment.real(Settings.defaults());
-    Phases phases = new Phases(Progress.NONE);
+    Phases phases = new Phases(OperationControl.NONE);
     phases.begin("analyze", 0);
     long start = System.nanoTime();
-    PerfectHash hash = PerfectHash.build(HashBenchmark::forEachKey, KEYS, BUILD_BYTES, env, phases);
+    PerfectHash hash =
+        PerfectHash.build(HashBenchmark::forEachBatch, KEYS, BUILD_BYTES, env, phases);
     double seconds = (System.nanoTime() - start) / 1e9;
     HashVector taken = new HashVector(hash);
     forEachKey(

@@ -1,5 +1,6 @@
 package io.tiersift.bench;
 
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanOptions.Layout;
 import io.tiersift.engine.CleanReport;
@@ -8,10 +9,10 @@ import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.ReadReport;
 import io.tiersift.engine.Store;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.store.EmbeddedStore;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -27,18 +28,19 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The protocol of the paper: keep some backups, remove the oldest, clean, and restore what is left.
+ * Compares the owner and arrival layouts by the paper's protocol: keep some backups, remove the
+ * oldest, clean, and restore what is left.
  */
 final class LayoutBenchmark {
   private static final int SOURCES = 5;
   private static final int RESTORES = 6;
 
-  /** Writes the backup of a number. */
+  /** Writes the backup that has a given number. */
   private interface Workload {
     void write(int backup, OutputStream out) throws IOException;
   }
 
-  /** {@code steady} is how many of the last rounds are summed up. */
+  /** The parameters of a run. {@code steady} is how many of the last rounds are averaged. */
   private record Protocol(int kept, int removed, int rounds, int steady, boolean all) {}
 
   private record Round(
@@ -122,22 +124,11 @@ final class LayoutBenchmark {
       Path directory, Layout layout, Workload workload, Protocol protocol) throws IOException {
     SlowDisk disk = new SlowDisk();
     Environment real = Environment.real(Settings.defaults());
-    Environment env =
-        new Environment(
-            real.settings(),
-            disk.around(real.disk()),
-            real.maps(),
-            real.buckets(),
-            real.workers(),
-            real.clock(),
-            real.random(),
-            real.cpu(),
-            real.io(),
-            real.cores(),
-            real.events());
+    Environment env = real.with(disk.around(real.disk()));
     List<Round> rounds = new ArrayList<>();
     List<String> names = new ArrayList<>();
-    try (EmbeddedStore store = EmbeddedStore.open(directory, null, true, env)) {
+    try (EmbeddedEngine engine = EmbeddedEngine.open(directory, null, true, env)) {
+      Store store = new StoreFacade(engine);
       for (int backup = 0; rounds.size() < protocol.rounds(); backup++) {
         names.add("b/" + backup);
         try (ObjectWriter writer = store.create(names.getLast())) {
@@ -150,7 +141,7 @@ final class LayoutBenchmark {
           oldest.clear();
           rounds.add(
               cleanAndRestore(
-                  store,
+                  engine,
                   CleanOptions.of(Store.ACTIVE_TIER).withLayout(layout).withAll(protocol.all()),
                   names,
                   disk));
@@ -160,11 +151,15 @@ final class LayoutBenchmark {
     return rounds;
   }
 
-  /** Restores backups of all ages, from the oldest to the newest. */
+  /**
+   * Runs one round: it cleans, and then restores a sample of backups of all ages, from the oldest
+   * to the newest.
+   */
   private static Round cleanAndRestore(
-      EmbeddedStore store, CleanOptions options, List<String> names, SlowDisk disk)
+      EmbeddedEngine engine, CleanOptions options, List<String> names, SlowDisk disk)
       throws IOException {
     long start = System.nanoTime();
+    Store store = new StoreFacade(engine);
     CleanReport clean = store.clean(options, Progress.NONE);
     long cleaned = System.nanoTime();
     List<String> sample =
@@ -183,7 +178,8 @@ final class LayoutBenchmark {
     }
     disk.set(false);
     double restoreMbps = (double) restored * 1e3 / (double) (System.nanoTime() - cleaned);
-    List<ContainerRecord> containers = store.tiers().domain(Store.ACTIVE_TIER).containers().all();
+    List<ContainerRecord> containers =
+        engine.tiers().domain(Store.ACTIVE_TIER).containers().all().toList();
     return new Round(
         cost.containerAmplification(),
         restoreMbps,

@@ -27,13 +27,15 @@ final class Link implements AutoCloseable {
   private static final long LEAD_NANOS = 4_000_000;
   private static final Pattern DATA_READ = Pattern.compile("GET /[^? ]*/data/");
 
+  private static final Pattern REQUEST = Pattern.compile("(GET|HEAD|PUT|POST|DELETE) /");
+
   private record Packet(ByteBuffer bytes, long arrivalNanos) {}
 
   private final class Wire {
     final LongAdder bytes = new LongAdder();
     private long freeNanos = System.nanoTime();
 
-    /** Returns when the last of so many bytes will have left. */
+    /** Counts bytes as sent, and returns the time at which the last of them will have left. */
     synchronized long send(int count) {
       bytes.add(count);
       freeNanos = Math.max(freeNanos, System.nanoTime()) + (long) (1e9 * count / bytesPerSecond);
@@ -48,6 +50,7 @@ final class Link implements AutoCloseable {
   private final Wire up = new Wire();
   private final Wire down = new Wire();
   private final LongAdder dataReads = new LongAdder();
+  private final LongAdder requests = new LongAdder();
 
   Link(URI server, double bytesPerSecond, Duration roundTrip) throws IOException {
     this.server = server;
@@ -62,7 +65,7 @@ final class Link implements AutoCloseable {
         });
   }
 
-  /** A link that only counts. */
+  /** Returns a link that only counts bytes, with no delay or bandwidth limit. */
   static Link to(URI server) throws IOException {
     return new Link(server, Double.POSITIVE_INFINITY, Duration.ZERO);
   }
@@ -84,8 +87,18 @@ final class Link implements AutoCloseable {
     return dataReads.sum();
   }
 
+  long requests() {
+    return requests.sum();
+  }
+
+  /** Counts a request if these bytes begin one. */
+  private void countRequest(String start) {
+    requests.add(REQUEST.matcher(start).lookingAt() ? 1 : 0);
+    dataReads.add(DATA_READ.matcher(start).lookingAt() ? 1 : 0);
+  }
+
   void reset() {
-    List.of(up.bytes, down.bytes, dataReads).forEach(LongAdder::reset);
+    List.of(up.bytes, down.bytes, dataReads, requests).forEach(LongAdder::reset);
   }
 
   private void connect(Socket client) throws IOException, InterruptedException {
@@ -106,11 +119,8 @@ final class Link implements AutoCloseable {
           try {
             byte[] buffer = new byte[1 << 16];
             for (int count; (count = from.getInputStream().read(buffer)) >= 0; ) {
-              if (wire.equals(up)
-                  && DATA_READ
-                      .matcher(new String(buffer, 0, Math.min(count, 300), ISO_8859_1))
-                      .lookingAt()) {
-                dataReads.increment();
+              if (wire.equals(up)) {
+                countRequest(new String(buffer, 0, Math.min(count, 300), ISO_8859_1));
               }
               long sent = wire.send(count);
               travelling.add(

@@ -1,7 +1,7 @@
 package io.tiersift.bench;
 
 import io.tiersift.engine.CleanReport;
-import io.tiersift.engine.internal.mark.LogicalCollector;
+import io.tiersift.engine.internal.gc.mark.LogicalCollector;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -128,7 +128,8 @@ final class PeerBenchmark {
   }
 
   /**
-   * Repeats a generation with its bytes shifted each time, so that none of the stream deduplicates.
+   * Measures the peak memory of a put and a get of one long stream. The stream repeats a generation
+   * with its bytes shifted each time, so that none of it deduplicates.
    */
   private void measureMemory(Path generation, int factor) throws IOException, InterruptedException {
     TimedProcess put = start(tool.put("long"), Redirect.PIPE, Redirect.DISCARD);

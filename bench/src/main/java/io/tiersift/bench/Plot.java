@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Line charts from zero, two in a row, as SVG. */
+/** Draws line charts as SVG, two in a row, with their vertical axes starting at zero. */
 final class Plot {
   private static final int WIDTH = 420;
   private static final int HEIGHT = 240;
@@ -26,7 +26,7 @@ final class Plot {
     this.stepName = stepName;
   }
 
-  /** Each of the two lines has a value for each step. */
+  /** Adds a chart of two lines, each of which has a value for each step. */
   void add(String title, Map<String, double[]> lines) {
     double most = lines.values().stream().flatMapToDouble(Arrays::stream).max().orElseThrow();
     double decade = Math.pow(10, Math.floor(Math.log10(Math.max(1, most))));

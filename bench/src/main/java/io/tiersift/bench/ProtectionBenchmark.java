@@ -12,7 +12,8 @@ import java.util.function.ToDoubleFunction;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /**
- * What the second copies of metadata cost, beside the release of format version 1, which has none.
+ * Measures what the second copies of metadata cost, against the release of format version 1, which
+ * has none.
  */
 final class ProtectionBenchmark {
   private static final int RUNS = 5;
@@ -27,7 +28,7 @@ final class ProtectionBenchmark {
     String released = requireNonNull(System.getProperty("tiersift.released.launcher"));
     List<Run> before = new ArrayList<>();
     List<Run> now = new ArrayList<>();
-    // In turns, so that both meet the same moods of the machine.
+    // The two alternate, so that changes in the machine's load affect both alike.
     for (int i = 0; i < RUNS; i++) {
       before.add(store(released, generations, work.fresh("series")));
       now.add(store(Tool.TIERSIFT.program(), generations, work.fresh("series")));

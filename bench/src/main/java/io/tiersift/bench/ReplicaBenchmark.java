@@ -20,7 +20,8 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
 /**
- * Times cleans of half-dead containers: by capped replicas, and by one free worker beside rclone.
+ * Times cleans of half-dead containers: by replicas whose bandwidth is capped, and by one uncapped
+ * worker compared with rclone.
  */
 final class ReplicaBenchmark {
   private static final double CAP_BYTES_PER_SECOND = 4e6;
@@ -96,8 +97,8 @@ final class ReplicaBenchmark {
   }
 
   /**
-   * Streams the containers that the clean has written. Two remotes keep the server from copying
-   * them.
+   * Times rclone as it copies the containers that the clean has written. It uses two remotes, so
+   * that the bytes pass through rclone and the server does not copy them by itself.
    */
   private double rcloneSeconds(int round) throws IOException, InterruptedException {
     Map<String, String> environment = new HashMap<>(Map.of("RCLONE_CONFIG", "/dev/null"));
@@ -148,7 +149,8 @@ final class ReplicaBenchmark {
           }
           writer.commit();
         }
-        // One at a time, or the move would part what is to die from the rest.
+        // Move one object at a time, or the move would separate the chunks that are to die from the
+        // rest.
         store.move(List.of("every/" + step), MoveOptions.to(Site.UNIT), Progress.NONE);
       }
       store.remove(List.of("every/1"));

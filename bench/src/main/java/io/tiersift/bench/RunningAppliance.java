@@ -3,7 +3,7 @@ package io.tiersift.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.client.Connection;
+import io.tiersift.client.AdminClient;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.URI;
@@ -18,8 +18,8 @@ import software.amazon.awssdk.http.apache5.Apache5HttpClient;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /**
- * An appliance's process, with the test server's credentials as its root's, in the heap of a 1 GiB
- * container.
+ * An appliance's process, with the test server's credentials as its root's, and by default the
+ * memory of a 1 GiB container.
  */
 record RunningAppliance(Process process, URI url, Path home) implements AutoCloseable {
   static final String BUCKET = "tests";
@@ -29,12 +29,18 @@ record RunningAppliance(Process process, URI url, Path home) implements AutoClos
   }
 
   static RunningAppliance start(String launcher, Path home) throws IOException {
+    return start(launcher, home, 1);
+  }
+
+  static RunningAppliance start(String launcher, Path home, int memoryGib) throws IOException {
     ProcessBuilder builder =
         new ProcessBuilder(
                 launcher, "serve", "--port", "0", "--store", home.resolve("store").toString())
             .redirectError(home.resolve("appliance.log").toFile());
     builder.environment().putAll(root());
-    builder.environment().put("TIERSIFT_JAVA_OPTS", "-XX:MaxRAM=1g");
+    builder.environment().put("TIERSIFT_MEMORY", memoryGib + "GiB");
+    // The first release has no such setting.
+    builder.environment().put("TIERSIFT_JAVA_OPTS", "-XX:MaxRAM=" + memoryGib + "g");
     Process process = builder.start();
     String line =
         requireNonNull(process.inputReader(UTF_8).readLine(), "the appliance did not start");
@@ -54,7 +60,7 @@ record RunningAppliance(Process process, URI url, Path home) implements AutoClos
         System.getenv("AWS_SECRET_ACCESS_KEY"));
   }
 
-  /** It does not retry, so that every error shows. */
+  /** Returns an S3 client that does not retry, so that every error shows. */
   static S3Client client(URI server) {
     return S3Client.builder()
         .endpointOverride(server)
@@ -77,8 +83,8 @@ record RunningAppliance(Process process, URI url, Path home) implements AutoClos
     return new TimedProcess(command, root(), home, Redirect.PIPE, Redirect.DISCARD).finish();
   }
 
-  Connection admin() throws IOException {
-    return Connection.pinned(
+  AdminClient admin() throws IOException {
+    return AdminClient.pinned(
         url.toString(),
         System.getenv("AWS_ACCESS_KEY_ID"),
         System.getenv("AWS_SECRET_ACCESS_KEY"),

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 
-/** Many clients at once, many small objects, and many keys. */
+/** Measures the S3 endpoint under load: many clients at once, many small objects, and many keys. */
 final class S3LoadBenchmark {
   private static final String BUCKET = RunningAppliance.BUCKET;
   private static final int SMALL_CLIENTS = 32;
@@ -82,8 +82,8 @@ final class S3LoadBenchmark {
   }
 
   /**
-   * Each writer overwrites its object with one that shares half of it, so that the cleans have
-   * work.
+   * Runs 64 writers, 16 readers and repeated cleans at once. Each writer overwrites its object with
+   * one that shares half of it, so that the cleans have work.
    */
   private static void crowd(RunningAppliance appliance, S3Client s3) throws Exception {
     AtomicInteger writersLeft = new AtomicInteger(64);
@@ -180,11 +180,11 @@ final class S3LoadBenchmark {
     return Figures.decimal(Figures.median(nanos.subList(200, 400), time -> time / 1e6), 1);
   }
 
-  private interface Client {
+  interface Client {
     void run(int number) throws IOException, InterruptedException;
   }
 
-  private static void inParallel(int clients, Client client)
+  static void inParallel(int clients, Client client)
       throws InterruptedException, ExecutionException {
     try (ExecutorService threads = Executors.newFixedThreadPool(clients)) {
       for (Future<Integer> done :
@@ -202,7 +202,7 @@ final class S3LoadBenchmark {
     }
   }
 
-  private static byte[] noise(long seed, int length) {
+  static byte[] noise(long seed, int length) {
     byte[] bytes = new byte[length];
     new SplittableRandom(seed).nextBytes(bytes);
     return bytes;

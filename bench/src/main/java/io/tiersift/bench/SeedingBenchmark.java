@@ -41,7 +41,10 @@ final class SeedingBenchmark {
     }
   }
 
-  /** Each generation deletes some blocks and inserts as many. A block compresses to half. */
+  /**
+   * Fills a store with generations. Each generation deletes some blocks and inserts as many. A
+   * block compresses to half.
+   */
   private static void fill(Path directory) throws IOException {
     SplittableRandom random = new SplittableRandom(1);
     List<byte[]> blocks = new ArrayList<>();

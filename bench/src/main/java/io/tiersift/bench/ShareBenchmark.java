@@ -1,12 +1,12 @@
 package io.tiersift.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.tiersift.client.Api;
-import io.tiersift.client.Connection;
-import io.tiersift.client.Job;
-import io.tiersift.client.Task;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Job;
+import io.tiersift.api.admin.Task;
+import io.tiersift.client.AdminClient;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +26,7 @@ final class ShareBenchmark {
   private static final long WINDOW_NANOS = 3_000_000_000L;
 
   private final S3Client s3;
-  private final Connection admin;
+  private final AdminClient admin;
   private final SplittableRandom random = new SplittableRandom(1);
   private final byte[] content = new byte[OBJECT_BYTES];
   private int objects;
@@ -35,7 +35,7 @@ final class ShareBenchmark {
 
     this.s3 = s3;
     admin = appliance.admin();
-    admin.call("DELETE", "/schedules/incremental", null, JsonNode.class);
+    admin.removeSchedule("incremental");
   }
 
   static void run(WorkDirectory work) throws IOException {
@@ -68,7 +68,7 @@ final class ShareBenchmark {
   }
 
   private List<double[]> besideCleans(int percent) throws IOException {
-    admin.call("PUT", "/share", new Api.Share(percent), JsonNode.class);
+    admin.putShare(new Api.Share(percent));
     List<double[]> pairs = new ArrayList<>();
     while (pairs.size() < ROUNDS) {
       // Makes up for what the last clean got through.
@@ -76,8 +76,7 @@ final class ShareBenchmark {
       double before = speed();
       Job clean = start(Task.Clean.ofActiveTier());
       double beside = speed();
-      if (admin.call("DELETE", "/jobs/" + clean.id(), null, Job.class).state()
-          == Job.State.SUCCEEDED) {
+      if (admin.cancelJob(clean.id()).state() == Job.State.SUCCEEDED) {
         throw new IllegalStateException("the clean ended before the backups did");
       }
       await(clean);
@@ -99,7 +98,7 @@ final class ShareBenchmark {
     }
   }
 
-  /** In MB/s, of new data. */
+  /** Writes new data for three seconds, and returns the speed in MB/s. */
   private double speed() {
     long start = System.nanoTime();
     long bytes = 0;
@@ -117,12 +116,10 @@ final class ShareBenchmark {
   }
 
   private Job start(Task task) throws IOException {
-    return admin.call("POST", "/jobs", task, Job.class);
+    return admin.startJob(task);
   }
 
   private void await(Job job) throws IOException {
-    while (!admin
-        .call("GET", "/jobs/" + job.id() + "?waitMillis=1000", null, Job.class)
-        .hasEnded()) {}
+    while (!admin.awaitJob(job.id(), Duration.ofSeconds(1)).hasEnded()) {}
   }
 }

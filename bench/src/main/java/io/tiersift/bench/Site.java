@@ -3,9 +3,9 @@ package io.tiersift.bench;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.jr.ob.JSON;
-import io.tiersift.cloud.ObjectStore;
-import io.tiersift.cloud.UnitUrl;
-import io.tiersift.cloud.provider.Providers;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.provider.Providers;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -15,7 +15,10 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.atomic.LongAdder;
 
-/** A store, driven by the command, and a unit for it on the S3 server, behind a link. */
+/**
+ * A test setup: a store that is driven by the command, and its unit on the S3 server, behind a
+ * simulated link.
+ */
 final class Site implements AutoCloseable {
   static final String UNIT = "unit";
 
@@ -62,7 +65,7 @@ final class Site implements AutoCloseable {
     }
   }
 
-  /** Starts the link's counts afresh. */
+  /** Runs the command on this store, after resetting the link's counters. */
   Outcome run(String... args) throws IOException, InterruptedException {
     List<String> command = new ArrayList<>(List.of(Tool.TIERSIFT.program(), "--json"));
     command.addAll(List.of(args));

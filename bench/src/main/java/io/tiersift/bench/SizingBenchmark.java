@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Says what a store of real backups takes for each chunk. */
+/** Measures how many bytes a store of real backups takes for each chunk. */
 final class SizingBenchmark {
   private SizingBenchmark() {}
 

@@ -2,8 +2,8 @@ package io.tiersift.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.cloud.directory.Disk;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.io.disk.Disk;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.concurrent.TimeUnit;

@@ -1,23 +1,26 @@
 package io.tiersift.bench;
 
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreFacade;
+import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.Store;
-import io.tiersift.engine.internal.catalog.ContainerRecord;
 import io.tiersift.engine.internal.catalog.Namespace;
-import io.tiersift.engine.internal.clean.Clean;
-import io.tiersift.engine.internal.domain.ChunkWriter;
-import io.tiersift.engine.internal.domain.Domain;
+import io.tiersift.engine.internal.catalog.Totals;
+import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
-import io.tiersift.engine.internal.ingest.Ingest;
-import io.tiersift.engine.internal.mark.Collector;
-import io.tiersift.engine.internal.mark.PhysicalCollector;
-import io.tiersift.engine.internal.store.EmbeddedStore;
-import io.tiersift.engine.internal.task.BufferPool;
-import io.tiersift.engine.server.ServedStore;
+import io.tiersift.engine.internal.gc.clean.Clean;
+import io.tiersift.engine.internal.gc.mark.Collector;
+import io.tiersift.engine.internal.gc.mark.PhysicalCollector;
+import io.tiersift.engine.internal.objects.write.Ingest;
+import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.io.task.BufferPool;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -35,25 +38,38 @@ final class SmallChunkStore implements AutoCloseable {
   private static final int CONTAINER_BYTES = 128 << 10;
 
   private final Environment env;
-  private final EmbeddedStore store;
+  private final EmbeddedEngine engine;
+  private final Store store;
 
   SmallChunkStore(Path directory) throws IOException {
-    Settings usual = Settings.defaults();
-    env =
-        Environment.real(
-            new Settings(
-                CHUNK_BYTES,
-                REGION_BYTES,
-                CONTAINER_BYTES,
-                CONTAINER_BYTES,
-                usual.checkpointChunks(),
-                usual.tableCacheBytes(),
-                usual.indexCacheBytes(),
-                usual.readCacheBytes(),
-                usual.cleanBatchBytes(),
-                usual.cleanMemoryBytes(),
-                usual.reserveBytes()));
-    store = EmbeddedStore.open(directory, null, true, env);
+    this(directory, Environment.real(withSmallChunks(Settings.defaults())));
+  }
+
+  /** Opens a store with other settings, for what {@link #putSmall} fills. */
+  SmallChunkStore(Path directory, Environment env) throws IOException {
+    this.env = env;
+    engine = EmbeddedEngine.open(directory, null, true, env);
+    store = new StoreFacade(engine);
+  }
+
+  private static Settings withSmallChunks(Settings usual) {
+    return new Settings(
+        CHUNK_BYTES,
+        REGION_BYTES,
+        CONTAINER_BYTES,
+        CONTAINER_BYTES,
+        usual.checkpointChunks(),
+        usual.tableCacheBytes(),
+        usual.databaseBytes(),
+        usual.readCacheBytes(),
+        usual.cleanBatchBytes(),
+        usual.cleanMemoryBytes(),
+        usual.reserveBytes(),
+        usual.recordsPerPage());
+  }
+
+  EmbeddedEngine engine() {
+    return engine;
   }
 
   Store api() {
@@ -61,7 +77,7 @@ final class SmallChunkStore implements AutoCloseable {
   }
 
   long chunks() throws IOException {
-    return ContainerRecord.chunksIn(domain().containers().all());
+    return domain().totals().get(Totals.Figure.CHUNKS);
   }
 
   void putNoise(String name, long seed, long bytes) throws IOException {
@@ -78,7 +94,7 @@ final class SmallChunkStore implements AutoCloseable {
 
   /** Stores objects of a few chunks, many to a container and to a sync. */
   void putSmall(int count, int bytesEach, IntFunction<String> names) throws IOException {
-    SplittableRandom random = new SplittableRandom(1);
+    SplittableRandom random = new SplittableRandom(names.apply(0).hashCode());
     BufferPool buffers = Ingest.newBufferPool(env.settings());
     byte[] content = new byte[bytesEach];
     for (int done = 0; done < count; ) {
@@ -86,11 +102,11 @@ final class SmallChunkStore implements AutoCloseable {
         List<Namespace.Arrival> roots = new ArrayList<>();
         for (; done < count && roots.size() < 10_000; done++) {
           random.nextBytes(content);
-          try (Ingest ingest = new Ingest(writer, buffers, env)) {
+          try (Ingest ingest = new Ingest(writer, buffers, env.onThisThread())) {
             ingest.write(content, 0, content.length);
             roots.add(
                 new Namespace.Arrival(
-                    names.apply(done), ingest.finish(), ServedStore.Naming.PLAIN));
+                    ObjectId.parse(names.apply(done)), ingest.finish(), WriteOptions.DEFAULT));
           }
         }
         writer.commit();
@@ -109,7 +125,12 @@ final class SmallChunkStore implements AutoCloseable {
 
   CleanReport clean(Collector collector, boolean dryRun) throws IOException {
     CleanOptions options = CleanOptions.of(Store.ACTIVE_TIER).withAll(true).withDryRun(dryRun);
-    return Clean.run(store.tiers(), collector, options, Progress.NONE);
+    return Clean.run(
+        engine.tiers().get(Store.ACTIVE_TIER),
+        engine.tiers(),
+        collector,
+        options,
+        OperationControl.NONE);
   }
 
   static double seconds(CleanReport report, String... phases) {
@@ -120,7 +141,7 @@ final class SmallChunkStore implements AutoCloseable {
   }
 
   private Domain domain() throws IOException {
-    return store.tiers().domain(Store.ACTIVE_TIER);
+    return engine.tiers().domain(Store.ACTIVE_TIER);
   }
 
   @Override

@@ -58,7 +58,10 @@ final class SpaceBenchmark {
     return directory;
   }
 
-  /** Without the reserve, which is the same in both and would flatter the ratio. */
+  /**
+   * Returns a store's size in MiB without its disk reserve, which is the same in both stores and
+   * would flatter the ratio.
+   */
   private static double sizeMib(Path store) throws IOException {
     return (double) (WorkDirectory.sizeBytes(store) - Files.size(store.resolve(DiskReserve.FILE)))
         / Figures.MIB;

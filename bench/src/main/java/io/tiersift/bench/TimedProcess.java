@@ -35,7 +35,7 @@ final class TimedProcess {
             .redirectOutput(out)
             .redirectError(errors.toFile());
     builder.environment().putAll(environment);
-    // Nobody pays for what the one before left unwritten.
+    // Sync first, so that no process pays for what the one before left unwritten.
     new ProcessBuilder("sync").start().waitFor();
     startedNanos = System.nanoTime();
     process = builder.start();

@@ -17,7 +17,10 @@ enum Tool {
     return List.of(program(), this == RESTIC ? "version" : "--version");
   }
 
-  /** Creates the repository. Tiersift needs no such step, so its first backup pays for it. */
+  /**
+   * Returns the command that creates the repository. Tiersift needs no such step, so its first
+   * backup pays for it.
+   */
   List<String> init() {
     return switch (this) {
       case TIERSIFT -> version();
@@ -26,7 +29,7 @@ enum Tool {
     };
   }
 
-  /** Stores standard input. */
+  /** Returns the command that stores standard input. */
   List<String> put(String name) {
     return switch (this) {
       case TIERSIFT -> List.of(program(), "put", "-", "bench/" + name);
@@ -35,7 +38,7 @@ enum Tool {
     };
   }
 
-  /** Restores the newest backup to standard output. */
+  /** Returns the command that restores the newest backup to standard output. */
   List<String> get(String name) {
     return switch (this) {
       case TIERSIFT -> List.of(program(), "get", "bench/" + name);
@@ -53,7 +56,10 @@ enum Tool {
     };
   }
 
-  /** Restores the newest backup of a folder. The peers put its whole path below the destination. */
+  /**
+   * Returns the command that restores the newest backup of a folder. The peers put its whole path
+   * below the destination.
+   */
   List<String> extract(String name, Path destination) {
     return switch (this) {
       case TIERSIFT ->
@@ -71,7 +77,10 @@ enum Tool {
     };
   }
 
-  /** Puts the repository at {@code home/repository}, and any cache beside it. */
+  /**
+   * Returns the variables that put the repository at {@code home/repository}, and any cache beside
+   * it.
+   */
   Map<String, String> environment(Path home) {
     String repository = home.resolve("repository").toString();
     String cache = home.resolve("cache").toString();
