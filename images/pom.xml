@@ -39,7 +39,7 @@
               <path>
                 <from>../bin/lib</from>
                 <into>/app</into>
-                <includes>*.options</includes>
+                <includes>*.options,memory.sh</includes>
               </path>
             </paths>
           </extraDirectories>
@@ -52,7 +52,7 @@
                 <image>${image.repository}/appliance:${image.tag}</image>
               </to>
               <container>
-                <entrypoint>java,@/app/jvm.options,@/app/appliance.options,-jar,/app/quarkus-run.jar</entrypoint>
+                <entrypoint>/app/serve</entrypoint>
                 <ports>9000</ports>
                 <environment>
                   <MALLOC_ARENA_MAX>2</MALLOC_ARENA_MAX>
@@ -71,7 +71,17 @@
                     <into>/app</into>
                     <excludes>lib,lib/**</excludes>
                   </path>
+                  <path>
+                    <from>appliance</from>
+                    <into>/app</into>
+                  </path>
                 </paths>
+                <permissions>
+                  <permission>
+                    <file>/app/serve</file>
+                    <mode>755</mode>
+                  </permission>
+                </permissions>
               </extraDirectories>
               <outputPaths>
                 <tar>${project.build.directory}/appliance.tar</tar>

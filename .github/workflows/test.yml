@@ -29,7 +29,7 @@ jobs:
           key: tools-${{ runner.arch }}-${{ hashFiles('bin/test', 'bin/lib/*.sh') }}
       - name: Allow the user namespace in which the full-disk test mounts a small file system
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
-      - run: sudo apt-get update && sudo apt-get install -y rclone restic
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends rclone restic prometheus
       - run: bin/test --all
         env:
           # For the kind cluster. MinIO publishes no image, so the repository names one.

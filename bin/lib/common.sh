@@ -54,26 +54,35 @@ maven() {
   (cd "$root" && JAVA_HOME=$jdk mvn --batch-mode --no-transfer-progress "$@")
 }
 
+# The Go programs that tests run, each as its package and version.
+versity_gateway_module=(github.com/versity/versitygw/cmd/versitygw v1.8.0)
+helm_module=(helm.sh/helm/v4/cmd/helm v4.3.2)
+
+go_tool_path() {
+  echo "$cache/tools/${1##*/}-$2/${1##*/}"
+}
+
 # Puts a Go program into the cache, once, and prints its path.
 go_tool() {
-  local package=$1 version=$2 directory
-  directory=$cache/tools/${package##*/}-$version
-  if [ ! -x "$directory/${package##*/}" ]; then
+  local package=$1 version=$2 program directory
+  program=$(go_tool_path "$package" "$version")
+  directory=${program%/*}
+  if [ ! -x "$program" ]; then
     command -v go >/dev/null || fail "Go is needed to build ${package##*/}. Install it (apt install golang)."
     echo "Building ${package##*/} $version into $directory ..." >&2
     (cd / && GOBIN=$directory CGO_ENABLED=0 go install "$package@$version") >&2 ||
       fail "${package##*/} did not build."
   fi
-  echo "$directory/${package##*/}"
+  echo "$program"
 }
 
 versity_gateway() {
-  go_tool github.com/versity/versitygw/cmd/versitygw v1.8.0
+  go_tool "${versity_gateway_module[@]}"
 }
 
 add_helm() {
   local helm
-  helm=$(go_tool helm.sh/helm/v4/cmd/helm v4.3.2)
+  helm=$(go_tool "${helm_module[@]}")
   PATH=${helm%/*}:$PATH
 }
 
