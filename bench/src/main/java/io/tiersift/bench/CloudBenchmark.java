@@ -2,7 +2,7 @@ package io.tiersift.bench;
 
 import io.tiersift.engine.Store;
 import io.tiersift.engine.internal.catalog.Totals;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
@@ -131,7 +131,7 @@ final class CloudBenchmark {
   private static long chunksIn(Site site) throws IOException {
     try (EmbeddedEngine engine =
         EmbeddedEngine.open(site.store(), null, false, Environment.real(Settings.defaults()))) {
-      Domain active = engine.tiers().domain(Store.ACTIVE_TIER);
+      DomainReader active = engine.tiers().reader(Store.ACTIVE_TIER);
       return active.totals().get(Totals.Figure.CHUNKS);
     }
   }

@@ -77,7 +77,7 @@ final class SmallChunkStore implements AutoCloseable {
   }
 
   long chunks() throws IOException {
-    return domain().totals().get(Totals.Figure.CHUNKS);
+    return domain().reader().totals().get(Totals.Figure.CHUNKS);
   }
 
   void putNoise(String name, long seed, long bytes) throws IOException {
@@ -98,7 +98,7 @@ final class SmallChunkStore implements AutoCloseable {
     BufferPool buffers = Ingest.newBufferPool(env.settings());
     byte[] content = new byte[bytesEach];
     for (int done = 0; done < count; ) {
-      try (ChunkWriter writer = new ChunkWriter(domain())) {
+      try (ChunkWriter writer = new ChunkWriter(domain().writer())) {
         List<Namespace.Arrival> roots = new ArrayList<>();
         for (; done < count && roots.size() < 10_000; done++) {
           random.nextBytes(content);

@@ -7,6 +7,9 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -46,6 +49,25 @@ class ArchitectureTest {
           .check(ENGINE);
     }
     slices().matching("io.tiersift.engine.internal.(**)").should().beFreeOfCycles().check(ENGINE);
+  }
+
+  @Test
+  void theStepsOfAnOperationGetOnlyThePartOfADomainThatTheyNeed() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..objects..", "..gc.mark..", "..gc.count..", "..gc.layout..", "..gc.copy..")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(Domain.class, IndexedContainers.class)
+        .check(ENGINE);
+    noClasses()
+        .that()
+        .resideInAnyPackage("..objects.read..", "..gc.mark..", "..gc.count..", "..gc.layout..")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(DomainWriter.class)
+        .check(ENGINE);
   }
 
   @Test

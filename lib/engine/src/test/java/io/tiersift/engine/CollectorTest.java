@@ -9,7 +9,7 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.api.engine.OperationControl;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.mark.Collector;
@@ -62,7 +62,7 @@ class CollectorTest {
       throws IOException {
     Set<ContainerUsage> usages = new HashSet<>();
     collector.run(
-        series.world().engine().tiers().domain(tier),
+        series.world().engine().tiers().reader(tier),
         _ -> true,
         new Phases(OperationControl.NONE),
         round -> {
@@ -104,7 +104,7 @@ class CollectorTest {
     List<Double> deadShares = new ArrayList<>();
     new PhysicalCollector(900)
         .run(
-            tight.world().engine().tiers().domain(ACTIVE),
+            tight.world().engine().tiers().reader(ACTIVE),
             _ -> true,
             new Phases(OperationControl.NONE),
             round -> {
@@ -144,7 +144,7 @@ class CollectorTest {
   @Test
   void theScanReadsASharedNodeOnceHoweverManyCopiesThereAre() throws Exception {
     Series series = Series.in(ACTIVE);
-    Domain domain = series.world().engine().tiers().domain(ACTIVE);
+    DomainReader domain = series.world().engine().tiers().reader(ACTIVE);
     List<Integer> visits = new ArrayList<>();
     for (int round = 0; round < 2; round++) {
       List<Fingerprint> reached = new ArrayList<>();
@@ -169,7 +169,7 @@ class CollectorTest {
   private static Series storedTwice() throws IOException {
     World world = World.opened(1);
     byte[] content = Samples.noise(1, 2500);
-    Domain domain = world.engine().tiers().domain(ACTIVE);
+    DomainReader domain = world.engine().tiers().reader(ACTIVE);
     put(world.store, "b/k", content);
     try (Holds.Watch watch = domain.watch(_ -> {})) {
       watch.condemn(domain.containers().all().toList());

@@ -336,7 +336,7 @@ class IncrementalCleanTest {
     byte[] content = Samples.noise(1, 5000);
     Domain domain = world.engine().tiers().domain(ACTIVE);
     put(world.store, "b/k", content);
-    try (Holds.Watch watch = domain.watch(_ -> {})) {
+    try (Holds.Watch watch = domain.reader().watch(_ -> {})) {
       watch.condemn(domain.containers().all().toList());
       put(world.store, "b/k", content);
     }

@@ -9,7 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.tiersift.engine.CleanOptions.ChunkLevel;
 import io.tiersift.engine.CleanOptions.Layout;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
@@ -94,7 +94,7 @@ class LayoutTest {
   }
 
   private Map<Fingerprint, ContainerId> dataContainers() throws IOException {
-    Domain active = world.engine().tiers().domain(ACTIVE);
+    DomainReader active = world.engine().tiers().reader(ACTIVE);
     Map<Fingerprint, ContainerId> containers = new HashMap<>();
     active
         .scanTables(active.containers().all().toList(), World.unheardPhase())

@@ -41,7 +41,7 @@ class RoutineCostTest {
       throws IOException {
     Domain active = world.engine().tiers().domain(ACTIVE);
     Namespace namespace = new Namespace(active.catalog(), world.env.clock());
-    try (ChunkWriter writer = new ChunkWriter(active)) {
+    try (ChunkWriter writer = new ChunkWriter(active.writer())) {
       List<Namespace.Arrival> arrivals = new ArrayList<>();
       for (int i = 0; i < count; i++) {
         try (Ingest ingest = new Ingest(writer, Ingest.newBufferPool(World.TINY), world.env)) {

@@ -277,7 +277,10 @@ public final class World {
   public List<Fingerprint> chunks(String tier) throws IOException {
     Domain domain = engine().tiers().domain(tier);
     List<Fingerprint> chunks = new ArrayList<>();
-    domain.scanTables(domain.containers().all().toList(), unheardPhase()).forEachChunk(chunks::add);
+    domain
+        .reader()
+        .scanTables(domain.containers().all().toList(), unheardPhase())
+        .forEachChunk(chunks::add);
     return chunks;
   }
 

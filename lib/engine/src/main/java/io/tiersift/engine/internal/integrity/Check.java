@@ -131,7 +131,7 @@ final class Check {
     phases.begin("containers of " + domain.tier(), count);
     long sampled =
         options.readData() ? (long) Math.ceil((double) count * options.samplePercent() / 100) : 0;
-    ContainerExam.ofAll(domain, containers, budget)
+    ContainerExam.ofAll(domain.containers(), domain.env(), containers, budget)
         .run(containers, sampleOf(sampled, count, domain.env().random()), () -> phases.advance(1));
   }
 
@@ -167,7 +167,7 @@ final class Check {
             .all()
             .filter(container -> domain.damage().hasLostTable(container.number()))
             .toList();
-    int adopted = OrphanAdoption.run(domain, tableless);
+    int adopted = OrphanAdoption.run(domain.writer(), domain.containers(), tableless);
     if (adopted > 0) {
       findings.repaired.add(
           domain.tier() + ": the catalog had lost track of " + adopted + " containers");

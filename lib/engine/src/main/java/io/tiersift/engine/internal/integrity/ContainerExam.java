@@ -9,7 +9,6 @@ import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.ListedFiles;
 import io.tiersift.engine.internal.chunks.container.Region;
-import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.env.Environment;
@@ -61,21 +60,22 @@ final class ContainerExam {
   }
 
   /** Returns an exam for a few containers, which asks for the size of each. */
-  static ContainerExam ofSome(Domain domain, EgressBudget budget) {
-    return new ContainerExam(domain.containers(), domain.env(), ContainerExam::sizeOf, budget);
+  static ContainerExam ofSome(IndexedContainers indexed, Environment env, EgressBudget budget) {
+    return new ContainerExam(indexed, env, ContainerExam::sizeOf, budget);
   }
 
   /**
    * Returns an exam for many of a domain's containers, which gets their sizes by listing each
    * backend once.
    */
-  static ContainerExam ofAll(Domain domain, ContainerSequence containers, EgressBudget budget)
+  static ContainerExam ofAll(
+      IndexedContainers indexed, Environment env, ContainerSequence containers, EgressBudget budget)
       throws IOException {
     ListedFiles files = new ListedFiles(containers);
     IdentityHashMap<ObjectStore, long[]> listed = new IdentityHashMap<>();
     for (ContainerKind kind :
         List.of(ContainerKind.DATA, ContainerKind.TREE, ContainerKind.METADATA)) {
-      for (ObjectStore backend : domain.store().backendsFor(kind)) {
+      for (ObjectStore backend : indexed.store().backendsFor(kind)) {
         long[] sizes =
             listed.computeIfAbsent(
                 backend, _ -> LongStream.generate(() -> MISSING).limit(files.size()).toArray());
@@ -94,7 +94,7 @@ final class ContainerExam {
           long size = requireNonNull(listed.get(backend))[files.numberOf(id)];
           return size == MISSING ? null : size;
         };
-    return new ContainerExam(domain.containers(), domain.env(), sizes, budget);
+    return new ContainerExam(indexed, env, sizes, budget);
   }
 
   static @Nullable Long sizeOf(ObjectStore backend, ContainerId id) throws IOException {

@@ -10,10 +10,11 @@ import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.TableRebuild;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
+import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.disk.DiskErrors;
@@ -33,18 +34,23 @@ import java.util.stream.Collectors;
  * @param mayDropLostChunks whether lost chunks may be dropped though an object needs them, as in a
  *     repair
  */
-record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostChunks) {
+record ContainerSalvage(
+    DomainWriter writer,
+    IndexedContainers containers,
+    DeleteList deleteList,
+    EgressBudget budget,
+    boolean mayDropLostChunks) {
   /**
    * Replaces one container. It does nothing if the egress budget does not allow it, or, unless it
    * may forget, if it meets more damage than was known.
    */
   void run(ContainerRecord listing, DamageRecord damage) throws IOException {
-    try (Holds.Watch watch = domain.watch(_ -> {})) {
+    try (Holds.Watch watch = writer.reader().watch(_ -> {})) {
       watch.condemn(List.of(listing));
       if (damage.table() == DamageRecord.TableState.LOST) {
         replaceTableless(listing);
       } else {
-        replace(domain.store().load(listing), damage);
+        replace(containers.store().load(listing), damage);
       }
     }
   }
@@ -61,11 +67,12 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
     if (!mayRead(container.listing(), wanted.stream().mapToLong(Region::sealedBytes).sum())) {
       return;
     }
-    long discoveries = domain.damage().discoveries();
+    long discoveries = containers.damage().discoveries();
     List<TableRebuild.WholeRegion> whole = new ArrayList<>();
     for (Region region : wanted) {
       try {
-        whole.add(new TableRebuild.WholeRegion(region.entry(), domain.store().readSealed(region)));
+        whole.add(
+            new TableRebuild.WholeRegion(region.entry(), containers.store().readSealed(region)));
       } catch (IOException e) {
         Failures.rethrowUnlessDamage(e);
         if (DiskErrors.isMediaError(e)) {
@@ -75,9 +82,9 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
     }
     verifyOtherCopies(requireNonNull(byLoss.get(true)));
     if (mayDropLostChunks
-        || (whole.size() == wanted.size() && domain.damage().discoveries() == discoveries)) {
+        || (whole.size() == wanted.size() && containers.damage().discoveries() == discoveries)) {
       try (NewContainers out = write(container.listing(), whole)) {
-        domain.containers().commit(out, List.of(container));
+        containers.commit(out, List.of(container));
       }
       deleteIfLocal(container.listing());
     }
@@ -88,7 +95,7 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
    * noted.
    */
   private void verifyOtherCopies(List<Region> lost) throws IOException {
-    ChunkFinder finder = domain.newFinder();
+    ChunkFinder finder = writer.reader().newFinder();
     Map<Region, Long> standIns = new LinkedHashMap<>();
     for (Region region : lost) {
       for (int chunk = 0; chunk < region.chunks().size(); chunk++) {
@@ -99,11 +106,11 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
       }
     }
     try {
-      if (domain.store().hasRemoteHome()) {
-        domain.homeVerifier().confirm(new TreeSet<>(standIns.values()));
+      if (containers.store().hasRemoteHome()) {
+        writer.reader().homeVerifier().confirm(new TreeSet<>(standIns.values()));
       } else {
         for (Region region : standIns.keySet()) {
-          var _ = domain.store().readSealed(region);
+          var _ = containers.store().readSealed(region);
         }
       }
     } catch (IOException e) {
@@ -116,7 +123,7 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
    * repair first copies those that are whole into a new container.
    */
   private void replaceTableless(ContainerRecord listing) throws IOException {
-    ObjectStore backend = domain.store().backendsFor(listing.id().kind()).getFirst();
+    ObjectStore backend = containers.store().backendsFor(listing.id().kind()).getFirst();
     Long size = ContainerExam.sizeOf(backend, listing.id());
     int present =
         size == null || !mayDropLostChunks ? 0 : (int) Math.min(size, listing.sizeBytes());
@@ -126,19 +133,19 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
     byte[] bytes =
         present == 0 ? new byte[0] : ContainerStore.read(backend, listing.id(), 0, present);
     try (NewContainers out =
-        write(listing, TableRebuild.wholeRegions(listing.id(), bytes, domain.store()))) {
-      domain.containers().commit(out, List.of());
+        write(listing, TableRebuild.wholeRegions(listing.id(), bytes, containers.store()))) {
+      containers.commit(out, List.of());
     }
-    domain.containers().unlist(List.of(listing));
+    containers.unlist(List.of(listing));
   }
 
   private boolean mayRead(ContainerRecord listing, long bytes) {
-    return !domain.store().isRemote(listing.id().kind()) || budget.trySpend(bytes);
+    return !containers.store().isRemote(listing.id().kind()) || budget.trySpend(bytes);
   }
 
   private NewContainers write(ContainerRecord old, List<TableRebuild.WholeRegion> regions)
       throws IOException {
-    NewContainers out = domain.newContainersToFreeSpace(domain.store());
+    NewContainers out = writer.newContainersToFreeSpace(containers.store());
     try {
       if (!regions.isEmpty()) {
         out.write(
@@ -159,9 +166,9 @@ record ContainerSalvage(Domain domain, EgressBudget budget, boolean mayDropLostC
    * again. A unit's container is left for a clean, which updates the head first.
    */
   private void deleteIfLocal(ContainerRecord listing) throws IOException {
-    if (!domain.store().hasRemoteHome()) {
-      domain.store().delete(List.of(listing.id()));
-      new DeleteList(domain.catalog(), domain.tier()).drop(List.of(listing.id()));
+    if (!containers.store().hasRemoteHome()) {
+      containers.store().delete(List.of(listing.id()));
+      deleteList.drop(List.of(listing.id()));
     }
   }
 }

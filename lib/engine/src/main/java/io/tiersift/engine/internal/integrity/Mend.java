@@ -4,6 +4,7 @@ import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.DamageList;
 import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.catalog.DeleteList;
 import io.tiersift.engine.internal.catalog.MultipartTable;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.domain.Domain;
@@ -103,7 +104,9 @@ final class Mend {
     long objects = 0;
     List<String> damagedObjects = List.of();
     if (walksTrees || damage.hasLostChunks() || list.objects().count() > 0) {
-      try (TreeMend trees = new TreeMend(domain, elsewhere, mayChange || !tier.isRemote())) {
+      try (TreeMend trees =
+          new TreeMend(
+              domain.writer(), domain.catalog(), elsewhere, mayChange || !tier.isRemote())) {
         trees.run(phases);
         objects = trees.objects();
         damagedObjects = trees.damagedObjects();
@@ -173,7 +176,7 @@ final class Mend {
    */
   private Map<ContainerRecord, ContainerTable> examine(List<ContainerRecord> suspects)
       throws IOException {
-    ContainerExam.ofSome(domain, budget)
+    ContainerExam.ofSome(domain.containers(), domain.env(), budget)
         .run(
             ContainerSequence.of(suspects),
             container -> !isRemote(container),
@@ -190,7 +193,7 @@ final class Mend {
         vague.add(container);
       }
     }
-    ContainerExam.ofSome(domain, budget)
+    ContainerExam.ofSome(domain.containers(), domain.env(), budget)
         .run(ContainerSequence.of(vague), _ -> true, () -> phases.advance(1));
     Map<ContainerRecord, ContainerTable> rebuilt = new LinkedHashMap<>();
     for (ContainerRecord container :
@@ -214,7 +217,7 @@ final class Mend {
   }
 
   private void examineWithoutEgress() throws IOException {
-    ContainerExam.ofSome(domain, new EgressBudget(0))
+    ContainerExam.ofSome(domain.containers(), domain.env(), new EgressBudget(0))
         .run(ContainerSequence.of(damaged(_ -> true)), _ -> false, () -> phases.advance(1));
   }
 
@@ -261,7 +264,7 @@ final class Mend {
         }
       }
       if (!readable.isEmpty()) {
-        var _ = domain.rewriteTables(readable, domain.store());
+        var _ = domain.writer().rewriteTables(readable, domain.store());
       }
     }
   }
@@ -319,7 +322,13 @@ final class Mend {
           && isAsExamined
           && (record.hasBadCopy() || record.hasLostChunks())
           && (mayForget || !(mayHideLastCopies || isNeeded.test(entry.getKey(), record)))) {
-        new ContainerSalvage(domain, budget, mayForget).run(listing, record);
+        new ContainerSalvage(
+                domain.writer(),
+                domain.containers(),
+                new DeleteList(domain.catalog(), domain.tier()),
+                budget,
+                mayForget)
+            .run(listing, record);
         if (isNeeded.test(entry.getKey(), record)) {
           problemsBefore.computeIfPresent(
               entry.getKey(), (_, problem) -> problem + "; its lost chunks were given up");

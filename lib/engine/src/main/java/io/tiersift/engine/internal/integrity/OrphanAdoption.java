@@ -2,7 +2,8 @@ package io.tiersift.engine.internal.integrity;
 
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.gc.clean.Orphans;
 import io.tiersift.format.ContainerId;
@@ -33,10 +34,11 @@ final class OrphanAdoption {
    * Adopts the orphans whose tables it finds, and gives the listed containers in {@code tableless}
    * any of their tables that it finds. Returns how many containers it has helped in all.
    */
-  static int run(Domain domain, List<ContainerRecord> tableless) throws IOException {
-    ObjectStore home = domain.store().home();
+  static int run(DomainWriter writer, IndexedContainers containers, List<ContainerRecord> tableless)
+      throws IOException {
+    ObjectStore home = containers.store().home();
     Set<ContainerId> unlisted = new HashSet<>();
-    Orphans.survey(domain, home)
+    Orphans.survey(writer, home)
         .orphans()
         .forEach(orphan -> ContainerId.fromKey(orphan.key()).ifPresent(unlisted::add));
     unlisted.removeIf(id -> id.kind() == ContainerKind.METADATA);
@@ -48,10 +50,10 @@ final class OrphanAdoption {
       home.list(ContainerKind.METADATA.prefix(), holders::add);
     }
     for (ObjectStore.Entry holder : holders) {
-      try (NewContainers adopted = domain.newContainersToFreeSpace(domain.store());
-          NewContainers foundTables = domain.newContainersToFreeSpace(domain.store())) {
+      try (NewContainers adopted = writer.newContainersToFreeSpace(containers.store());
+          NewContainers foundTables = writer.newContainersToFreeSpace(containers.store())) {
         List<ContainerRecord> owners = new ArrayList<>();
-        for (ContainerTable table : tablesIn(holder, domain.store())) {
+        for (ContainerTable table : tablesIn(holder, containers.store())) {
           ContainerRecord owner = wanting.remove(table.id());
           if (owner != null) {
             owners.add(owner);
@@ -60,9 +62,9 @@ final class OrphanAdoption {
             adopted.addTable(table);
           }
         }
-        domain.containers().commit(adopted, List.of());
+        containers.commit(adopted, List.of());
         if (!owners.isEmpty()) {
-          domain.containers().moveTables(owners, foundTables);
+          containers.moveTables(owners, foundTables);
         }
       }
     }

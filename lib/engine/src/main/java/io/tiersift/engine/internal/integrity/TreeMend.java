@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.integrity;
 
 import io.tiersift.api.engine.MultipartUploads;
 import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.catalog.MultipartTable;
@@ -12,7 +13,8 @@ import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.ChunkSource;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
@@ -38,7 +40,9 @@ final class TreeMend implements AutoCloseable {
   /** A part of an open upload. */
   record Part(MultipartUploads.Upload upload, MultipartTable.Stored stored) {}
 
-  private final Domain domain;
+  private final DomainWriter writer;
+  private final DomainReader domain;
+  private final Catalog catalog;
   private final ChunkSource elsewhere;
   private final boolean mayWrite;
   private final ChunkFinder finder;
@@ -61,19 +65,21 @@ final class TreeMend implements AutoCloseable {
    * Prepares a walk. Without {@code mayWrite} it restores nothing, and only finds out what is
    * damaged.
    */
-  TreeMend(Domain domain, ChunkSource elsewhere, boolean mayWrite) {
+  TreeMend(DomainWriter writer, Catalog catalog, ChunkSource elsewhere, boolean mayWrite) {
     this.mayWrite = mayWrite;
-    this.domain = domain;
+    this.writer = writer;
+    this.catalog = catalog;
+    domain = writer.reader();
     this.elsewhere = elsewhere;
     finder = domain.newFinder();
     nodes = domain.newChunkReader();
-    out = domain.newContainersToFreeSpace(domain.store());
-    packer = domain.newPacker(out, Clusters.ONE);
+    out = writer.newContainersToFreeSpace(domain.store());
+    packer = writer.newPacker(out, Clusters.ONE);
   }
 
   void run(Phases phases) throws IOException {
     phases.begin("objects of " + domain.tier(), 0);
-    try (CatalogSnapshot names = domain.catalog().snapshot()) {
+    try (CatalogSnapshot names = catalog.snapshot()) {
       names.forEachObjectIn(
           domain.tier(),
           object -> {
@@ -88,7 +94,7 @@ final class TreeMend implements AutoCloseable {
           });
     }
     if (domain.tier().equals(Store.ACTIVE_TIER)) {
-      mendParts(new MultipartTable(domain.catalog(), domain.env().clock()));
+      mendParts(new MultipartTable(catalog, domain.env().clock()));
     }
     commit();
   }
@@ -193,11 +199,11 @@ final class TreeMend implements AutoCloseable {
   private void commit() throws IOException {
     if (!uncommitted.isEmpty()) {
       packer.flush();
-      domain.containers().commit(out, List.of());
+      writer.commit(out, List.of());
       uncommitted.clear();
       close();
-      out = domain.newContainersToFreeSpace(domain.store());
-      packer = domain.newPacker(out, Clusters.ONE);
+      out = writer.newContainersToFreeSpace(domain.store());
+      packer = writer.newPacker(out, Clusters.ONE);
     }
   }
 

@@ -77,12 +77,13 @@ public final class EmbeddedEngine implements Engine {
         new EmbeddedObjects(
             namespace,
             tiers,
-            catalog.reserve(),
+            catalog,
             new SourceNotes(documentTable, namespace),
             Ingest.newBufferPool(env.settings()));
     offers =
         new OpenOffers(
-            () -> tiers.domain(Store.ACTIVE_TIER),
+            () -> tiers.domain(Store.ACTIVE_TIER).writer(),
+            catalog,
             name -> objects.requireWritable(ObjectId.parse(name)));
     uploads = new EmbeddedUploads(new MultipartTable(catalog, env.clock()), tiers, env);
     buckets = new EmbeddedBuckets(new Buckets(catalog, env.clock()), tiers);

@@ -18,19 +18,19 @@ import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.domain.ChunkSource;
-import io.tiersift.engine.internal.chunks.domain.Domain;
-import io.tiersift.engine.internal.chunks.domain.Domains;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.domain.OtherCopies;
-import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.objects.read.HeldObject;
 import io.tiersift.engine.internal.objects.read.LaneWalk;
 import io.tiersift.engine.internal.objects.read.RangeReader;
 import io.tiersift.engine.internal.objects.write.GroupCommit;
 import io.tiersift.engine.internal.objects.write.IncomingStream;
+import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.Lane;
 import io.tiersift.format.wire.Outline;
 import io.tiersift.io.task.BufferPool;
@@ -47,21 +47,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class EmbeddedObjects implements ObjectOperations {
   private final Namespace namespace;
-  private final Domains domains;
-  private final DiskReserve reserve;
+  private final Tiers tiers;
+  private final Catalog catalog;
   private final SourceNotes sources;
   private final BufferPool ingestBuffers;
   private @Nullable GroupCommit group;
 
   EmbeddedObjects(
       Namespace namespace,
-      Domains domains,
-      DiskReserve reserve,
+      Tiers tiers,
+      Catalog catalog,
       SourceNotes sources,
       BufferPool ingestBuffers) {
     this.namespace = namespace;
-    this.domains = domains;
-    this.reserve = reserve;
+    this.tiers = tiers;
+    this.catalog = catalog;
     this.sources = sources;
     this.ingestBuffers = ingestBuffers;
   }
@@ -71,12 +71,12 @@ final class EmbeddedObjects implements ObjectOperations {
     return translating(
         "store " + subject,
         () -> {
-          Domain active = domains.domain(Store.ACTIVE_TIER);
-          return new IncomingStream(subject, active, groupOf(active), ingestBuffers);
+          DomainWriter active = tiers.domain(Store.ACTIVE_TIER).writer();
+          return new IncomingStream(subject, active, catalog, groupOf(active), ingestBuffers);
         });
   }
 
-  private synchronized GroupCommit groupOf(Domain active) {
+  private synchronized GroupCommit groupOf(DomainWriter active) {
     if (group == null) {
       group = new GroupCommit(active, namespace, ingestBuffers);
     }
@@ -89,7 +89,7 @@ final class EmbeddedObjects implements ObjectOperations {
     attempting(
         "store " + object,
         () -> {
-          reserve.admitData(0);
+          catalog.reserve().admitData(0);
           namespace.requireChangeable(object);
         });
   }
@@ -164,12 +164,12 @@ final class EmbeddedObjects implements ObjectOperations {
   }
 
   private HeldObject hold(ObjectId object) throws StoreException {
-    return translating("read " + object, () -> HeldObject.open(object, namespace, domains));
+    return translating("read " + object, () -> HeldObject.open(object, namespace, tiers));
   }
 
   private ChunkSource otherCopiesFor(HeldObject held) {
     return new OtherCopies(
-        domains, held.domain().tier(), new EgressBudget(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES));
+        tiers, held.domain().tier(), new EgressBudget(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES));
   }
 
   @Override
@@ -198,8 +198,8 @@ final class EmbeddedObjects implements ObjectOperations {
    * its source, so it could not be read either.
    */
   private void requireCopyable(ObjectId source) throws IOException {
-    reserve.admitData(0);
-    if (domains.hasKnownLoss(namespace.get(source).tier())) {
+    catalog.reserve().admitData(0);
+    if (tiers.hasKnownLoss(namespace.get(source).tier())) {
       try (HeldObject held = hold(source)) {
         if (!held.domain().newTreeCheck().isWhole(held.object().root())) {
           throw new StoreException(

@@ -60,7 +60,8 @@ record EmbeddedUploads(MultipartTable list, Tiers tiers, Environment env)
             throw new StoreException(
                 StoreException.Kind.CONFLICT, "the parts of " + upload.name() + " have changed");
           }
-          return PartJoin.run(tiers.domain(Store.ACTIVE_TIER), list, upload, chosen, options)
+          return PartJoin.run(
+                  tiers.domain(Store.ACTIVE_TIER).writer(), list, upload, chosen, options)
               .info();
         });
   }

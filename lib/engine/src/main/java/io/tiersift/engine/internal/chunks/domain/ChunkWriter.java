@@ -30,7 +30,8 @@ public final class ChunkWriter implements AutoCloseable {
   // sent is kept even without one.
   private static final int CLOUD_CHECKPOINT_FACTOR = 4;
 
-  private final Domain domain;
+  private final DomainWriter writer;
+  private final DomainReader domain;
   private final ContainerStore storeView;
   private final Clusters clusters;
   private final boolean confirms;
@@ -49,8 +50,8 @@ public final class ChunkWriter implements AutoCloseable {
    * Makes a writer for new backups. It trusts the tables about what is stored, and confirms no
    * container.
    */
-  public ChunkWriter(Domain domain) {
-    this(domain, domain.store(), Clusters.ONE, false);
+  public ChunkWriter(DomainWriter writer) {
+    this(writer, writer.reader().store(), Clusters.ONE, false);
   }
 
   /**
@@ -58,21 +59,23 @@ public final class ChunkWriter implements AutoCloseable {
    * through {@code storeView}, a view of the domain's store, and confirms each container that it
    * deduplicates against.
    */
-  public static ChunkWriter forMove(Domain domain, ContainerStore storeView, Clusters clusters) {
-    return new ChunkWriter(domain, storeView, clusters, true);
+  public static ChunkWriter forMove(
+      DomainWriter writer, ContainerStore storeView, Clusters clusters) {
+    return new ChunkWriter(writer, storeView, clusters, true);
   }
 
   private ChunkWriter(
-      Domain domain, ContainerStore storeView, Clusters clusters, boolean confirms) {
+      DomainWriter writer, ContainerStore storeView, Clusters clusters, boolean confirms) {
     this.clusters = clusters;
     this.confirms = confirms;
-    this.domain = domain;
+    this.writer = writer;
+    domain = writer.reader();
     this.storeView = storeView;
     discoveriesSeen = domain.damage().discoveries();
     finder = domain.newFinder(confirms ? ChunkFinder.Purpose.MOVING : ChunkFinder.Purpose.WRITING);
     hold = domain.holds().hold(List.of());
-    containers = domain.newContainers(storeView).resumable(domain.uploads()::note);
-    packer = domain.newPacker(containers, clusters);
+    containers = writer.newContainers(storeView).resumable(writer.uploads()::note);
+    packer = writer.newPacker(containers, clusters);
   }
 
   /** Adds a data chunk. Its bytes are only asked for if the domain lacks it. */
@@ -165,7 +168,7 @@ public final class ChunkWriter implements AutoCloseable {
   /** Makes all that was added durable. Doing so now and then also bounds this writer's memory. */
   public void commit() throws IOException {
     commitWithoutSync();
-    domain.catalog().sync();
+    writer.sync();
   }
 
   /**
@@ -178,12 +181,12 @@ public final class ChunkWriter implements AutoCloseable {
     domain.homeVerifier().confirm(reliedOn);
     reliedOn.clear();
 
-    domain.containers().commitWithoutSync(containers);
+    writer.commitWithoutSync(containers);
     hold.replaceWith(List.copyOf(parentless.keySet()));
     committedBytes += containers.writtenBytes();
     containers.close();
-    containers = domain.newContainers(storeView).resumable(domain.uploads()::note);
-    packer = domain.newPacker(containers, clusters);
+    containers = writer.newContainers(storeView).resumable(writer.uploads()::note);
+    packer = writer.newPacker(containers, clusters);
     if (finder.takePassedLostCopy()) {
       // This writer has probably stored a lost chunk anew, so a mend can make progress.
       domain.damage().setWantsMending(true);

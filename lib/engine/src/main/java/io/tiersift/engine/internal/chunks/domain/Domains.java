@@ -8,8 +8,8 @@ public interface Domains {
   /** Lists the tiers, the active one first. */
   List<String> names() throws IOException;
 
-  /** Returns a tier's domain, and opens it if this is its first use. */
-  Domain domain(String tier) throws IOException;
+  /** Returns a reader of a tier's domain, and opens that if this is its first use. */
+  DomainReader reader(String tier) throws IOException;
 
   /** Whether a tier has known lost chunks or damaged objects. It does not open the tier. */
   boolean hasKnownLoss(String tier) throws IOException;

@@ -43,7 +43,7 @@ public final class OtherCopies implements ChunkSource {
         Found found =
             tier.equals(damagedTier) || outOfReach.containsKey(tier)
                 ? null
-                : findIn(tiers.domain(tier), chunk);
+                : findIn(tiers.reader(tier), chunk);
         if (found != null) {
           return found;
         }
@@ -55,7 +55,7 @@ public final class OtherCopies implements ChunkSource {
     return null;
   }
 
-  private @Nullable Found findIn(Domain domain, Reference chunk) throws IOException {
+  private @Nullable Found findIn(DomainReader domain, Reference chunk) throws IOException {
     for (ChunkLocation copy : domain.containers().copies(chunk.fingerprint(), _ -> {})) {
       byte[] plain = domain.damage().isLost(copy) ? null : open(domain.store(), copy.region());
       if (plain != null) {

@@ -22,19 +22,19 @@ import java.util.Set;
 public final class ResumableUploads {
   private static final int REQUESTS_IN_FLIGHT = 16;
 
-  private final Domain domain;
+  private final DomainWriter writer;
   private final UploadNoteTable notes;
   private final Set<ContainerId> inFlight;
 
-  ResumableUploads(Domain domain, UploadNoteTable notes, Set<ContainerId> inFlight) {
-    this.domain = domain;
+  ResumableUploads(DomainWriter writer, UploadNoteTable notes, Set<ContainerId> inFlight) {
+    this.writer = writer;
     this.notes = notes;
     this.inFlight = inFlight;
   }
 
   void note(ContainerTable table) throws IOException {
-    domain.reserve().admitData(0);
-    notes.add(table.id(), domain.store().sealTable(table, domain.env().random()));
+    writer.reserve().admitData(0);
+    notes.add(table.id(), writer.reader().store().sealTable(table, writer.reader().env().random()));
   }
 
   public List<ContainerId> noted() throws IOException {
@@ -44,14 +44,14 @@ public final class ResumableUploads {
   /** Lists the containers of earlier moves that the bucket has whole, and forgets the others. */
   public void resume(ContainerStore storeView) throws IOException {
     List<ContainerId> claimed = claimAbandoned();
-    try (NewContainers arrived = domain.newContainers(storeView);
-        OrderedTasks asking = domain.env().ioStage(REQUESTS_IN_FLIGHT)) {
+    try (NewContainers arrived = writer.newContainers(storeView);
+        OrderedTasks asking = writer.reader().env().ioStage(REQUESTS_IN_FLIGHT)) {
       for (ContainerId id : claimed) {
         asking.submit(
             () -> tableIfArrived(id, storeView), table -> table.ifPresent(arrived::addTable));
       }
       asking.drain();
-      domain.containers().commit(arrived, List.of());
+      writer.commit(arrived, List.of());
       notes.drop(claimed);
     } finally {
       claimed.forEach(inFlight::remove);

@@ -3,7 +3,7 @@
  * unit are the same code over different container stores.
  *
  * <p>{@link io.tiersift.engine.internal.chunks.domain.Holds} keeps the chunks of readers and
- * writers from a clean. The domain's set of containers in flight, and {@link
+ * writers from a clean. The writing side's set of containers in flight, and {@link
  * io.tiersift.engine.internal.chunks.domain.ResumableUploads}, keep unlisted containers from its
  * sweep.
  */

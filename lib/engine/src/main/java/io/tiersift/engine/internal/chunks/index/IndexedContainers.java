@@ -24,7 +24,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A domain's committed containers and their index, kept in step. Safe for many threads. */
-public final class IndexedContainers implements Closeable {
+public final class IndexedContainers implements ContainerLookup, Closeable {
   // A fingerprint, an offset, a checksum, and two to four hash slots.
   private static final int CACHED_BYTES_PER_CHUNK = 60;
   private static final int CACHED_BYTES_PER_REGION = 120;
@@ -153,15 +153,12 @@ public final class IndexedContainers implements Closeable {
     behind = false;
   }
 
+  @Override
   public @Nullable ContainerRecord listing(long number) throws IOException {
     return list.find(number);
   }
 
-  /**
-   * Returns the copy of a chunk that a clean keeps: the newest one, skipping newer containers that
-   * have lost chunks. It is never in a container older than {@code holder}, so two copies cannot
-   * each be dropped in favour of the other.
-   */
+  @Override
   public ChunkLocation newestCopy(Container holder, Fingerprint chunk) throws IOException {
     for (long number : candidates(chunk)) {
       Container newer =
@@ -183,21 +180,22 @@ public final class IndexedContainers implements Closeable {
     list.sync();
   }
 
-  /** Returns the highest container number ever listed. */
+  @Override
   public long lastNumber() throws IOException {
     return list.lastNumber();
   }
 
-  /** Returns a cursor over the containers that are listed now, oldest first. */
+  @Override
   public ContainerSequence all() throws IOException {
     return list.all();
   }
 
-  /** See {@link ContainerList#between}. */
+  @Override
   public ContainerSequence between(long after, long last) {
     return list.between(after, last);
   }
 
+  @Override
   public long[] candidates(Fingerprint fingerprint) throws IOException {
     int before = rebuilds;
     try {
@@ -222,12 +220,7 @@ public final class IndexedContainers implements Closeable {
     return new Container(listing, table);
   }
 
-  /**
-   * Returns every copy of a chunk, newest first. No commit runs meanwhile, so a chunk that a clean
-   * is moving cannot be missed.
-   *
-   * @param onDamage hears of each table that cannot be read
-   */
+  @Override
   public synchronized List<ChunkLocation> copies(
       Fingerprint fingerprint, IoConsumer<IOException> onDamage) throws IOException {
     if (behind) {
@@ -320,6 +313,7 @@ public final class IndexedContainers implements Closeable {
     index.compact();
   }
 
+  @Override
   public long indexBytes() throws IOException {
     return index.sizeBytes();
   }

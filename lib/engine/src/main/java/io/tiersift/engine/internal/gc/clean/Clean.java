@@ -8,6 +8,7 @@ import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.catalog.GarbageNotes;
 import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Failures;
@@ -17,6 +18,7 @@ import io.tiersift.engine.internal.gc.copy.CopyOutcome;
 import io.tiersift.engine.internal.gc.copy.LiveRegion;
 import io.tiersift.engine.internal.gc.copy.RegionRouter;
 import io.tiersift.engine.internal.gc.count.CheckedMark;
+import io.tiersift.engine.internal.gc.count.StoredCounts;
 import io.tiersift.engine.internal.gc.layout.OwnerSearch;
 import io.tiersift.engine.internal.gc.layout.Ownership;
 import io.tiersift.engine.internal.gc.mark.ChunkSet;
@@ -58,7 +60,7 @@ public final class Clean {
   private final CleanTarget tier;
   private final LastCopies lastCopies;
   private final Domain domain;
-  private final Domain active;
+  private final DomainReader active;
   private final CleanOptions options;
   private final Phases phases;
   private final CheckedMark mark;
@@ -66,6 +68,7 @@ public final class Clean {
   private final CleanPlanner planner;
   private final CopyForward copyForward;
   private final Sweeper sweeper;
+  private final MetadataCompaction compaction;
   private final GarbageNotes garbage;
   private final CleanAccounts accounts = new CleanAccounts();
   private final List<String> warnings = new ArrayList<>();
@@ -76,7 +79,7 @@ public final class Clean {
 
   private Clean(
       CleanTarget tier,
-      Domain active,
+      DomainReader active,
       CleanResources resources,
       Collector collector,
       CleanOptions options,
@@ -89,8 +92,13 @@ public final class Clean {
     this.options = options;
     domain = tier.domain();
     this.phases = phases;
-    mark = new CheckedMark(collector, options);
+    mark =
+        new CheckedMark(
+            collector,
+            new StoredCounts(domain.reader(), domain.counts(), domain.catalog()),
+            options);
     sweeper = new Sweeper(tier, options.all() || !options.incremental());
+    compaction = new MetadataCompaction(domain.writer(), domain.catalog(), sweeper);
     garbage = new GarbageNotes(domain.catalog(), domain.tier());
     RegionRouter router =
         new RegionRouter(
@@ -102,7 +110,14 @@ public final class Clean {
             options.payback());
     planner = new CleanPlanner(tier, resources, router, options);
     copyForward =
-        new CopyForward(sweeper, active.newChunkReader(), resources, router, lastCopies, garbage);
+        new CopyForward(
+            domain.writer(),
+            sweeper,
+            active.newChunkReader(),
+            resources,
+            router,
+            lastCopies,
+            garbage);
   }
 
   /** Cleans a tier, once nothing else is maintaining it. */
@@ -116,7 +131,7 @@ public final class Clean {
     Domain domain = tier.domain();
     try (CleanResources resources =
         new CleanResources(tier.url(), domain.store().hasRemoteHome(), options, domain.env())) {
-      Domain active = domains.domain(Store.ACTIVE_TIER);
+      DomainReader active = domains.reader(Store.ACTIVE_TIER);
       Phases phases = new Phases(control);
       return domain.maintain(
           () ->
@@ -126,14 +141,14 @@ public final class Clean {
                       resources,
                       collector,
                       options,
-                      LastCopies.in(domain, domains, phases),
+                      LastCopies.in(domain.reader(), domains, phases),
                       phases)
                   .runKeepingLastCopies());
     }
   }
 
   private CleanReport runKeepingLastCopies() throws IOException {
-    try (Holds.Hold hold = domain.holds().hold(List.of())) {
+    try (Holds.Hold hold = domain.reader().holds().hold(List.of())) {
       if (!lastCopies.isEmpty()) {
         hold.holdAll(lastCopies::contains);
         warnings.add(
@@ -146,7 +161,7 @@ public final class Clean {
 
   private CleanReport planOnly() throws IOException {
     markAndReclaim();
-    warnings.addAll(mark.finish(domain, phases));
+    warnings.addAll(mark.finish(domain.reader(), phases));
     List<CleanReport.Step> steps = accounts.steps();
     return report(
         steps.stream().mapToLong(CleanReport.Step::freedBytes).sum(),
@@ -169,7 +184,7 @@ public final class Clean {
       phases.begin("index", 0);
       domain.compactMaps();
     }
-    warnings.addAll(mark.finish(domain, phases));
+    warnings.addAll(mark.finish(domain.reader(), phases));
     domain.reserve().refill();
     warnings.addAll(sweeper.warnings());
     return report(Math.max(0, sweeper.freedBytes()), copyForward.copiedBytes());
@@ -182,9 +197,7 @@ public final class Clean {
     domain.catalog().derivedRecords().buildIfMissing();
     // These steps free space, so they run even if the copying ran out of it.
     boolean isThorough = options.all() || !mark.isIncremental();
-    boolean compacted =
-        runUnlessDiskFills(
-            () -> MetadataCompaction.run(sweeper, isThorough, options.all(), phases));
+    boolean compacted = runUnlessDiskFills(() -> compaction.run(isThorough, options.all(), phases));
     phases.begin("sweep", 0);
     // On a full disk, what crashes have left is worth looking for.
     if (isThorough || domain.reserve().isFull() || !domain.catalog().derivedRecords().areUsable()) {
@@ -217,7 +230,7 @@ public final class Clean {
     copying = CopyOutcome.DONE;
     carried = List.of();
     Collector.RoundVisitor reclaiming = this::planAndReclaim;
-    mark.run(domain, planner::mayChoose, phases, reclaiming.behind(this::keepsForPlan));
+    mark.run(domain.reader(), planner::mayChoose, phases, reclaiming.behind(this::keepsForPlan));
   }
 
   /**
@@ -308,10 +321,10 @@ public final class Clean {
     long sourceBytes = sources.stream().mapToLong(ContainerRecord::sizeBytes).sum();
     if (mark.isIncremental()
         && !OwnerSearch.isWorthRunning(
-            Stream.of(domain, active).distinct().toList(), sourceBytes)) {
+            Stream.of(domain.reader(), active).distinct().toList(), sourceBytes)) {
       return Ownership.UNKNOWN;
     }
-    return OwnerSearch.forClean(domain, active, sources, round.live(), phases);
+    return OwnerSearch.forClean(domain.reader(), active, sources, round.live(), phases);
   }
 
   private CleanReport report(long freed, long copied) {

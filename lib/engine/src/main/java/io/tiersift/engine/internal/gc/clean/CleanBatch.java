@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.gc.clean;
 
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.layout.Ownership;
 import io.tiersift.format.ContainerKind;
@@ -29,10 +30,11 @@ record CleanBatch(ContainerKind kind, List<PlannedReclaim> reclaims) {
    * Cuts a plan into batches. Plain deletions come first, since they need no space and free some.
    * The others are ordered by owner, but keep the plan's order if space is short.
    */
-  static List<CleanBatch> of(CleanPlan plan, Domain domain, Ownership ownership, Phases phases)
+  static List<CleanBatch> of(
+      CleanPlan plan, DomainReader domain, DiskReserve reserve, Ownership ownership, Phases phases)
       throws IOException {
     // A batch is written before its sources are deleted, and may overshoot by a container or two.
-    long room = Math.max(1, domain.reserve().availableBytes() / 3);
+    long room = Math.max(1, reserve.availableBytes() / 3);
     List<PlannedReclaim> chosen =
         ownership.isKnown() && room >= domain.env().settings().cleanBatchBytes()
             ? byOwner(plan, domain, ownership, phases)
@@ -64,7 +66,7 @@ record CleanBatch(ContainerKind kind, List<PlannedReclaim> reclaims) {
    * their batch.
    */
   private static List<PlannedReclaim> byOwner(
-      CleanPlan plan, Domain domain, Ownership ownership, Phases phases) throws IOException {
+      CleanPlan plan, DomainReader domain, Ownership ownership, Phases phases) throws IOException {
     Map<ContainerRecord, Long> places = new HashMap<>();
     domain
         .scanTables(plan.dataSources(), phases)

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tiersift.api.unit.Prices;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanOptions.ChunkLevel;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.copy.CleanResources;
 import io.tiersift.engine.internal.gc.copy.LiveRegion;
@@ -33,7 +33,7 @@ final class CleanPlanner {
   private static final double MIN_SHARE_FOR_REGIONS = 0.05;
 
   private final CleanTarget tier;
-  private final Domain domain;
+  private final DomainReader domain;
   private final CleanResources resources;
   private final RegionRouter router;
   private final boolean all;
@@ -44,7 +44,7 @@ final class CleanPlanner {
     this.tier = tier;
     this.resources = resources;
     this.router = router;
-    domain = tier.domain();
+    domain = tier.domain().reader();
     all = options.all();
     paybackMonths = Prices.months(options.payback());
   }

@@ -4,7 +4,8 @@ import io.tiersift.engine.internal.catalog.GarbageNotes;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.copy.CleanResources;
 import io.tiersift.engine.internal.gc.copy.ContainerRoute;
@@ -32,7 +33,8 @@ import java.util.stream.Collectors;
  * them by then, commits, and deletes them.
  */
 final class CopyForward {
-  private final Domain domain;
+  private final DomainWriter writer;
+  private final DomainReader domain;
   private final Sweeper sweeper;
   private final CleanResources resources;
   private final RegionRouter router;
@@ -46,6 +48,7 @@ final class CopyForward {
   private boolean needsAnotherPass;
 
   CopyForward(
+      DomainWriter writer,
       Sweeper sweeper,
       ChunkReader activeTier,
       CleanResources resources,
@@ -57,8 +60,9 @@ final class CopyForward {
     this.sweeper = sweeper;
     this.resources = resources;
     this.router = router;
-    domain = sweeper.domain();
-    copiers = new Copiers(domain, sweeper.countingStore(), activeTier, resources, sweeper.prices());
+    this.writer = writer;
+    domain = writer.reader();
+    copiers = new Copiers(writer, sweeper.countingStore(), activeTier, resources, sweeper.prices());
   }
 
   long copiedBytes() {
@@ -95,11 +99,11 @@ final class CopyForward {
       Phases phases,
       Consumer<CleanBatch> onDone)
       throws IOException {
-    List<CleanBatch> batches = CleanBatch.of(plan, domain, ownership, phases);
+    List<CleanBatch> batches = CleanBatch.of(plan, domain, writer.reserve(), ownership, phases);
     phases.begin("copy", batches.stream().mapToLong(batch -> batch.reclaims().size()).sum());
     leftovers.clear();
     for (CleanBatch batch : batches) {
-      if (batch.copies() && domain.reserve().isHalfSpent()) {
+      if (batch.copies() && writer.reserve().isHalfSpent()) {
         // Each batch leaves dead tables behind, and compacting those needs room of its own.
         return CopyOutcome.DISK_FULL;
       }
@@ -150,14 +154,14 @@ final class CopyForward {
     }
     needsAnotherPass |= routing.copiesDuplicates();
 
-    try (NewContainers out = domain.newContainersToFreeSpace(sweeper.countingStore())) {
+    try (NewContainers out = writer.newContainersToFreeSpace(sweeper.countingStore())) {
       CopyOutcome outcome = copiers.copy(batch.kind(), routing, ownership, out, phases);
       if (outcome != CopyOutcome.DONE) {
         return outcome;
       }
       phases.allowStop();
       lastCopies.requireStillComplete();
-      for (Container written : domain.containers().commit(out, sources)) {
+      for (Container written : writer.commit(out, sources)) {
         count(written.listing());
         // Regions that were copied whole have taken their dead chunks along.
         ContainerUsage.of(domain, written, round.live()).noteIn(garbage);

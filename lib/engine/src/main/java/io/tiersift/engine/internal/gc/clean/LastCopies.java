@@ -5,7 +5,7 @@ import io.tiersift.engine.internal.catalog.CatalogSnapshot;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.ChunkSource;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.domain.OtherCopies;
@@ -26,7 +26,7 @@ import java.util.List;
 public final class LastCopies {
   private static final int REMEMBERED_NODES = 1 << 17;
 
-  private final Domain domain;
+  private final DomainReader domain;
   private final Domains domains;
   private final Phases phases;
   private final ChunkFinder inDomain;
@@ -37,7 +37,7 @@ public final class LastCopies {
   private boolean othersLackChunks;
   private long discoveriesSeen;
 
-  private LastCopies(Domain domain, Domains domains, Phases phases) {
+  private LastCopies(DomainReader domain, Domains domains, Phases phases) {
     this.domain = domain;
     this.domains = domains;
     this.phases = phases;
@@ -47,13 +47,14 @@ public final class LastCopies {
   }
 
   /** Walks the trees of each other tier that knows of a loss. Usually there is none. */
-  public static LastCopies in(Domain domain, Domains domains, Phases phases) throws IOException {
+  public static LastCopies in(DomainReader domain, Domains domains, Phases phases)
+      throws IOException {
     LastCopies copies = new LastCopies(domain, domains, phases);
     for (String tier : domains.names()) {
       if (!tier.equals(domain.tier()) && domains.hasKnownLoss(tier)) {
         phases.begin("losses of " + tier, 0);
-        Walk walk = copies.new Walk(domains.domain(tier));
-        try (CatalogSnapshot names = domain.catalog().snapshot()) {
+        Walk walk = copies.new Walk(domains.reader(tier));
+        try (CatalogSnapshot names = domain.snapshot()) {
           names.forEachRootIn(tier, walk::visit);
         }
       }
@@ -111,7 +112,7 @@ public final class LastCopies {
     private final OtherCopies elsewhere;
     private final LruCache<Fingerprint, Boolean> walked = new LruCache<>(REMEMBERED_NODES, _ -> 1);
 
-    Walk(Domain damaged) {
+    Walk(DomainReader damaged) {
       inDamaged = damaged.newFinder();
       nodes = damaged.newChunkReader();
       elsewhere = new OtherCopies(domains, damaged.tier(), new EgressBudget(0));

@@ -1,8 +1,9 @@
 package io.tiersift.engine.internal.gc.clean;
 
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.TableHolders;
 import io.tiersift.engine.internal.chunks.container.Container;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.task.IoConsumer;
@@ -21,20 +22,27 @@ final class MetadataCompaction {
   // Each step leaves one small holder, so steps are long.
   private static final int PAGES_PER_STEP = 16;
 
-  private MetadataCompaction() {}
+  private final DomainWriter writer;
+  private final Catalog catalog;
+  private final Sweeper sweeper;
+  private final int containerBytes;
+
+  MetadataCompaction(DomainWriter writer, Catalog catalog, Sweeper sweeper) {
+    this.writer = writer;
+    this.catalog = catalog;
+    this.sweeper = sweeper;
+    containerBytes = writer.reader().env().settings().containerBytes();
+  }
 
   /**
    * Compacts the holders that have changed, or with {@code weighsAll} any. With {@code all}, one
    * dead table is reason enough.
    */
-  static void run(Sweeper sweeper, boolean weighsAll, boolean all, Phases phases)
-      throws IOException {
-    Domain domain = sweeper.domain();
-    if (!domain.catalog().derivedRecords().areUsable()) {
+  void run(boolean weighsAll, boolean all, Phases phases) throws IOException {
+    if (!catalog.derivedRecords().areUsable()) {
       return;
     }
-    int containerBytes = domain.env().settings().containerBytes();
-    TableHolders holders = new TableHolders(domain.catalog(), domain.tier());
+    TableHolders holders = new TableHolders(catalog, writer.reader().tier());
     List<TableHolders.Holder> chosen = new ArrayList<>();
     AtomicInteger tables = new AtomicInteger();
     IoConsumer<TableHolders.Holder> choosing =
@@ -43,9 +51,8 @@ final class MetadataCompaction {
             chosen.add(holder);
             tables.addAndGet(holder.described().size());
           }
-          if (chosen.size() > 1
-              && tables.get() >= PAGES_PER_STEP * domain.catalog().recordsPerPage()) {
-            move(tablesOf(chosen, containerBytes), sweeper, phases);
+          if (chosen.size() > 1 && tables.get() >= PAGES_PER_STEP * catalog.recordsPerPage()) {
+            move(tablesOf(chosen), phases);
             chosen.clear();
             tables.set(0);
           }
@@ -57,7 +64,7 @@ final class MetadataCompaction {
     }
     // One small holder has nothing to merge with.
     if (chosen.size() > 1 || chosen.stream().anyMatch(holder -> freesEnough(holder, all))) {
-      move(tablesOf(chosen, containerBytes), sweeper, phases);
+      move(tablesOf(chosen), phases);
     }
   }
 
@@ -71,25 +78,22 @@ final class MetadataCompaction {
         && (all || holder.deadBytes() * 100 >= (long) holder.file().sizeBytes() * MIN_DEAD_PERCENT);
   }
 
-  private static void move(List<ContainerRecord> moving, Sweeper sweeper, Phases phases)
-      throws IOException {
-    Domain domain = sweeper.domain();
-    int containerBytes = domain.env().settings().containerBytes();
+  private void move(List<ContainerRecord> moving, Phases phases) throws IOException {
     phases.begin("tables", moving.size());
     for (int from = 0, to = 0; from < moving.size(); from = to) {
       long bytes = moving.get(to++).table().length();
       while (to < moving.size() && bytes + moving.get(to).table().length() <= containerBytes) {
         bytes += moving.get(to++).table().length();
       }
-      if (domain.reserve().isHalfSpent()) {
+      if (writer.reserve().isHalfSpent()) {
         // Frees the containers that the tables so far came from.
         sweeper.sweepDeleteList();
       }
       List<Container> described = new ArrayList<>();
       for (ContainerRecord listing : moving.subList(from, to)) {
-        described.add(domain.store().load(listing));
+        described.add(writer.reader().store().load(listing));
       }
-      sweeper.countWritten(domain.rewriteTables(described, sweeper.countingStore()));
+      sweeper.countWritten(writer.rewriteTables(described, sweeper.countingStore()));
       phases.advance(to - from);
     }
   }
@@ -98,8 +102,7 @@ final class MetadataCompaction {
    * Orders the tables by age. Those larger than half a container go first, so a container is at
    * least half full when the next table does not fit.
    */
-  private static List<ContainerRecord> tablesOf(
-      List<TableHolders.Holder> holders, int containerBytes) {
+  private List<ContainerRecord> tablesOf(List<TableHolders.Holder> holders) {
     return holders.stream()
         .sorted(Comparator.comparingLong(holder -> holder.described().getFirst().number()))
         .flatMap(holder -> holder.described().stream())

@@ -2,7 +2,7 @@ package io.tiersift.engine.internal.gc.clean;
 
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.chunks.container.ListedFiles;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.journal.Head;
@@ -28,8 +28,8 @@ public record Orphans(List<ObjectStore.Entry> orphans, List<ContainerId> missing
   /**
    * Compares one of a domain's backends with the catalog. The caller holds the maintenance lock.
    */
-  public static Orphans survey(Domain domain, ObjectStore store) throws IOException {
-    ContainerSequence containers = domain.containers().all();
+  public static Orphans survey(DomainWriter domain, ObjectStore store) throws IOException {
+    ContainerSequence containers = domain.reader().containers().all();
     ListedFiles before = new ListedFiles(containers);
     BitSet seen = new BitSet();
     List<ObjectStore.Entry> entries = new ArrayList<>();
@@ -50,7 +50,7 @@ public record Orphans(List<ObjectStore.Entry> orphans, List<ContainerId> missing
     // hence this order.
     Set<ContainerId> inFlight = new HashSet<>(domain.inFlight());
     inFlight.addAll(domain.uploads().noted());
-    ListedFiles listed = new ListedFiles(domain.containers().all());
+    ListedFiles listed = new ListedFiles(domain.reader().containers().all());
     entries.removeIf(entry -> !isOrphan(entry, inFlight, listed));
     return new Orphans(
         entries,

@@ -10,6 +10,7 @@ import io.tiersift.engine.internal.chunks.container.ListedFiles;
 import io.tiersift.engine.internal.chunks.container.Placement;
 import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.gc.count.StoredCounts;
 import io.tiersift.engine.internal.gc.mark.Collector;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
 import io.tiersift.format.ContainerKind;
@@ -41,7 +42,7 @@ public final class SpaceCount {
     GarbageNotes garbage = new GarbageNotes(domain.catalog(), domain.tier());
     Collector.RoundVisitor idle = _ -> Collector.Next.GO_ON;
     collector.run(
-        domain,
+        domain.reader(),
         _ -> true,
         phases,
         idle.behind(
@@ -64,15 +65,17 @@ public final class SpaceCount {
               Math.max(holderBytes[holder], copies * container.table().containerBytes());
         });
     metadataBytes += Arrays.stream(holderBytes).asLongStream().sum();
-    Totals totals = domain.totals();
+    Totals totals = domain.reader().totals();
     long logicalBytes = totals.get(Totals.Figure.LOGICAL_BYTES);
-    long indexBytes = domain.containers().indexBytes() + countBytes(domain);
+    long indexBytes =
+        domain.containers().indexBytes()
+            + new StoredCounts(domain.reader(), domain.counts(), domain.catalog()).sizeBytes();
     long reserveBytes = 0;
     if (!placement.isRemote()) {
       // The store's own files count with the tier whose disk they share.
       reserveBytes = domain.reserve().heldBytes();
       for (ObjectStore backend : domain.store().backendsFor(ContainerKind.TREE)) {
-        Orphans.survey(domain, backend)
+        Orphans.survey(domain.writer(), backend)
             .orphans()
             .forEach(orphan -> deadBytes += orphan.sizeBytes());
       }
@@ -92,16 +95,6 @@ public final class SpaceCount {
         tier.url().dataPrices().monthly(liveBytes + deadBytes + strandedBytes)
             + tier.url().metadataPrices().monthly(metadataBytes),
         tier.url().dataPrices().monthly(logicalBytes));
-  }
-
-  private static long countBytes(Domain domain) {
-    try {
-      return domain.rootLog().span() == null ? 0 : domain.counts().open().sizeBytes();
-    } catch (IOException e) {
-      // The next clean reports the failure, and builds the counts anew.
-
-      return 0;
-    }
   }
 
   private void add(ContainerUsage usage, ContainerStore store) {

@@ -45,10 +45,6 @@ final class Sweeper {
     home = new CountingObjectStore(domain.store().home());
   }
 
-  Domain domain() {
-    return domain;
-  }
-
   Prices prices() {
     return prices;
   }
@@ -134,8 +130,8 @@ final class Sweeper {
    */
   void sweepAllFiles() throws IOException {
     ObjectStore second = domain.store().secondBackend();
-    domain.uploads().forgetAbandoned();
-    Orphans survey = Orphans.survey(domain, home);
+    domain.writer().uploads().forgetAbandoned();
+    Orphans survey = Orphans.survey(domain.writer(), home);
     if (!survey.missing().isEmpty()) {
       noteMissing(Set.copyOf(survey.missing()));
       // If the catalog is older than the files, what looks like an orphan is that container's
@@ -146,7 +142,7 @@ final class Sweeper {
               .formatted(survey.missing().getFirst(), domain.tier()));
     }
     List<ObjectStore.Entry> inHome = new ArrayList<>(survey.orphans());
-    List<ObjectStore.Entry> inSecond = Orphans.survey(domain, second).orphans();
+    List<ObjectStore.Entry> inSecond = Orphans.survey(domain.writer(), second).orphans();
     settleHolders();
     domain.catalog().requireComplete();
     // Publishing comes after the listing, so it also proves that no other store wrote what was

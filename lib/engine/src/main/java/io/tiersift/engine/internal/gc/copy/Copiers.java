@@ -7,7 +7,8 @@ import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.env.Settings;
@@ -31,7 +32,8 @@ public final class Copiers {
   // A worker reads a region once for each cluster that takes from it.
   private static final int MOST_CLUSTERS_IN_CLOUD = 4;
 
-  private final Domain domain;
+  private final DomainWriter writer;
+  private final DomainReader domain;
   private final ContainerStore storeView;
   private final ChunkReader activeTier;
   private final CleanResources resources;
@@ -41,13 +43,14 @@ public final class Copiers {
    * Makes copiers whose traffic all goes through {@code storeView}, a view of the domain's store.
    */
   public Copiers(
-      Domain domain,
+      DomainWriter writer,
       ContainerStore storeView,
       ChunkReader activeTier,
       CleanResources resources,
       Prices prices) {
     this.prices = prices;
-    this.domain = domain;
+    this.writer = writer;
+    domain = writer.reader();
     this.storeView = storeView;
     this.activeTier = activeTier;
     this.resources = resources;
@@ -70,7 +73,7 @@ public final class Copiers {
         return outcome;
       }
     } else {
-      new LocalRepacker(domain)
+      new LocalRepacker(writer)
           .copy(routing, clustersOf(routing.of(Way.COPY_CHUNKS), ownership), out);
     }
     out.verifyTables();
@@ -91,7 +94,7 @@ public final class Copiers {
       return outcome;
     }
     // Last, so that no egress is spent on a batch that fails for want of workers.
-    return new WanRepacker(domain, storeView, activeTier, resources)
+    return new WanRepacker(writer, storeView, activeTier, resources)
             .copy(routing, clustersOf(routing.of(Way.COPY_CHUNKS_OVER_WAN), ownership), out, phases)
         ? CopyOutcome.DONE
         : CopyOutcome.OUT_OF_EGRESS;

@@ -6,7 +6,7 @@ import io.tiersift.engine.internal.chunks.container.Clusters;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
-import io.tiersift.engine.internal.chunks.index.IndexedContainers;
+import io.tiersift.engine.internal.chunks.index.ContainerLookup;
 import io.tiersift.engine.internal.gc.mark.ChunkSet;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
 import io.tiersift.format.ChunkList;
@@ -28,8 +28,8 @@ import java.util.stream.Stream;
  */
 public record LiveRegion(Region region, BitSet kept, List<ChunkLocation> newer) {
   /** Finds the live regions of a container, in their order. */
-  public static List<LiveRegion> in(
-      Container container, IndexedContainers containers, ChunkSet live) throws IOException {
+  public static List<LiveRegion> in(Container container, ContainerLookup containers, ChunkSet live)
+      throws IOException {
     List<LiveRegion> liveRegions = new ArrayList<>();
     for (Region region : container.regions()) {
       LiveRegion liveRegion = new LiveRegion(region, new BitSet(), new ArrayList<>());

@@ -8,7 +8,7 @@ import io.tiersift.engine.internal.chunks.container.Clusters;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -17,13 +17,13 @@ import java.util.List;
 import java.util.Map;
 
 /** Packs live chunks into new regions, for containers that can be read from local disk. */
-record LocalRepacker(Domain domain) {
+record LocalRepacker(DomainWriter writer) {
   void copy(RegionsByWay routing, Clusters clusters, NewContainers out) throws IOException {
     Map<Region, LiveRegion> liveRegions = new LinkedHashMap<>();
     routing
         .of(Way.COPY_CHUNKS)
         .forEach(liveRegion -> liveRegions.put(liveRegion.region(), liveRegion));
-    try (ChunkPacker packer = domain.newPacker(out, clusters)) {
+    try (ChunkPacker packer = writer.newPacker(out, clusters)) {
       scan(
           liveRegions.keySet(),
           (region, plain) -> requireNonNull(liveRegions.get(region)).pack(plain, packer));
@@ -39,10 +39,12 @@ record LocalRepacker(Domain domain) {
 
   private void scan(Collection<Region> regions, RegionScan.Visitor visitor) throws IOException {
     try (RegionScan scan =
-        domain.newScan(
-            damage -> {
-              throw damage;
-            })) {
+        writer
+            .reader()
+            .newScan(
+                damage -> {
+                  throw damage;
+                })) {
       for (List<Region> ofOneContainer : Region.byContainer(regions)) {
         scan.add(ofOneContainer, visitor);
       }

@@ -9,7 +9,7 @@ import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.ChunkList;
@@ -24,7 +24,10 @@ import java.util.List;
  * active tier lacks one of its live chunks.
  */
 record WanRepacker(
-    Domain domain, ContainerStore storeView, ChunkReader activeTier, CleanResources resources) {
+    DomainWriter writer,
+    ContainerStore storeView,
+    ChunkReader activeTier,
+    CleanResources resources) {
   private static final int WINDOW_BYTES = 16 << 20;
 
   /**
@@ -42,9 +45,10 @@ record WanRepacker(
     if (!resources.trySpend(downloads.stream().mapToLong(Extent::length).sum())) {
       return false;
     }
-    try (ChunkPacker packer = domain.newPacker(out, clusters);
+    try (ChunkPacker packer = writer.newPacker(out, clusters);
         RegionStream downloaded =
-            new RegionStream(storeView.home(), downloads, 0, WINDOW_BYTES, domain.env().io())) {
+            new RegionStream(
+                storeView.home(), downloads, 0, WINDOW_BYTES, writer.reader().env().io())) {
       for (LiveRegion liveRegion : liveRegions) {
         Region region = liveRegion.region();
         byte[] plain = new byte[region.chunks().plainBytes()];

@@ -4,7 +4,7 @@ import static io.tiersift.engine.internal.gc.count.StaleCountsException.failureO
 
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.mark.Collector;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CheckedMark implements Collector {
   private final Collector full;
+  private final StoredCounts stored;
   private final CleanOptions options;
   private final List<String> warnings = new ArrayList<>();
   private @Nullable ReferenceCounter counter;
@@ -32,23 +33,10 @@ public final class CheckedMark implements Collector {
   private boolean markedInFull;
   private boolean audited;
 
-  public CheckedMark(Collector full, CleanOptions options) {
+  public CheckedMark(Collector full, StoredCounts stored, CleanOptions options) {
     this.full = full;
+    this.stored = stored;
     this.options = options;
-  }
-
-  /**
-   * Builds a domain's counts. Returns why it could not, which only costs the next clean some time.
-   */
-  public static Optional<String> recount(Domain domain, Phases phases) throws IOException {
-    Optional<String> failure = failureOf(() -> ReferenceCounter.build(domain, phases));
-    if (failure.isPresent()) {
-      ReferenceCounter.discard(domain);
-    }
-    return failure.map(
-        why ->
-            "the reference counts of %s were not built, so its next clean marks in full: %s"
-                .formatted(domain.tier(), why));
   }
 
   public boolean isIncremental() {
@@ -57,7 +45,10 @@ public final class CheckedMark implements Collector {
 
   @Override
   public void run(
-      Domain domain, Predicate<ContainerUsage> isWorthMarking, Phases phases, RoundVisitor visitor)
+      DomainReader domain,
+      Predicate<ContainerUsage> isWorthMarking,
+      Phases phases,
+      RoundVisitor visitor)
       throws IOException {
     if (!hasOpenedCounts) {
       openCounts(domain, phases);
@@ -79,14 +70,14 @@ public final class CheckedMark implements Collector {
     full.run(domain, isWorthMarking, phases, auditing.behind(visitor));
   }
 
-  private void openCounts(Domain domain, Phases phases) throws IOException {
-    boolean isLogged = domain.rootLog().span() != null;
+  private void openCounts(DomainReader domain, Phases phases) throws IOException {
+    boolean isLogged = stored.exist();
     wantsCounts = !options.dryRun() && (isLogged || options.incremental());
     if (isLogged) {
-      giveUpIfItFails(domain, () -> counter = ReferenceCounter.resume(domain, phases).orElse(null));
+      giveUpIfItFails(domain, () -> counter = stored.resume(phases).orElse(null));
     } else if (!options.dryRun()) {
       // Deletes any counts that a killed run has left.
-      ReferenceCounter.discard(domain);
+      stored.discard();
     }
     hasOpenedCounts = true;
   }
@@ -95,18 +86,18 @@ public final class CheckedMark implements Collector {
    * Ends a clean's marking. It audits the counts if a full mark had no round to do so in, and
    * builds them if they are wanted and missing. Returns warnings about what was wrong.
    */
-  public List<String> finish(Domain domain, Phases phases) throws IOException {
+  public List<String> finish(DomainReader domain, Phases phases) throws IOException {
     if (markedInFull && !audited) {
       withCounts(
           domain,
           counts -> {
-            try (CatalogSnapshot names = domain.catalog().snapshot()) {
+            try (CatalogSnapshot names = domain.snapshot()) {
               audit(domain, counts, names, phases);
             }
           });
     }
     if (wantsCounts && counter == null) {
-      recount(domain, phases).ifPresent(warnings::add);
+      stored.rebuild(phases).ifPresent(warnings::add);
     }
     return warnings;
   }
@@ -115,7 +106,8 @@ public final class CheckedMark implements Collector {
    * Brings the counts up to date, and once in each clean compares them with the trees. They must
    * catch up before every round, since decrementing reads trees that the round deletes.
    */
-  private void audit(Domain domain, ReferenceCounter counts, CatalogSnapshot names, Phases phases)
+  private void audit(
+      DomainReader domain, ReferenceCounter counts, CatalogSnapshot names, Phases phases)
       throws IOException {
     counts.catchUp(names);
     if (!audited) {
@@ -125,25 +117,26 @@ public final class CheckedMark implements Collector {
     }
   }
 
-  private void withCounts(Domain domain, IoConsumer<ReferenceCounter> step) throws IOException {
+  private void withCounts(DomainReader domain, IoConsumer<ReferenceCounter> step)
+      throws IOException {
     ReferenceCounter counts = counter;
     if (counts != null) {
       giveUpIfItFails(domain, () -> step.accept(counts));
     }
   }
 
-  private void giveUpIfItFails(Domain domain, IoRunnable counting) throws IOException {
+  private void giveUpIfItFails(DomainReader domain, IoRunnable counting) throws IOException {
     Optional<String> failure = failureOf(counting);
     if (failure.isPresent()) {
       giveUp(domain, failure.get());
     }
   }
 
-  private void giveUp(Domain domain, String why) throws IOException {
+  private void giveUp(DomainReader domain, String why) throws IOException {
     counter = null;
     warnings.add(
         "the reference counts of %s were given up, and the clean marked in full: %s"
             .formatted(domain.tier(), why));
-    ReferenceCounter.discard(domain);
+    stored.discard();
   }
 }

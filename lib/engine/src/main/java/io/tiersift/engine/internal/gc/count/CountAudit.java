@@ -1,7 +1,7 @@
 package io.tiersift.engine.internal.gc.count;
 
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.hash.PerfectHash;
@@ -33,7 +33,7 @@ final class CountAudit {
    * Throws if any count differs from the trees. The counts must have caught up with the snapshot
    * {@code names}.
    */
-  static void run(Domain domain, KeyValueStore counts, CatalogSnapshot names, Phases phases)
+  static void run(DomainReader domain, KeyValueStore counts, CatalogSnapshot names, Phases phases)
       throws IOException {
     CountAudit audit = new CountAudit(domain.env().random().nextLong());
     List<Sum> scanned = audit.scan(domain, names, phases);
@@ -61,7 +61,8 @@ final class CountAudit {
     }
   }
 
-  private List<Sum> scan(Domain domain, CatalogSnapshot names, Phases phases) throws IOException {
+  private List<Sum> scan(DomainReader domain, CatalogSnapshot names, Phases phases)
+      throws IOException {
     long[] references = new long[CountKey.PARTITIONS];
     long[] hashes = new long[CountKey.PARTITIONS];
     PhysicalScan.run(

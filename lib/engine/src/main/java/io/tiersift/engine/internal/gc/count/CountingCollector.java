@@ -5,7 +5,7 @@ import static io.tiersift.engine.internal.gc.count.StaleCountsException.failureO
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.Phases;
@@ -47,7 +47,7 @@ final class CountingCollector {
     }
   }
 
-  private final Domain domain;
+  private final DomainReader domain;
   private final ReferenceCounter counter;
   private final CleanOptions options;
   private final Predicate<ContainerUsage> isWorthMarking;
@@ -55,7 +55,7 @@ final class CountingCollector {
   private Optional<String> failure = Optional.empty();
 
   CountingCollector(
-      Domain domain,
+      DomainReader domain,
       ReferenceCounter counter,
       CleanOptions options,
       Predicate<ContainerUsage> isWorthMarking,

@@ -1,6 +1,6 @@
 package io.tiersift.engine.internal.gc.count;
 
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
 import io.tiersift.format.journal.ContainerRecord;
@@ -15,7 +15,7 @@ import java.util.function.Predicate;
  * looks only at those that are new, have changed, or were picked last time.
  */
 final class Ranking {
-  private final Domain domain;
+  private final DomainReader domain;
   private final ReferenceCounter counter;
   private final DeadChunkEstimates tallies;
   private final boolean all;
@@ -28,7 +28,7 @@ final class Ranking {
    * has left.
    */
   Ranking(
-      Domain domain,
+      DomainReader domain,
       ReferenceCounter counter,
       boolean all,
       Predicate<ContainerUsage> isWorthMarking) {
@@ -65,7 +65,7 @@ final class Ranking {
    * Drops the tallies of all containers that are gone. Those that full cleans reclaim are never
    * ranked again.
    */
-  static void forgetUnlisted(Domain domain, ReferenceCounter counter) throws IOException {
+  static void forgetUnlisted(DomainReader domain, ReferenceCounter counter) throws IOException {
     Ranking ranking = new Ranking(domain, counter, false, _ -> false);
     ranking.tallies.forEach(
         number -> {

@@ -1,11 +1,11 @@
 package io.tiersift.engine.internal.gc.count;
 
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
 import io.tiersift.engine.internal.catalog.RootLog;
-import io.tiersift.engine.internal.catalog.Totals;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.internal.env.Phases;
@@ -30,11 +30,12 @@ import java.util.OptionalLong;
 final class ReferenceCounter {
   static final String PHASE = "count";
   // A change is written twice: in the map's write-ahead log, and then in one of its tables.
-  private static final int DISK_BYTES_PER_CHANGE = 32;
+  static final int DISK_BYTES_PER_CHANGE = 32;
   // Only the index knows of second copies. Asking it about every dead chunk would double the work.
   private static final int CHUNKS_PER_SAMPLE = 16;
 
-  private final Domain domain;
+  private final DomainReader domain;
+  private final Catalog catalog;
   private final KeyValueStore map;
   private final CountCheckpoint checkpoint;
   private final Phases phases;
@@ -43,52 +44,42 @@ final class ReferenceCounter {
   private IoConsumer<Long> makeRoom;
 
   private ReferenceCounter(
-      Domain domain, KeyValueStore map, CountCheckpoint checkpoint, Phases phases) {
+      DomainReader domain,
+      Catalog catalog,
+      KeyValueStore map,
+      CountCheckpoint checkpoint,
+      Phases phases) {
     this.domain = domain;
+    this.catalog = catalog;
     this.map = map;
     this.checkpoint = checkpoint;
     this.phases = phases;
     batchReferences = domain.env().settings().checkpointChunks();
-    makeRoom = domain.reserve()::admitBookkeeping;
+    makeRoom = catalog.reserve()::admitBookkeeping;
   }
 
   /** Opens a domain's counts at their checkpoint, or returns empty if it has none. */
-  static Optional<ReferenceCounter> resume(Domain domain, Phases phases) throws IOException {
-    KeyValueStore map = domain.counts().open();
+  static Optional<ReferenceCounter> resume(
+      DomainReader domain, Catalog catalog, KeyValueStore map, Phases phases) throws IOException {
     CountCheckpoint checkpoint = CountCheckpoint.in(map);
     if (checkpoint == null) {
       return Optional.empty();
     }
-    ReferenceCounter counter = new ReferenceCounter(domain, map, checkpoint, phases);
+    ReferenceCounter counter = new ReferenceCounter(domain, catalog, map, checkpoint, phases);
     counter.hasRoots = true;
     return Optional.of(counter);
   }
 
-  /**
-   * Builds the counts from scratch, for all that has a name. That frees no space, so it does not
-   * use the disk's reserve.
-   */
-  static void build(Domain domain, Phases phases) throws IOException {
-    discard(domain);
-    domain.reserve().admitData(domain.totals().get(Totals.Figure.CHUNKS) * DISK_BYTES_PER_CHANGE);
-    domain.rootLog().start(domain.env().random());
+  /** Counts all that has a name into an empty map, without using the disk's reserve. */
+  static void countAll(DomainReader domain, Catalog catalog, KeyValueStore empty, Phases phases)
+      throws IOException {
     ReferenceCounter counter =
-        new ReferenceCounter(domain, domain.counts().open(), new CountCheckpoint(), phases);
-    counter.makeRoom = domain.reserve()::admitData;
-    try (CatalogSnapshot now = domain.catalog().snapshot()) {
+        new ReferenceCounter(domain, catalog, empty, new CountCheckpoint(), phases);
+    counter.makeRoom = catalog.reserve()::admitData;
+    try (CatalogSnapshot now = catalog.snapshot()) {
       counter.seed(now);
       counter.catchUp(now);
     }
-  }
-
-  /**
-   * Deletes a domain's counts and its log of roots. The log is stopped first, since without it no
-   * count is trusted, whatever is left of the files.
-   */
-  static void discard(Domain domain) throws IOException {
-    domain.rootLog().stop();
-    domain.counts().destroy();
-    domain.rootLog().purge();
   }
 
   KeyValueStore map() {
@@ -144,18 +135,18 @@ final class ReferenceCounter {
     if (checkpoint.digest != span.digest()) {
       throw new StaleCountsException("they have followed other roots than the catalog has");
     }
-    domain.rootLog().trim(span.next());
+    new RootLog(catalog, domain.tier()).trim(span.next());
   }
 
   void catchUp() throws IOException {
-    try (CatalogSnapshot now = domain.catalog().snapshot()) {
+    try (CatalogSnapshot now = catalog.snapshot()) {
       catchUp(now);
     }
   }
 
   private RootLog.Span spanIn(CatalogSnapshot now) throws IOException {
     // The counts must not follow a transaction that a power failure could still take back.
-    domain.catalog().sync();
+    catalog.sync();
     RootLog.Span span = now.rootSpan(domain.tier());
     if (span == null) {
       throw new StaleCountsException("the catalog has not logged their roots");

@@ -7,7 +7,7 @@ import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.catalog.Totals;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
@@ -36,14 +36,14 @@ public final class OwnerSearch {
   // Reading an object's record takes about as long as scanning this many bytes of trees.
   private static final int TREE_BYTES_PER_OBJECT = 1024;
 
-  private final List<Domain> domains;
+  private final List<DomainReader> domains;
   private final Settings settings;
   private final Phases phases;
   private final SignatureTable table;
   private boolean admittedAny;
   private int rootSignature;
 
-  private OwnerSearch(List<Domain> domains, long expectedChunks, Phases phases) {
+  private OwnerSearch(List<DomainReader> domains, long expectedChunks, Phases phases) {
     this.domains = domains;
     this.phases = phases;
     Environment env = domains.getFirst().env();
@@ -57,9 +57,10 @@ public final class OwnerSearch {
    * Whether a search is worth its cost for work on {@code handledBytes}. A search scans all names
    * and trees, which is too much if those are large and the work is small beside them.
    */
-  public static boolean isWorthRunning(List<Domain> domains, long handledBytes) throws IOException {
+  public static boolean isWorthRunning(List<DomainReader> domains, long handledBytes)
+      throws IOException {
     long treeBytes = 0;
-    for (Domain domain : domains) {
+    for (DomainReader domain : domains) {
       Totals totals = domain.totals();
       treeBytes +=
           totals.get(Totals.Figure.TREE_BYTES) + totals.occupants() * TREE_BYTES_PER_OBJECT;
@@ -74,7 +75,11 @@ public final class OwnerSearch {
    * chunks too, since they have yet to move there.
    */
   public static Ownership forClean(
-      Domain domain, Domain active, List<ContainerRecord> sources, ChunkSet live, Phases phases)
+      DomainReader domain,
+      DomainReader active,
+      List<ContainerRecord> sources,
+      ChunkSet live,
+      Phases phases)
       throws IOException {
     if (sources.isEmpty()) {
       return Ownership.UNKNOWN;
@@ -96,7 +101,8 @@ public final class OwnerSearch {
    * that the unit lacks.
    */
   public static Ownership forMove(
-      Domain active, Domain unit, List<ObjectRecord> objects, Phases phases) throws IOException {
+      DomainReader active, DomainReader unit, List<ObjectRecord> objects, Phases phases)
+      throws IOException {
     long movedBytes = objects.stream().mapToLong(object -> object.root().length()).sum();
     // Objects that fill no region are sent in the order of their age, which is their layout
     // already.
@@ -128,11 +134,11 @@ public final class OwnerSearch {
    * the active tier can do that, and the search then misses owners.
    */
   private static Ownership find(
-      List<Domain> domains, long expectedChunks, Phases phases, IoConsumer<OwnerSearch> admit)
+      List<DomainReader> domains, long expectedChunks, Phases phases, IoConsumer<OwnerSearch> admit)
       throws IOException {
     for (int attempt = 1; ; attempt++) {
       List<ContainerSequence> trees = new ArrayList<>();
-      for (Domain domain : domains) {
+      for (DomainReader domain : domains) {
         trees.add(domain.containers().all().trees());
       }
       long before = countOf(trees);
@@ -163,13 +169,13 @@ public final class OwnerSearch {
 
   private Ownership run(IoConsumer<OwnerSearch> admit) throws IOException {
     phases.begin(PHASE, 0);
-    try (CatalogSnapshot names = domains.getFirst().catalog().snapshot()) {
-      Owners owners = Owners.in(domains.stream().map(Domain::tier).toList(), names);
+    try (CatalogSnapshot names = domains.getFirst().snapshot()) {
+      Owners owners = Owners.in(domains.stream().map(DomainReader::tier).toList(), names);
       if (!owners.areSeveral()) {
         return Ownership.UNKNOWN;
       }
       admit.accept(this);
-      for (Domain domain : domains) {
+      for (DomainReader domain : domains) {
         if (admittedAny && hasRoomForNodesOf(domain)) {
           trace(domain, names, owners);
         }
@@ -185,13 +191,13 @@ public final class OwnerSearch {
     }
   }
 
-  private boolean hasRoomForNodesOf(Domain domain) throws IOException {
+  private boolean hasRoomForNodesOf(DomainReader domain) throws IOException {
     // Each node takes about 8 bytes: a signature, a tag and its bits of the hash function.
     long nodes = domain.totals().get(Totals.Figure.TREE_CHUNKS);
     return nodes < 1 << 30 && nodes * Long.BYTES <= settings.cleanMemoryBytes() / 4;
   }
 
-  private void trace(Domain domain, CatalogSnapshot names, Owners owners) throws IOException {
+  private void trace(DomainReader domain, CatalogSnapshot names, Owners owners) throws IOException {
     PhysicalScan.Roots roots =
         visitor ->
             names.forEachObjectIn(

@@ -2,7 +2,7 @@ package io.tiersift.engine.internal.gc.mark;
 
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.chunks.container.TableScan;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.hash.HashVector;
 import io.tiersift.engine.internal.gc.hash.PerfectHash;
@@ -19,7 +19,7 @@ import java.util.function.Predicate;
  */
 public record ChunkSelection(HashVector bits, long lastContainer) {
   /** Selects every chunk under the given roots. The caller holds the domain's maintenance lock. */
-  public static ChunkSelection of(Domain domain, PhysicalScan.Roots roots, Phases phases)
+  public static ChunkSelection of(DomainReader domain, PhysicalScan.Roots roots, Phases phases)
       throws IOException {
     return ofSlice(domain, roots, _ -> true, 1, phases);
   }
@@ -29,7 +29,7 @@ public record ChunkSelection(HashVector bits, long lastContainer) {
    * {@code slices} of about the same size. It must be asked about no other chunk.
    */
   public static ChunkSelection ofSlice(
-      Domain domain,
+      DomainReader domain,
       PhysicalScan.Roots roots,
       Predicate<Fingerprint> slice,
       int slices,
@@ -61,7 +61,7 @@ public record ChunkSelection(HashVector bits, long lastContainer) {
    * when this selection was made, and the maintenance lock must have been held since.
    */
   public void unmark(
-      Domain domain, PhysicalScan.Roots roots, Predicate<Fingerprint> slice, Phases phases)
+      DomainReader domain, PhysicalScan.Roots roots, Predicate<Fingerprint> slice, Phases phases)
       throws IOException {
     PhysicalScan.run(
         domain,
@@ -85,11 +85,11 @@ public record ChunkSelection(HashVector bits, long lastContainer) {
   }
 
   /** The containers that the bits are exact for, oldest first. */
-  public ContainerSequence containers(Domain domain) {
+  public ContainerSequence containers(DomainReader domain) {
     return domain.containers().between(0, lastContainer);
   }
 
-  private static long buildBytes(Domain domain) {
+  private static long buildBytes(DomainReader domain) {
     return domain.env().settings().cleanMemoryBytes() / 2;
   }
 }

@@ -1,6 +1,6 @@
 package io.tiersift.engine.internal.gc.mark;
 
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.journal.ContainerRecord;
@@ -69,6 +69,9 @@ public interface Collector {
    *     are marked at once
    */
   void run(
-      Domain domain, Predicate<ContainerUsage> isWorthMarking, Phases phases, RoundVisitor visitor)
+      DomainReader domain,
+      Predicate<ContainerUsage> isWorthMarking,
+      Phases phases,
+      RoundVisitor visitor)
       throws IOException;
 }

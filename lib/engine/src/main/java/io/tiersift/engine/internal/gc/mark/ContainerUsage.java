@@ -4,7 +4,7 @@ import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.GarbageNotes;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.container.Region;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.ContainerKind;
@@ -101,7 +101,11 @@ public record ContainerUsage(
 
   /** Measures containers, counting every copy of a live chunk as needed. */
   public static List<ContainerUsage> measure(
-      Domain domain, List<ContainerRecord> containers, ChunkSet live, Sieve sieve, Phases phases)
+      DomainReader domain,
+      List<ContainerRecord> containers,
+      ChunkSet live,
+      Sieve sieve,
+      Phases phases)
       throws IOException {
     return measure(
         domain,
@@ -112,7 +116,7 @@ public record ContainerUsage(
   }
 
   /** Measures one container in the same way. */
-  public static ContainerUsage of(Domain domain, Container container, ChunkSet live)
+  public static ContainerUsage of(DomainReader domain, Container container, ChunkSet live)
       throws IOException {
     return of(
         domain, container, judging((_, _, chunk) -> live.contains(chunk)).examine(container).get());
@@ -123,7 +127,7 @@ public record ContainerUsage(
    * oldest first, and returned in the same order.
    */
   static List<ContainerUsage> measure(
-      Domain domain, ContainerSequence containers, Judge judge, Sieve sieve, Phases phases)
+      DomainReader domain, ContainerSequence containers, Judge judge, Sieve sieve, Phases phases)
       throws IOException {
     phases.begin("plan", containers.count());
     List<ContainerUsage> usages = new ArrayList<>();
@@ -148,7 +152,7 @@ public record ContainerUsage(
    * Measures one container. Regions with no chunk in the sample are taken to be like its other
    * regions. If no region has one, the container counts as dead.
    */
-  private static ContainerUsage of(Domain domain, Container container, Verdicts verdicts) {
+  private static ContainerUsage of(DomainReader domain, Container container, Verdicts verdicts) {
     boolean strands = domain.store().isRemote(container.table().id().kind());
     int place = 0;
     int liveChunks = 0;

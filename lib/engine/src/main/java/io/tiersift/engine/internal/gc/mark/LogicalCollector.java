@@ -2,7 +2,7 @@ package io.tiersift.engine.internal.gc.mark;
 
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
@@ -36,7 +36,10 @@ public final class LogicalCollector implements Collector {
 
   @Override
   public void run(
-      Domain domain, Predicate<ContainerUsage> isWorthMarking, Phases phases, RoundVisitor visitor)
+      DomainReader domain,
+      Predicate<ContainerUsage> isWorthMarking,
+      Phases phases,
+      RoundVisitor visitor)
       throws IOException {
     ContainerSequence containers = domain.containers().all();
     ChunkSet live = new ExactSet();

@@ -1,6 +1,6 @@
 package io.tiersift.engine.internal.gc.mark;
 
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.hash.HashVector;
 import io.tiersift.engine.internal.gc.hash.TaggedHash;
@@ -39,7 +39,11 @@ public final class MarkRounds {
    * rest for building them.
    */
   public static void over(
-      Domain domain, List<ContainerRecord> ranked, long memoryBytes, Phases phases, Marker marker)
+      DomainReader domain,
+      List<ContainerRecord> ranked,
+      long memoryBytes,
+      Phases phases,
+      Marker marker)
       throws IOException {
     double chunksThatFit = memoryBytes / 2.0 * Byte.SIZE / BITS_PER_CHUNK;
     Collector.Next after = Collector.Next.GO_ON;

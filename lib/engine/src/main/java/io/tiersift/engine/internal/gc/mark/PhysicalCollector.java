@@ -2,7 +2,7 @@ package io.tiersift.engine.internal.gc.mark;
 
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.chunks.container.TableScan;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.hash.HashVector;
@@ -33,7 +33,10 @@ public final class PhysicalCollector implements Collector {
 
   @Override
   public void run(
-      Domain domain, Predicate<ContainerUsage> isWorthMarking, Phases phases, RoundVisitor visitor)
+      DomainReader domain,
+      Predicate<ContainerUsage> isWorthMarking,
+      Phases phases,
+      RoundVisitor visitor)
       throws IOException {
     // Containers committed after this are left alone, so what is written meanwhile needs no bit.
     TableScan all = domain.scanTables(domain.containers().all(), phases);
@@ -66,7 +69,7 @@ public final class PhysicalCollector implements Collector {
 
   /** Marks those chunks of all containers that are in a sample, which may be all of them. */
   private void markSample(
-      Domain domain,
+      DomainReader domain,
       TableScan all,
       PerfectHash.Members members,
       Predicate<Fingerprint> sampled,
@@ -93,7 +96,7 @@ public final class PhysicalCollector implements Collector {
   }
 
   private void markInRounds(
-      Domain domain, List<ContainerRecord> ranked, Phases phases, RoundVisitor visitor)
+      DomainReader domain, List<ContainerRecord> ranked, Phases phases, RoundVisitor visitor)
       throws IOException {
     MarkRounds.over(
         domain,
@@ -123,7 +126,7 @@ public final class PhysicalCollector implements Collector {
         });
   }
 
-  private Holds.Watch mark(Domain domain, ChunkSet live, Phases phases) throws IOException {
+  private Holds.Watch mark(DomainReader domain, ChunkSet live, Phases phases) throws IOException {
     Holds.Watch watch = domain.watch(live::add);
     boolean marked = false;
     try {

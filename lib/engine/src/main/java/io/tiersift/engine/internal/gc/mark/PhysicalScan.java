@@ -7,7 +7,7 @@ import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.TreeCheck;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.hash.HashVector;
@@ -63,7 +63,7 @@ public final class PhysicalScan {
   private static final int ROOTS_PER_REPORT = 4096;
   private static final int MAX_NAMED_OBJECTS = 20;
 
-  private final Domain domain;
+  private final DomainReader domain;
   private final Edges edges;
   private final TaggedHash nodes;
   private final HashVector walk;
@@ -73,7 +73,7 @@ public final class PhysicalScan {
   private @Nullable IOException firstDamage;
   private long rootCount;
 
-  private PhysicalScan(Domain domain, TaggedHash nodes, Edges edges) {
+  private PhysicalScan(DomainReader domain, TaggedHash nodes, Edges edges) {
     this.domain = domain;
     this.nodes = nodes;
     this.edges = edges;
@@ -89,7 +89,7 @@ public final class PhysicalScan {
    * @param buildBytes the memory for building the function over the tree nodes
    */
   public static void run(
-      Domain domain,
+      DomainReader domain,
       Roots roots,
       Consumer<List<Fingerprint>> reached,
       long buildBytes,
@@ -99,7 +99,7 @@ public final class PhysicalScan {
   }
 
   public static void run(
-      Domain domain,
+      DomainReader domain,
       Roots roots,
       Consumer<List<Fingerprint>> reached,
       long buildBytes,
@@ -121,7 +121,7 @@ public final class PhysicalScan {
    * incomplete. {@code edges} is called with the number of slots.
    */
   public static void trace(
-      Domain domain,
+      DomainReader domain,
       Roots roots,
       LongFunction<Edges> edges,
       long buildBytes,
@@ -132,7 +132,7 @@ public final class PhysicalScan {
   }
 
   private static PhysicalScan scan(
-      Domain domain,
+      DomainReader domain,
       Roots roots,
       LongFunction<Edges> edges,
       long buildBytes,
@@ -247,7 +247,7 @@ public final class PhysicalScan {
   private StoreException mismatch(int level) throws IOException {
     TreeCheck trees = new TreeCheck(domain.newChunkReader(), _ -> true);
     List<String> damaged = new ArrayList<>();
-    try (CatalogSnapshot names = domain.catalog().snapshot()) {
+    try (CatalogSnapshot names = domain.snapshot()) {
       names.forEachObjectIn(
           domain.tier(),
           object -> {

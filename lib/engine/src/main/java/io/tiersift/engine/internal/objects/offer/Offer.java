@@ -4,11 +4,14 @@ import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
+import io.tiersift.engine.internal.catalog.RootLog;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.objects.write.Chunker;
 import io.tiersift.engine.internal.objects.write.ObjectTree;
@@ -38,7 +41,8 @@ final class Offer implements AutoCloseable {
   private record Awaited(Lane lane, int times) {}
 
   private final String name;
-  private final Domain domain;
+  private final DomainReader domain;
+  private final Catalog catalog;
   private final ChunkWriter writer;
   private final ObjectTree tree;
   private ChunkFinder finder;
@@ -51,10 +55,11 @@ final class Offer implements AutoCloseable {
   private long batches;
   private LaneLengths lanes = LaneLengths.NONE;
 
-  Offer(String name, Domain domain) {
+  Offer(String name, DomainWriter active, Catalog catalog) {
     this.name = name;
-    this.domain = domain;
-    writer = new ChunkWriter(domain);
+    this.catalog = catalog;
+    domain = active.reader();
+    writer = new ChunkWriter(active);
     tree = new ObjectTree(writer);
     finder = domain.newFinder();
   }
@@ -185,7 +190,7 @@ final class Offer implements AutoCloseable {
     Reference root = tree.finish();
     writer.commit();
     ObjectRecord object =
-        new Namespace(domain.catalog(), domain.env().clock())
+        new Namespace(catalog, domain.env().clock())
             .putEach(
                 List.of(
                     new Namespace.Arrival(ObjectId.ofValidName(name), root, WriteOptions.DEFAULT)))
@@ -201,7 +206,7 @@ final class Offer implements AutoCloseable {
   void noteAbandoned() {
     try {
       if (batches > 0) {
-        domain.rootLog().noteRemoval();
+        new RootLog(catalog, domain.tier()).noteRemoval();
       }
     } catch (IOException e) {
       // The next removal then triggers that clean.

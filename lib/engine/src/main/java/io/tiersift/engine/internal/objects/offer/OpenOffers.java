@@ -4,7 +4,9 @@ import io.tiersift.api.engine.Offers;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.catalog.Catalog;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.io.task.IoConsumer;
 import io.tiersift.io.task.IoSupplier;
@@ -49,7 +51,8 @@ public final class OpenOffers implements Offers {
     }
   }
 
-  private final IoSupplier<Domain> active;
+  private final IoSupplier<DomainWriter> active;
+  private final Catalog catalog;
   private final IoConsumer<String> requireWritable;
   private final Map<String, Lease> open = new ConcurrentHashMap<>();
   // The outcomes of ended offers, for a client that has lost the answer to its last call.
@@ -58,8 +61,10 @@ public final class OpenOffers implements Offers {
   private final Queue<String> buffering = new ConcurrentLinkedQueue<>();
   private final AtomicLong epoch = new AtomicLong();
 
-  public OpenOffers(IoSupplier<Domain> active, IoConsumer<String> requireWritable) {
+  public OpenOffers(
+      IoSupplier<DomainWriter> active, Catalog catalog, IoConsumer<String> requireWritable) {
     this.active = active;
+    this.catalog = catalog;
     this.requireWritable = requireWritable;
   }
 
@@ -92,18 +97,19 @@ public final class OpenOffers implements Offers {
         "store " + name,
         () -> {
           requireWritable.accept(name);
-          Domain domain = active.get();
+          DomainWriter domain = active.get();
+          Environment env = domain.reader().env();
           if (open.size()
-              >= Math.clamp(domain.env().settings().cleanMemoryBytes() / RESTING_BYTES, 16, 256)) {
+              >= Math.clamp(env.settings().cleanMemoryBytes() / RESTING_BYTES, 16, 256)) {
             throw new StoreException(
                 Kind.BUSY, "too many objects are being offered; upload this one whole");
           }
-          RandomGenerator random = domain.env().random();
+          RandomGenerator random = env.random();
           String id =
               HexFormat.of().toHexDigits(random.nextLong())
                   + HexFormat.of().toHexDigits(random.nextLong());
-          open.put(id, new Lease(name, new Offer(name, domain), epoch.get()));
-          return new Terms(id, domain.env().settings().chunkBytes());
+          open.put(id, new Lease(name, new Offer(name, domain, catalog), epoch.get()));
+          return new Terms(id, env.settings().chunkBytes());
         });
   }
 

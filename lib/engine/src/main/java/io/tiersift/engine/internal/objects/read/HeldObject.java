@@ -3,7 +3,7 @@ package io.tiersift.engine.internal.objects.read;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import java.io.IOException;
@@ -11,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An object that no clean will take chunks from until this is closed. */
-public record HeldObject(ObjectRecord object, Domain domain, Holds.Hold hold)
+public record HeldObject(ObjectRecord object, DomainReader domain, Holds.Hold hold)
     implements AutoCloseable {
 
   public static HeldObject open(ObjectId id, Namespace namespace, Domains domains)
@@ -27,7 +27,7 @@ public record HeldObject(ObjectRecord object, Domain domain, Holds.Hold hold)
   /** Holds an object, or returns null if the namespace no longer has this record. */
   public static @Nullable HeldObject ifUnchanged(
       ObjectRecord object, Namespace namespace, Domains domains) throws IOException {
-    Domain domain = domains.domain(object.tier());
+    DomainReader domain = domains.reader(object.tier());
     Holds.Hold hold = domain.holds().hold(List.of(object.root()));
     boolean stillNamed = false;
     try {

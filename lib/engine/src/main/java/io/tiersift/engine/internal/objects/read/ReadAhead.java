@@ -6,7 +6,7 @@ import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Settings;
@@ -60,7 +60,7 @@ public final class ReadAhead<S> implements AutoCloseable {
   private boolean planned;
 
   /** Makes a read-ahead that reads through {@code storeView}, a view of the domain's store. */
-  public ReadAhead(Domain domain, ContainerStore storeView, Plan<S> plan) {
+  public ReadAhead(DomainReader domain, ContainerStore storeView, Plan<S> plan) {
     this.plan = plan;
     finder = domain.newFinder();
     fallback = domain.newChunkReader(storeView);

@@ -10,7 +10,7 @@ import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.io.task.BufferPool;
 import io.tiersift.io.task.Futures;
 import io.tiersift.io.task.IoSupplier;
@@ -45,7 +45,7 @@ public final class GroupCommit {
     }
   }
 
-  private final Domain domain;
+  private final DomainWriter domain;
   private final Namespace namespace;
   private final BufferPool buffers;
   private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
@@ -53,7 +53,7 @@ public final class GroupCommit {
   private final AtomicReference<CompletableFuture<Boolean>> turn =
       new AtomicReference<>(CompletableFuture.completedFuture(true));
 
-  public GroupCommit(Domain domain, Namespace namespace, BufferPool buffers) {
+  public GroupCommit(DomainWriter domain, Namespace namespace, BufferPool buffers) {
     this.domain = domain;
     this.namespace = namespace;
     this.buffers = buffers;
@@ -108,7 +108,7 @@ public final class GroupCommit {
     try (ChunkWriter writer = new ChunkWriter(domain)) {
       List<Namespace.Arrival> arrivals = new ArrayList<>();
       for (Waiting member : group) {
-        try (Ingest ingest = new Ingest(writer, buffers, domain.env().onThisThread())) {
+        try (Ingest ingest = new Ingest(writer, buffers, domain.reader().env().onThisThread())) {
           ingest.write(member.content.buffer(), member.content.offset(), member.content.length());
           arrivals.add(new Namespace.Arrival(member.id, ingest.finish(), member.options));
         }

@@ -8,12 +8,14 @@ import io.tiersift.api.engine.Revision;
 import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.MultipartTable;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.Reference;
 import io.tiersift.io.task.BufferPool;
@@ -32,7 +34,9 @@ public final class IncomingStream implements IncomingObject {
   private record Pipeline(ChunkWriter writer, Ingest ingest) {}
 
   private final String subject;
-  private final Domain domain;
+  private final DomainWriter domain;
+  private final Catalog catalog;
+  private final Environment env;
   private final GroupCommit group;
   private final BufferPool buffers;
   private final ByteArrayOutputStream smallBody = new ByteArrayOutputStream();
@@ -41,9 +45,12 @@ public final class IncomingStream implements IncomingObject {
   private boolean usable = true;
 
   /** Starts an empty stream, which error messages call {@code subject}. */
-  public IncomingStream(String subject, Domain domain, GroupCommit group, BufferPool buffers) {
+  public IncomingStream(
+      String subject, DomainWriter domain, Catalog catalog, GroupCommit group, BufferPool buffers) {
     this.subject = subject;
     this.domain = domain;
+    this.catalog = catalog;
+    env = domain.reader().env();
     this.group = group;
     this.buffers = buffers;
   }
@@ -87,7 +94,7 @@ public final class IncomingStream implements IncomingObject {
           if (pipeline == null) {
             return group.put(id, Chunk.of(smallBody.toByteArray()), options);
           }
-          Namespace namespace = new Namespace(domain.catalog(), domain.env().clock());
+          Namespace namespace = new Namespace(catalog, env.clock());
           ObjectRecord object = namespace.put(new Namespace.Arrival(id, finish(), options));
           return new PutReport(object.info(), pipeline().writer().writtenBytes());
         });
@@ -96,16 +103,12 @@ public final class IncomingStream implements IncomingObject {
   @Override
   public void commitPart(MultipartUploads.Upload upload, int number, Map<String, String> attributes)
       throws StoreException {
-    step(
-        () ->
-            new MultipartTable(domain.catalog(), domain.env().clock())
-                .put(upload, number, finish(), attributes));
+    step(() -> new MultipartTable(catalog, env.clock()).put(upload, number, finish(), attributes));
     usable = false;
   }
 
   private boolean stillFitsGroupCommit(int moreBytes) {
-    return pipeline == null
-        && moreBytes <= domain.env().settings().regionBytes() - smallBody.size();
+    return pipeline == null && moreBytes <= env.settings().regionBytes() - smallBody.size();
   }
 
   private Reference finish() throws IOException {
@@ -117,7 +120,7 @@ public final class IncomingStream implements IncomingObject {
   private Pipeline pipeline() throws IOException {
     if (pipeline == null) {
       ChunkWriter writer = new ChunkWriter(domain);
-      pipeline = new Pipeline(writer, new Ingest(writer, buffers, domain.env()));
+      pipeline = new Pipeline(writer, new Ingest(writer, buffers, env));
       pipeline.ingest().write(smallBody.toByteArray(), 0, smallBody.size());
     }
     return pipeline;

@@ -9,7 +9,7 @@ import io.tiersift.engine.internal.catalog.ObjectSelection;
 import io.tiersift.engine.internal.catalog.Totals;
 import io.tiersift.engine.internal.chunks.container.TableScan;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.mark.ChunkSelection;
 import io.tiersift.engine.internal.gc.mark.PhysicalScan;
@@ -83,7 +83,7 @@ public final class Estimation {
 
   /** Adds the figures of one tier, and returns in how many rounds. */
   private int measure(Tier source, ObjectSelection selection) throws IOException {
-    Domain domain = source.domain();
+    DomainReader domain = source.domain().reader();
     long chunks = domain.totals().get(Totals.Figure.CHUNKS);
     // Half of the memory is for building the vectors.
     double chunksThatFit =
@@ -92,7 +92,7 @@ public final class Estimation {
     long uploadedBefore = uploaded.dataBytes();
     // The snapshot is taken first, so that each chunk under its names is in a container that gets
     // bits.
-    try (CatalogSnapshot now = domain.catalog().snapshot()) {
+    try (CatalogSnapshot now = domain.snapshot()) {
       for (int round = 0; round < rounds; round++) {
         measureSlice(source, selection, now, round, rounds);
       }
@@ -115,7 +115,7 @@ public final class Estimation {
   private void measureSlice(
       Tier source, ObjectSelection selection, CatalogSnapshot now, int round, int rounds)
       throws IOException {
-    Domain domain = source.domain();
+    DomainReader domain = source.domain().reader();
     Predicate<Fingerprint> slice =
         chunk -> Math.unsignedMultiplyHigh(chunk.word3(), rounds) == round;
     ChunkSelection chosen =
@@ -132,7 +132,7 @@ public final class Estimation {
         phases);
     TableScan tables = domain.scanTables(chosen.containers(domain).reversed(), phases);
     phases.begin("measure", tables.containers().count());
-    ChunkFinder inTarget = target == null ? null : target.domain().newFinder();
+    ChunkFinder inTarget = target == null ? null : target.domain().reader().newFinder();
     // Taking a chunk clears its bit. So only its newest copy counts, as in a clean.
     tables.forEach(
         container -> {
@@ -160,13 +160,15 @@ public final class Estimation {
   }
 
   private double writeDollars(Tier unit) {
-    return unit.url().dataPrices().ofWrites(containersFor(uploaded.dataBytes(), unit.domain()))
+    return unit.url()
+            .dataPrices()
+            .ofWrites(containersFor(uploaded.dataBytes(), unit.domain().reader()))
         + unit.url()
             .metadataPrices()
-            .ofWrites(containersFor(uploaded.metadataBytes(), unit.domain()));
+            .ofWrites(containersFor(uploaded.metadataBytes(), unit.domain().reader()));
   }
 
-  private static double containersFor(long bytes, Domain domain) {
+  private static double containersFor(long bytes, DomainReader domain) {
     return Math.ceil((double) bytes / domain.env().settings().dataContainerBytes());
   }
 }

@@ -3,7 +3,8 @@ package io.tiersift.engine.internal.tiering.move;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.container.Clusters;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.objects.read.HeldObject;
 import io.tiersift.io.task.IoRunnable;
@@ -29,7 +30,8 @@ final class FileMigration {
   private static final int MAX_RUN_CONTAINERS = 4;
 
   private final TierTransfer transfer;
-  private final Domain target;
+  private final DomainWriter targetWriter;
+  private final DomainReader target;
   private final Clusters clusters;
   private final Phases phases;
 
@@ -37,7 +39,8 @@ final class FileMigration {
     this.clusters = clusters;
     this.transfer = transfer;
     this.phases = phases;
-    target = transfer.target().domain();
+    targetWriter = transfer.target().domain().writer();
+    target = targetWriter.reader();
   }
 
   void run(List<ObjectRecord> objects) throws IOException {
@@ -71,7 +74,8 @@ final class FileMigration {
   private IoRunnable copyGroup(Deque<ObjectRecord> objects) throws IOException {
     long maxBytes = (long) MAX_GROUP_CONTAINERS * target.env().settings().containerBytes();
     List<ObjectRecord> group = new ArrayList<>();
-    try (ChunkWriter writer = ChunkWriter.forMove(target, transfer.storeOf(target), clusters)) {
+    try (ChunkWriter writer =
+        ChunkWriter.forMove(targetWriter, transfer.storeOf(target), clusters)) {
       while (!objects.isEmpty()
           && group.size() < MAX_GROUP_OBJECTS
           && writer.writtenBytes() < maxBytes) {
@@ -113,7 +117,7 @@ final class FileMigration {
       }
       List<ObjectRecord> objects = held.stream().map(HeldObject::object).toList();
       if (!held.isEmpty() && isElsewhere(objects.getFirst())) {
-        Domain source = held.getFirst().domain();
+        DomainReader source = held.getFirst().domain();
         new TreeCopy(
                 source,
                 transfer.storeOf(source),

@@ -74,7 +74,8 @@ public final class Move {
     }
     try {
       // The later backups that are still here tell which chunks will die first.
-      Ownership ownership = OwnerSearch.forMove(active, transfer.target().domain(), local, phases);
+      Ownership ownership =
+          OwnerSearch.forMove(active.reader(), transfer.target().domain().reader(), local, phases);
       return send(objects, local, active, saved, ownership.clusterAll(active.env().settings()));
     } finally {
       clusteringLock.unlock();
@@ -105,7 +106,7 @@ public final class Move {
     long references =
         objects.stream().mapToLong(object -> object.root().length()).sum()
             / active.env().settings().chunkBytes();
-    long chunks = active.totals().get(Totals.Figure.CHUNKS);
+    long chunks = active.reader().totals().get(Totals.Figure.CHUNKS);
     // Seeding's mark would wait for a running clean. Saving its vectors takes some 2 bytes a chunk.
     boolean canSeed =
         !active.isBeingMaintained() && 2 * chunks < active.env().settings().cleanMemoryBytes();

@@ -113,7 +113,7 @@ public final class MoveQueueDrain {
     if (!tiers.hasKnownLoss(source)) {
       return objects;
     }
-    TreeCheck check = tiers.domain(source).newTreeCheck();
+    TreeCheck check = tiers.reader(source).newTreeCheck();
     List<ObjectRecord> whole = new ArrayList<>();
     for (ObjectRecord object : objects) {
       if (check.isWhole(object.root())) {

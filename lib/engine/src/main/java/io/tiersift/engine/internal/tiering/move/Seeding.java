@@ -8,6 +8,8 @@ import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
 import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.chunks.domain.TreeCheck;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
@@ -34,22 +36,25 @@ final class Seeding {
   private static final int CONTAINERS_PER_OWNER_CHECK = 256;
 
   private final TierTransfer transfer;
-  private final Domain active;
-  private final Domain unit;
+  private final Domain activeDomain;
+  private final DomainReader active;
+  private final DomainWriter unit;
   private final SavedSelection saved;
   private final Phases phases;
   private @Nullable IOException damage;
 
   Seeding(TierTransfer transfer, Domain active, SavedSelection saved, Phases phases) {
     this.transfer = transfer;
-    this.active = active;
+    activeDomain = active;
+    this.active = active.reader();
     this.saved = saved;
     this.phases = phases;
-    unit = transfer.target().domain();
+    unit = transfer.target().domain().writer();
   }
 
   void run(List<ObjectRecord> objects, Clusters clusters) throws IOException {
-    try (ChunkWriter writer = ChunkWriter.forMove(unit, transfer.storeOf(unit), clusters)) {
+    try (ChunkWriter writer =
+        ChunkWriter.forMove(unit, transfer.storeOf(unit.reader()), clusters)) {
       ChunkSelection resumed = saved.load(objects);
       List<ObjectRecord> held =
           resumed != null && sendAll(resumed, writer) ? objects : markAndSend(objects, writer);
@@ -72,7 +77,7 @@ final class Seeding {
       AtomicLong marked = new AtomicLong();
       List<ObjectRecord> named = new ArrayList<>();
       ChunkSelection wanted =
-          active.maintain(
+          activeDomain.maintain(
               () -> {
                 named.addAll(transfer.unchanged(objects));
                 ChunkSelection selection =
@@ -167,7 +172,7 @@ final class Seeding {
    */
   private void verify(List<ObjectRecord> objects) throws IOException {
     phases.begin("verify", objects.size());
-    TreeCheck trees = unit.newTreeCheck();
+    TreeCheck trees = unit.reader().newTreeCheck();
     for (ObjectRecord object : objects) {
       if (!trees.isWhole(object.root())) {
         saved.delete();

@@ -8,7 +8,7 @@ import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.objects.read.HeldObject;
 import io.tiersift.engine.internal.tiering.tier.Tier;
@@ -52,7 +52,7 @@ final class TierTransfer {
   }
 
   /** Returns a domain's container store, with the traffic of a unit counted and limited. */
-  ContainerStore storeOf(Domain domain) {
+  ContainerStore storeOf(DomainReader domain) {
     ContainerStore store = domain.store();
     if (!store.hasRemoteHome()) {
       return store;
@@ -75,11 +75,11 @@ final class TierTransfer {
     // The unit may have been removed while this move waited for it.
     var _ = tiers.requireKnown(target.name());
     requireOwned();
-    target.domain().uploads().resume(storeOf(target.domain()));
+    target.domain().writer().uploads().resume(storeOf(target.domain().reader()));
   }
 
   void requireOwned() throws IOException {
-    target.requireOwned(storeOf(target.domain()).home());
+    target.requireOwned(storeOf(target.domain().reader()).home());
   }
 
   /** Holds an object in its current tier, or returns null if its record has changed. */
@@ -119,7 +119,7 @@ final class TierTransfer {
     List<ObjectRecord> arriving =
         namespace.replaceUnchanged(copied, object -> object.markedArrivingIn(target.name()));
     phases.allowStop();
-    ObjectStore bucket = storeOf(target.domain()).home();
+    ObjectStore bucket = storeOf(target.domain().reader()).home();
     return () -> {
       target.publishAndMerge(bucket);
       finishSwitch(arriving);

@@ -5,7 +5,7 @@ import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
-import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.objects.read.ReadAhead;
 import io.tiersift.format.Lane;
@@ -27,14 +27,15 @@ final class TreeCopy implements ReadAhead.Plan<TreeCopy.Step> {
   /** A chunk to add. For a node, its children have been added before. */
   record Step(Reference chunk, Lane lane, @Nullable Chunk nodeBytes) {}
 
-  private final Domain source;
+  private final DomainReader source;
   private final ContainerStore storeView;
   private final ChunkReader nodes;
   private final ChunkFinder inTarget;
   // A step without its node's bytes has not been descended into yet.
   private final Deque<Step> stack = new ArrayDeque<>();
 
-  TreeCopy(Domain source, ContainerStore storeView, ChunkFinder inTarget, List<Reference> roots) {
+  TreeCopy(
+      DomainReader source, ContainerStore storeView, ChunkFinder inTarget, List<Reference> roots) {
     this.source = source;
     this.storeView = storeView;
     nodes = source.newChunkReader();

@@ -16,6 +16,7 @@ import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.domain.CountFiles;
 import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.KeyValueStore;
@@ -95,9 +96,14 @@ public final class Tiers implements Domains, Closeable {
     return names;
   }
 
-  @Override
+  /** Returns a tier's domain, and opens it if this is its first use. */
   public Domain domain(String name) throws IOException {
     return get(name).domain();
+  }
+
+  @Override
+  public DomainReader reader(String name) throws IOException {
+    return domain(name).reader();
   }
 
   /** Returns a unit, or throws if none has this name. */

@@ -17,7 +17,7 @@ import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
-import io.tiersift.engine.internal.gc.count.CheckedMark;
+import io.tiersift.engine.internal.gc.count.StoredCounts;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.engine.internal.tiering.journal.StoredHead;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
@@ -103,7 +103,11 @@ public final class Recovery {
       Totals totals = catalog.totalsOf(unit.name());
       if (!unit.readOnly()) {
         // If that fails, the first incremental clean tries again and says why.
-        var _ = domain.maintain(() -> CheckedMark.recount(domain, phases));
+        var _ =
+            domain.maintain(
+                () ->
+                    new StoredCounts(domain.reader(), domain.counts(), domain.catalog())
+                        .rebuild(phases));
       }
       return new RecoveryReport(
           unit.info(),

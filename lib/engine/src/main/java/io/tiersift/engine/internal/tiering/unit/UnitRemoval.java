@@ -62,7 +62,7 @@ public final class UnitRemoval {
     if (!unit.readOnly()) {
       erasure.vacate();
       warnings.addAll(emptyBucket(tier));
-      if (!LastCopies.in(tier.domain(), tiers, new Phases(control)).isEmpty()) {
+      if (!LastCopies.in(tier.domain().reader(), tiers, new Phases(control)).isEmpty()) {
         throw stillNeeded(tier);
       }
     }
@@ -83,7 +83,7 @@ public final class UnitRemoval {
     try {
       CleanReport clean =
           Clean.run(tier, tiers, collector, CleanOptions.of(tier.name()).withAll(true), control);
-      if (tier.domain().totals().get(Totals.Figure.CONTAINERS) > 0) {
+      if (tier.domain().reader().totals().get(Totals.Figure.CONTAINERS) > 0) {
         throw stillNeeded(tier);
       }
       tier.journal().release(tier.home());

@@ -39,7 +39,7 @@ class ReadAheadTest {
     byte[] bytes = Samples.noise(1, 64);
     Reference right = referenceTo(bytes);
     Reference wrong = referenceTo(Samples.noise(2, 64));
-    try (ChunkWriter writer = new ChunkWriter(domain)) {
+    try (ChunkWriter writer = new ChunkWriter(domain.writer())) {
       writer.addData(right, Lane.DATA, () -> Chunk.of(bytes));
       writer.addData(wrong, Lane.DATA, () -> Chunk.of(bytes));
       writer.commit();
@@ -47,7 +47,8 @@ class ReadAheadTest {
     Queue<Reference> steps = new ArrayDeque<>(Collections.nCopies(stepsBefore, right));
     steps.add(wrong);
 
-    try (ReadAhead<Reference> reader = new ReadAhead<>(domain, domain.store(), new Chunks(steps))) {
+    try (ReadAhead<Reference> reader =
+        new ReadAhead<>(domain.reader(), domain.store(), new Chunks(steps))) {
       assertThatThrownBy(
               () -> {
                 for (Reference step; (step = reader.next()) != null; ) {
