@@ -96,7 +96,7 @@ final class EventPrinter implements StoreEvent.Listener {
             case CATALOG_INCOMPLETE -> failure == null || !failure.endsWith(event.message());
             // A command that has failed has said why, in one line.
             case DAMAGE_FOUND -> !failed && !isMended(event);
-            case WRITE_FAILED, DELETE_FAILED -> !failed;
+            case WRITE_FAILED, DELETE_FAILED, REPLICA_FAILED -> !failed;
             case PROGRESS, UPGRADED -> false;
           };
       if (isWorthALine) {

@@ -56,6 +56,8 @@ record TaskRunner(UnitServices units, Policies policies, JobShare share, Instant
       case Task.Purge purge ->
           new Api.Warnings(new UnitPurge(units, clock, purge.unit(), control).run());
       case Task.Policies _ -> policies.apply(throttled);
+      case Task.Replicate _ -> engine().replication().await(control);
+      case Task.Drill drill -> engine().replication().drill(drill.samplePercent(), throttled);
     };
   }
 

@@ -12,6 +12,7 @@ import io.tiersift.api.admin.Task;
 import io.tiersift.api.admin.TierState;
 import io.tiersift.api.engine.BucketInfo;
 import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.engine.ReusingWriter;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.Estimate;
@@ -255,6 +256,20 @@ public final class AdminClient {
     } catch (IOException e) {
       throw connection.failure(e);
     }
+  }
+
+  // The replica
+
+  public ReplicationStatus replication() throws StoreException {
+    return get("/replication", ReplicationStatus.class);
+  }
+
+  public ReplicationStatus putReplication(Api.ReplicaSpec replica) throws StoreException {
+    return connection.call("PUT", "/replication", replica, ReplicationStatus.class);
+  }
+
+  public void removeReplication() throws StoreException {
+    send("DELETE", "/replication", null);
   }
 
   // Settings

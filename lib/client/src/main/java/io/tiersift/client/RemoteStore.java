@@ -7,6 +7,8 @@ import io.tiersift.api.engine.BackupStore;
 import io.tiersift.api.engine.BucketInfo;
 import io.tiersift.api.engine.LatestBackup;
 import io.tiersift.api.engine.Offers;
+import io.tiersift.api.engine.ReplicaSettings;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.engine.ReusingWriter;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckOptions;
@@ -250,6 +252,26 @@ public final class RemoteStore implements BackupStore {
         () -> new Task.Scrub(options.olderThan(), options.egressBudget()),
         progress,
         CheckReport.class);
+  }
+
+  @Override
+  public ReplicationStatus replication() throws StoreException {
+    return admin.replication();
+  }
+
+  @Override
+  public ReplicationStatus setReplica(ReplicaSettings settings) throws StoreException {
+    return admin.putReplication(valid(() -> Api.ReplicaSpec.of(settings)));
+  }
+
+  @Override
+  public ReplicationStatus awaitReplica(Progress progress) throws StoreException {
+    return run(Task.Replicate::new, progress, ReplicationStatus.class);
+  }
+
+  @Override
+  public void turnReplicationOff() throws StoreException {
+    admin.removeReplication();
   }
 
   @Override

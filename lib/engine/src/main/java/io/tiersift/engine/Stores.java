@@ -33,10 +33,16 @@ public final class Stores {
   /**
    * Recovers a unit into a store, as {@link Store#recover} does. A missing store is created, but
    * only with a key file that exists and opens the unit.
+   *
+   * <p>Given the URL of a replica, it makes a whole new store in an empty directory. The report
+   * then counts the objects of all tiers, and its unit has the name of the active tier.
    */
   public static RecoveryReport recover(
       Path directory, @Nullable Path keyFile, RecoverOptions options, Progress progress)
       throws StoreException {
-    return Engines.recover(directory, keyFile, options, OperationControl.reportingTo(progress));
+    OperationControl control = OperationControl.reportingTo(progress);
+    return Engines.isReplica(options.url())
+        ? Engines.recoverStore(directory, keyFile, options, control).asRecoveryReport()
+        : Engines.recoverUnit(directory, keyFile, options, control);
   }
 }

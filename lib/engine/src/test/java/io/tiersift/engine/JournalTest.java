@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Meanwhile;
 import io.tiersift.engine.testing.World;
@@ -52,12 +53,10 @@ class JournalTest {
   private Store recoverWhile(String phase, IoRunnable meanwhile) throws IOException {
     Path successor = Path.of("/new");
     var _ =
-        EmbeddedEngine.recover(
-            successor,
-            World.KEY,
-            RecoverOptions.from(World.URL),
-            OperationControl.reportingTo(Meanwhile.once(phase, 0, meanwhile)),
-            world.env);
+        new Recoveries(successor, World.KEY, world.env)
+            .unit(
+                RecoverOptions.from(World.URL),
+                OperationControl.reportingTo(Meanwhile.once(phase, 0, meanwhile)));
     return new StoreFacade(EmbeddedEngine.open(successor, World.KEY, false, world.env));
   }
 

@@ -14,6 +14,7 @@ import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Meanwhile;
 import io.tiersift.engine.testing.Series;
@@ -45,8 +46,8 @@ class UnitRecoveryTest {
   }
 
   private RecoveryReport recover(RecoverOptions options, Progress progress) throws IOException {
-    return EmbeddedEngine.recover(
-        NEW, World.KEY, options, OperationControl.reportingTo(progress), world.env);
+    return new Recoveries(NEW, World.KEY, world.env)
+        .unit(options, OperationControl.reportingTo(progress));
   }
 
   @Test
@@ -134,12 +135,8 @@ class UnitRecoveryTest {
     new StoreFacade(EmbeddedEngine.open(Path.of("/other"), null, true, world.env)).close();
     assertFails(
         () ->
-            EmbeddedEngine.recover(
-                NEW,
-                Path.of("/other/key"),
-                RecoverOptions.from(World.URL),
-                OperationControl.reportingTo(Progress.NONE),
-                world.env),
+            new Recoveries(NEW, Path.of("/other/key"), world.env)
+                .unit(RecoverOptions.from(World.URL), OperationControl.reportingTo(Progress.NONE)),
         Kind.WRONG_KEY,
         "does not open the unit");
     assertFails(

@@ -23,7 +23,10 @@ public enum Frame {
   RECIPE("TSRC", 2),
   RECEIPT("TSRT", 1),
   VECTOR("TSPH", 1),
-  RESERVE("TSRV", 1);
+  RESERVE("TSRV", 1),
+  REPLICA_HEAD("TSRH", 1),
+  FENCE("TSFN", 1),
+  REPLICA_PROGRESS("TSRP", 1);
 
   public static final int HEADER_BYTES = 14;
 
@@ -39,6 +42,11 @@ public enum Frame {
   Frame(String magic, int newestVersion) {
     this.newestVersion = newestVersion;
     this.magic = ByteBuffer.wrap(magic.getBytes(US_ASCII)).getInt();
+  }
+
+  /** Whether some bytes start with this frame's magic. It verifies nothing else. */
+  public boolean begins(byte[] bytes) {
+    return bytes.length >= HEADER_BYTES && ByteBuffer.wrap(bytes).getInt() == magic;
   }
 
   /** Frames a payload of the newest version. */

@@ -26,6 +26,9 @@ public final class RegionSealer {
     HEAD('H'),
     DOCUMENT('D'),
     LOG('L'),
+    REPLICA_ENTRY('E'),
+    REPLICA_SNAPSHOT('S'),
+    REPLICA_HEAD('R'),
     KEY('K');
 
     private final byte label;

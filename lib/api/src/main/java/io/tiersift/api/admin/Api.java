@@ -15,6 +15,7 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.Health;
 import io.tiersift.engine.ObjectInfo;
@@ -27,6 +28,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +39,15 @@ public final class Api {
   public static final String ROOT = "/_/v1";
   public static final String ACCESS_KEY_VARIABLE = "TIERSIFT_ACCESS_KEY";
   public static final String SECRET_KEY_VARIABLE = "TIERSIFT_SECRET_KEY";
+
+  /** Names the replica from which an appliance that starts without a store recovers it. */
+  public static final String REPLICA_URL_VARIABLE = "TIERSIFT_REPLICA_URL";
+
+  /** If it is set, that replica is recovered only if it has this name for its owner. */
+  public static final String REPLICA_OWNER_VARIABLE = "TIERSIFT_REPLICA_OWNER";
+
+  /** Put before a provider's variable, it makes that variable count for that replica alone. */
+  public static final String REPLICA_VARIABLE_PREFIX = "TIERSIFT_REPLICA_";
 
   /** The header that is on every answer of the admin API while the catalog may be incomplete. */
   public static final String CATALOG_INCOMPLETE_HEADER = "X-Tiersift-Catalog-Incomplete";
@@ -100,6 +111,31 @@ public final class Api {
   public record UnitSpec(String url) {
     public UnitSpec {
       url = UnitUrl.parse(requireNonNull(url, "url is missing")).toString();
+    }
+  }
+
+  /** Where and how the store is to be replicated. */
+  public record ReplicaSpec(
+      String url,
+      @Schema(description = "Default: ASYNC") ReplicaSettings.@Nullable Mode mode,
+      @Schema(description = "0 for no limit") long bytesPerSecond,
+      @Schema(description = "What the replica calls its store. The operator sets it.")
+          @Nullable String ownerName) {
+    public ReplicaSpec {
+      url = UnitUrl.parse(requireNonNull(url, "url is missing")).toString();
+    }
+
+    public static ReplicaSpec of(ReplicaSettings settings) {
+      return new ReplicaSpec(
+          settings.url(), settings.mode(), settings.bytesPerSecond(), settings.ownerName());
+    }
+
+    public ReplicaSettings settings() {
+      return new ReplicaSettings(
+          url,
+          Objects.requireNonNullElse(mode, ReplicaSettings.Mode.ASYNC),
+          bytesPerSecond,
+          Objects.requireNonNullElse(ownerName, ""));
     }
   }
 

@@ -2,6 +2,7 @@ package io.tiersift.api.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -28,7 +29,7 @@ public record Job(
     @Schema(
             implementation = Map.class,
             description =
-                "The components of the task's report in the Java API, which is MoveReport, CleanReport, CheckReport or RecoveryReport. Of a purge or of policies, only warnings are promised.")
+                "The components of the task's report in the Java API, which is MoveReport, CleanReport, CheckReport or RecoveryReport. A drill gives a CheckReport, and a replicate job what GET /replication does. Of a purge or of policies, only warnings are promised.")
         @Nullable JsonNode result,
     Api.@Nullable Problem problem) {
   /** How far a job has come. */
@@ -56,6 +57,14 @@ public record Job(
         .map(result::path)
         .filter(list -> !list.isEmpty())
         .map(list -> list.get(0).asText())
+        .findFirst();
+  }
+
+  /** Returns the newest job of a kind that has succeeded or failed, given jobs from the newest. */
+  public static Optional<Job> lastEnded(List<Job> jobs, Class<? extends Task> kind) {
+    return jobs.stream()
+        .filter(
+            job -> kind.isInstance(job.task()) && job.hasEnded() && job.state() != State.CANCELLED)
         .findFirst();
   }
 

@@ -32,7 +32,9 @@ import org.jspecify.annotations.Nullable;
   @JsonSubTypes.Type(value = Task.Scrub.class, name = "scrub"),
   @JsonSubTypes.Type(value = Task.Recover.class, name = "recover"),
   @JsonSubTypes.Type(value = Task.Purge.class, name = "purge"),
-  @JsonSubTypes.Type(value = Task.Policies.class, name = "policies")
+  @JsonSubTypes.Type(value = Task.Policies.class, name = "policies"),
+  @JsonSubTypes.Type(value = Task.Replicate.class, name = "replicate"),
+  @JsonSubTypes.Type(value = Task.Drill.class, name = "drill")
 })
 @Schema(
     oneOf = {
@@ -43,7 +45,9 @@ import org.jspecify.annotations.Nullable;
       Task.Scrub.class,
       Task.Recover.class,
       Task.Purge.class,
-      Task.Policies.class
+      Task.Policies.class,
+      Task.Replicate.class,
+      Task.Drill.class
     })
 public sealed interface Task {
   default String kind() {
@@ -57,7 +61,7 @@ public sealed interface Task {
       case Clean clean -> Objects.requireNonNullElse(clean.unit(), Store.ACTIVE_TIER);
       case Recover recover -> recover.unit();
       case Purge purge -> purge.unit();
-      case Recall _, Check _, Scrub _, Policies _ -> null;
+      case Recall _, Check _, Scrub _, Policies _, Replicate _, Drill _ -> null;
     };
   }
 
@@ -260,4 +264,21 @@ public sealed interface Task {
   /** Applies the policies and lifecycle rules, and aborts abandoned uploads. */
   @Schema(name = "PoliciesTask")
   record Policies() implements Task {}
+
+  /** Ends once the replica has every change so far, and a recovered store has all its data back. */
+  @Schema(name = "ReplicateTask")
+  record Replicate() implements Task {}
+
+  /** Recovers the replica read-only into a scratch directory, and checks the result. */
+  @Schema(name = "DrillTask")
+  record Drill(
+      @Schema(description = "Downloads and verifies the data of this share of the containers")
+          int samplePercent)
+      implements Task {
+    public Drill {
+      if (samplePercent < 0 || samplePercent > 100) {
+        throw new IllegalArgumentException("samplePercent is 0 to 100");
+      }
+    }
+  }
 }

@@ -1,6 +1,7 @@
 package io.tiersift.api.engine;
 
 import io.tiersift.engine.ObjectInfo;
+import io.tiersift.engine.Progress;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.Lane;
@@ -10,8 +11,9 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The store as the command uses it, whether embedded or behind an appliance. It adds what lets a
- * folder's backup build on the one before, be browsed without its contents, and be thinned out.
+ * The store as the command uses it, whether embedded or behind an appliance. It adds replication,
+ * and what lets a folder's backup build on the one before, be browsed without its contents, and be
+ * thinned out.
  */
 public interface BackupStore extends Store {
   @Override
@@ -41,4 +43,16 @@ public interface BackupStore extends Store {
    * cannot mislead a backup to another.
    */
   void noteLatest(String source, LatestBackup latest) throws StoreException;
+
+  /** See {@link ReplicationOperations#status}. */
+  ReplicationStatus replication() throws StoreException;
+
+  /** See {@link ReplicationOperations#set}. */
+  ReplicationStatus setReplica(ReplicaSettings settings) throws StoreException;
+
+  /** See {@link ReplicationOperations#await}. */
+  ReplicationStatus awaitReplica(Progress progress) throws StoreException;
+
+  /** See {@link ReplicationOperations#turnOff}. */
+  void turnReplicationOff() throws StoreException;
 }

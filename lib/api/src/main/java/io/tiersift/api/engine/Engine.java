@@ -26,6 +26,8 @@ public interface Engine extends AutoCloseable {
 
   TieringOperations tiering();
 
+  ReplicationOperations replication();
+
   CleaningOperations cleaning();
 
   IntegrityOperations integrity();

@@ -18,6 +18,8 @@ public record StoreEvent(Kind kind, String message) {
     WRITE_FAILED,
     /** A file that nothing needs could not be deleted. */
     DELETE_FAILED,
+    /** The replica cannot be reached or written, or now belongs to another store. */
+    REPLICA_FAILED,
     /** Work that the store has begun by itself is taking long, and has got this far. */
     PROGRESS,
     /** The store was brought to the current format version. */

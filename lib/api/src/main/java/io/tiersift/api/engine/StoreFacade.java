@@ -58,6 +58,26 @@ public record StoreFacade(Engine engine) implements BackupStore {
   }
 
   @Override
+  public ReplicationStatus replication() throws StoreException {
+    return engine.replication().status();
+  }
+
+  @Override
+  public ReplicationStatus setReplica(ReplicaSettings settings) throws StoreException {
+    return engine.replication().set(settings);
+  }
+
+  @Override
+  public ReplicationStatus awaitReplica(Progress progress) throws StoreException {
+    return engine.replication().await(OperationControl.reportingTo(progress));
+  }
+
+  @Override
+  public void turnReplicationOff() throws StoreException {
+    engine.replication().turnOff();
+  }
+
+  @Override
   public ObjectInfo stat(String name) throws StoreException {
     return engine.objects().stat(ObjectId.parse(name));
   }

@@ -4,6 +4,7 @@ import io.tiersift.api.engine.BackupStore;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.api.engine.Offers;
 import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicaRecoveryReport;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.api.unit.UnitUrl;
@@ -14,8 +15,10 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.objects.offer.OfferingWriter;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.io.net.Network;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -59,14 +62,44 @@ public final class Engines {
     return new StoreFacade(
         EmbeddedEngine.open(
                 directory, keyFile, mayCreate, Environment.real(Settings.defaults(), events))
-            .mendingOnClose());
+            .mendingOnClose()
+            .replicatingForCommand());
+  }
+
+  /** Whether a URL is that of a replica, and not of a unit. */
+  public static boolean isReplica(String url) throws StoreException {
+    return recoveries(Path.of(""), null).isReplica(url);
   }
 
   /** Recovers a unit into a store, which it creates if that is missing. */
-  public static RecoveryReport recover(
+  public static RecoveryReport recoverUnit(
       Path directory, @Nullable Path keyFile, RecoverOptions options, OperationControl control)
       throws StoreException {
-    return EmbeddedEngine.recover(
-        directory, keyFile, options, control, Environment.real(Settings.defaults()));
+    return recoveries(directory, keyFile).unit(options, control);
+  }
+
+  /** Makes a new store from a replica. */
+  public static ReplicaRecoveryReport recoverStore(
+      Path directory, @Nullable Path keyFile, RecoverOptions options, OperationControl control)
+      throws StoreException {
+    return recoveries(directory, keyFile).store(options, control);
+  }
+
+  /** See {@link Recoveries#storeIfLost}. The replica is reached through {@code network}. */
+  public static Optional<ReplicaRecoveryReport> recoverStoreIfLost(
+      Path directory,
+      @Nullable Path keyFile,
+      String url,
+      @Nullable String ownerName,
+      Network network,
+      StoreEvent.Listener events)
+      throws StoreException {
+    return new Recoveries(
+            directory, keyFile, Environment.real(Settings.defaults(), _ -> network, events))
+        .storeIfLost(url, ownerName, OperationControl.NONE);
+  }
+
+  private static Recoveries recoveries(Path directory, @Nullable Path keyFile) {
+    return new Recoveries(directory, keyFile, Environment.real(Settings.defaults()));
   }
 }

@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.format.Crc64;
 import io.tiersift.format.Extent;
+import io.tiersift.io.task.IoRunnable;
 import io.tiersift.objectstore.ForwardingObjectStore;
 import io.tiersift.objectstore.ObjectStore;
 import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.ObjectStoreException.Reason;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -55,6 +58,7 @@ public final class FaultyBucket extends ForwardingObjectStore {
   private final Power power;
   private final List<Write> delayed = new ArrayList<>();
   private Script script = (_, _) -> Fault.NONE;
+  private IoRunnable beforeEachRequest = () -> {};
   private long writes;
   private long dataBytesRead;
   private Checksum checksum = Checksum.CRC32C;
@@ -72,6 +76,20 @@ public final class FaultyBucket extends ForwardingObjectStore {
 
   public void script(Script script) {
     this.script = script;
+  }
+
+  /** Has something happen while each request is on its way, which is how a process is paused. */
+  public void beforeEachRequest(IoRunnable action) {
+    beforeEachRequest = action;
+  }
+
+  private Fault faultFor(String call, String key) {
+    try {
+      beforeEachRequest.run();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return script.faultFor(call, key);
   }
 
   /** Returns the script that was in force. */
@@ -131,20 +149,20 @@ public final class FaultyBucket extends ForwardingObjectStore {
 
   @Override
   public byte[] read(String key, long offset, int length) throws ObjectStoreException {
-    raise(script.faultFor("read", key));
+    raise(faultFor("read", key));
     dataBytesRead += key.startsWith("data/") ? length : 0;
     return truth.read(key, offset, length);
   }
 
   @Override
   public Optional<Versioned> readVersioned(String key) throws ObjectStoreException {
-    raise(script.faultFor("readVersioned", key));
+    raise(faultFor("readVersioned", key));
     return truth.readVersioned(key);
   }
 
   @Override
   public Optional<Stat> stat(String key) throws ObjectStoreException {
-    raise(script.faultFor("stat", key));
+    raise(faultFor("stat", key));
     return truth
         .stat(key)
         .map(
@@ -156,7 +174,7 @@ public final class FaultyBucket extends ForwardingObjectStore {
 
   @Override
   public OptionalLong crc64(String key) throws ObjectStoreException {
-    raise(script.faultFor("crc64", key));
+    raise(faultFor("crc64", key));
     int size = (int) truth.stat(key).orElseThrow().sizeBytes();
     return checksum == Checksum.CRC64
         ? OptionalLong.of(Crc64.of(truth.read(key, 0, size), 0, size))
@@ -183,7 +201,7 @@ public final class FaultyBucket extends ForwardingObjectStore {
 
   @Override
   public void list(String prefix, Consumer<Entry> visitor) throws ObjectStoreException {
-    raise(script.faultFor("list", prefix));
+    raise(faultFor("list", prefix));
     truth.list(prefix, visitor);
   }
 
@@ -192,7 +210,7 @@ public final class FaultyBucket extends ForwardingObjectStore {
 
   private void write(String call, String key, Write write) throws ObjectStoreException {
     power.step();
-    Fault fault = script.faultFor(call, key);
+    Fault fault = faultFor(call, key);
     if (fault == Fault.NONE || fault == Fault.UNANSWERED) {
       writes++;
       write.run();

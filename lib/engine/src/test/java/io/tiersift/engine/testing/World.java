@@ -3,6 +3,7 @@ package io.tiersift.engine.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicaRecoveryReport;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.RecoverOptions;
@@ -12,6 +13,7 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.internal.tiering.tier.Tier;
 import io.tiersift.engine.internal.tiering.tier.UnitTier;
 import io.tiersift.format.ContainerKind;
@@ -19,6 +21,8 @@ import io.tiersift.format.Fingerprint;
 import io.tiersift.format.MasterKey;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.Head;
+import io.tiersift.io.disk.Disk;
+import io.tiersift.io.task.IoRunnable;
 import io.tiersift.objectstore.ObjectStore;
 import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.IOException;
@@ -27,11 +31,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.random.RandomGenerator;
 
@@ -48,6 +54,9 @@ public final class World {
   /** Here the provider can copy. */
   public static final String AZURE_URL = URL.replace("s3", "azure");
 
+  public static final String REPLICA = "replica";
+  public static final String REPLICA_URL = "s3://" + REPLICA;
+
   public static final Path STORE = Path.of("/store");
   public static final Settings TINY = tinyWithCleanMemory(1 << 20);
   public static final Path KEY = STORE.resolve("key");
@@ -56,10 +65,9 @@ public final class World {
   public final Power power = new Power();
   public final HostileDisk disk = new HostileDisk(power);
   public final HostileMaps maps = new HostileMaps(power, disk);
-  public final HostileDisk cloudDisk = new HostileDisk(new Power());
-  public final FaultyBucket bucket =
-      new FaultyBucket(new DirectoryObjectStore(cloudDisk, ROOT), power);
-  public final SimulatedWorkers workers = new SimulatedWorkers(bucket.truth());
+  public final HostileDisk cloudDisk;
+  public final FaultyBucket bucket;
+  public final SimulatedWorkers workers;
   public final List<StoreEvent> events = new ArrayList<>();
   public final Environment env;
   public String url = URL;
@@ -73,11 +81,24 @@ public final class World {
 
   private final RandomGenerator random;
 
-  private final Map<String, FaultyBucket> buckets = new HashMap<>(Map.of("simulated", bucket));
+  private final Map<String, FaultyBucket> buckets = new TreeMap<>();
+  // Shared with the machines beside this one.
+  private final Map<String, HostileDisk> bucketDisks;
+  private final String name;
   private long nowMillis;
 
   /** Leaves the store to {@link #open}. */
   public World(long seed, Settings settings) {
+    this(seed, settings, new HashMap<>());
+  }
+
+  private World(long seed, Settings settings, Map<String, HostileDisk> bucketDisks) {
+    this.bucketDisks = bucketDisks;
+    name = "machine " + Math.floorMod(seed, 1000);
+    cloudDisk = diskOf("simulated");
+    bucket = bucket("simulated");
+    var _ = bucket(REPLICA);
+    workers = new SimulatedWorkers(bucket.truth());
     random = new SplittableRandom(seed);
     env =
         new Environment(
@@ -143,18 +164,65 @@ public final class World {
   /** The bucket of {@code s3://NAME}. */
   public FaultyBucket bucket(String name) {
     return buckets.computeIfAbsent(
-        name,
-        _ -> new FaultyBucket(new DirectoryObjectStore(new HostileDisk(new Power()), ROOT), power));
+        name, _ -> new FaultyBucket(new DirectoryObjectStore(diskOf(name), ROOT), power));
+  }
+
+  /** The disk that holds the objects of {@code s3://NAME}. */
+  public HostileDisk diskOf(String bucketName) {
+    return bucketDisks.computeIfAbsent(bucketName, _ -> new HostileDisk(new Power()));
+  }
+
+  public Collection<FaultyBucket> buckets() {
+    return buckets.values();
+  }
+
+  public List<String> keysIn(String bucketName) throws IOException {
+    return keys(bucket(bucketName).truth());
+  }
+
+  public void beforeEachRequest(IoRunnable action) {
+    buckets().forEach(each -> each.beforeEachRequest(action));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** Another machine with an empty disk, which has this one's key and reaches the same buckets. */
+  public World beside(long seed) throws IOException {
+    World other = new World(seed, env.settings(), bucketDisks);
+    other.url = url;
+    other.nowMillis = nowMillis;
+    other.disk.createDirectories(STORE);
+    other.disk.write(KEY, key().toKeyFile(), Disk.Access.OWNER);
+    other.disk.syncDirectory(STORE);
+    return other;
+  }
+
+  /** Another machine with a copy of this store's files. Opening it rebuilds the databases. */
+  public World copy(long seed) throws IOException {
+    World other = beside(seed);
+    for (Path file : disk.filesUnder(directory)) {
+      other.disk.createDirectories(file.getParent());
+      other.disk.delete(file);
+      other.disk.write(file, disk.read(file, 0, (int) disk.size(file)), Disk.Access.DEFAULT);
+    }
+    return other;
+  }
+
+  /** Recovers the whole store from its replica, and opens it. */
+  public ReplicaRecoveryReport recoverStore(boolean readOnly) throws IOException {
+    ReplicaRecoveryReport report =
+        new Recoveries(directory, KEY, env)
+            .store(RecoverOptions.from(REPLICA_URL).withReadOnly(readOnly), OperationControl.NONE);
+    open();
+    return report;
   }
 
   /** Recovers the unit into another store on this machine, and opens that. */
   public StoreFacade recover(String name, boolean readOnly) throws IOException {
-    EmbeddedEngine.recover(
-        ROOT.resolve(name),
-        KEY,
-        RecoverOptions.from(url).withReadOnly(readOnly),
-        OperationControl.NONE,
-        env);
+    new Recoveries(ROOT.resolve(name), KEY, env)
+        .unit(RecoverOptions.from(url).withReadOnly(readOnly), OperationControl.NONE);
     return new StoreFacade(EmbeddedEngine.open(ROOT.resolve(name), KEY, false, env));
   }
 

@@ -10,7 +10,9 @@ import io.tiersift.format.RegionSealer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 
 /**
@@ -21,12 +23,25 @@ import java.util.random.RandomGenerator;
  * @param ownerId the store that may change the unit
  * @param token new in every write, so that a store knows its own heads from those of a copy of it
  * @param snapshotLinks how many links at the start of the chain are a snapshot; changes follow
+ * @param objectsByBucket how many objects each bucket had in all tiers together, so that a recovery
+ *     can say what it lacks. It is empty where that is not known.
  */
 public record Head(
-    long unitId, String unitName, long ownerId, long token, List<Link> chain, int snapshotLinks) {
+    long unitId,
+    String unitName,
+    long ownerId,
+    long token,
+    List<Link> chain,
+    int snapshotLinks,
+    Map<String, Long> objectsByBucket) {
   public static final String KEY = "head";
 
   private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS);
+
+  public Head(
+      long unitId, String unitName, long ownerId, long token, List<Link> chain, int snapshotLinks) {
+    this(unitId, unitName, ownerId, token, chain, snapshotLinks, Map.of());
+  }
 
   /** A reference to a journal container. */
   public record Link(ContainerId id, int sizeBytes) {}
@@ -65,7 +80,12 @@ public record Head(
     for (int i = in.count(); i > 0; i--) {
       chain.add(new Link(ContainerId.read(in), in.numberUpTo(RegionSealer.MAX_PLAIN_BYTES)));
     }
-    return new Head(unitId, unitName, ownerId, token, chain, in.numberUpTo(chain.size()));
+    int snapshotLinks = in.numberUpTo(chain.size());
+    Map<String, Long> objectsByBucket = new TreeMap<>();
+    while (in.hasMore()) {
+      objectsByBucket.put(in.text(), in.number());
+    }
+    return new Head(unitId, unitName, ownerId, token, chain, snapshotLinks, objectsByBucket);
   }
 
   public byte[] seal(byte[] wrappedKey, RegionSealer sealer, RandomGenerator random) {
@@ -76,8 +96,9 @@ public record Head(
       link.id().write(out);
       out.number(link.sizeBytes());
     }
-    byte[] sealed =
-        sealer.seal(RegionSealer.Purpose.HEAD, out.number(snapshotLinks).toBytes(), random);
+    out.number(snapshotLinks);
+    new TreeMap<>(objectsByBucket).forEach((bucket, objects) -> out.text(bucket).number(objects));
+    byte[] sealed = sealer.seal(RegionSealer.Purpose.HEAD, out.toBytes(), random);
     return Frame.HEAD.wrap(new ByteWriter().bytes(wrappedKey).bytes(sealed).toBytes());
   }
 

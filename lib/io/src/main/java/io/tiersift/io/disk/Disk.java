@@ -75,6 +75,16 @@ public interface Disk {
   /** Locks a file against all other holders, or returns null. A lock dies with its process. */
   @Nullable Closeable tryLock(Path file) throws IOException;
 
+  /** Deletes a file, or a directory with all that is in it, if it is there. */
+  default void deleteTree(Path path) throws IOException {
+    if (isDirectory(path)) {
+      for (Path child : list(path)) {
+        deleteTree(child);
+      }
+    }
+    delete(path);
+  }
+
   /** Creates a directory and its missing ancestors, durably. */
   default void createDirectories(Path directory) throws IOException {
     Path parent = directory.toAbsolutePath().getParent();

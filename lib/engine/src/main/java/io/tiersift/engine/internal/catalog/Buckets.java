@@ -66,11 +66,11 @@ public final class Buckets {
 
   public void create(String name) throws IOException {
     Names.requireBucketName(name);
-    catalog.change(transaction -> ensure(transaction, name, 0));
+    catalog.changeForUser(transaction -> ensure(transaction, name, 0));
   }
 
   public void remove(String name) throws IOException {
-    catalog.change(
+    catalog.changeForUser(
         transaction -> {
           require(name);
           try (CatalogSnapshot now = catalog.snapshot()) {
@@ -106,7 +106,7 @@ public final class Buckets {
       throw new StoreException(
           StoreException.Kind.INVALID, "a retention lock lasts from zero to 100 years");
     }
-    catalog.change(
+    catalog.changeForUser(
         transaction -> {
           Duration current = retentionLock(bucket).period();
           if (period.toMillis() < current.toMillis()) {

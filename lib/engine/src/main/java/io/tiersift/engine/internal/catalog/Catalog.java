@@ -2,9 +2,11 @@ package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.log.LogPosition;
 import io.tiersift.engine.internal.catalog.log.LoggedMap;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.DiskReserve;
+import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.Frame;
@@ -23,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,6 +63,17 @@ public final class Catalog implements Closeable {
 
     DerivedChanges derived() {
       return derived;
+    }
+
+    /** Makes this the first transaction of a session, as {@link ReplicaTable} describes. */
+    void beginSession() {
+      put(
+          CatalogKeys.numbered(CatalogKeys.SESSIONS, map.position().sequence() + 1),
+          new ByteWriter().int64(random.nextLong()));
+    }
+
+    Catalog catalog() {
+      return Catalog.this;
     }
 
     /**
@@ -140,11 +154,15 @@ public final class Catalog implements Closeable {
   private final DiskReserve reserve;
   private final int recordsPerPage;
   private final DerivedRecords derivedRecords = new DerivedRecords(this);
+  private final RandomGenerator random;
+  private volatile ReplicaGate replica = ReplicaGate.NONE;
   private volatile boolean isEmpty;
+  private boolean hasCommitted;
   private long nextSequence;
 
-  public Catalog(LoggedMap map, DiskReserve reserve, int recordsPerPage) throws IOException {
-    this.recordsPerPage = recordsPerPage;
+  public Catalog(LoggedMap map, DiskReserve reserve, Environment env) throws IOException {
+    recordsPerPage = env.settings().recordsPerPage();
+    random = env.random();
     this.reserve = reserve;
     this.map = map;
     Frame.requireReadable((int) Math.max(1, number(CatalogKeys.VERSION)), VERSION, "the catalog");
@@ -157,6 +175,35 @@ public final class Catalog implements Closeable {
     // Asked first: the derived records are distrusted before a loss is accepted.
     boolean isComplete = isComplete();
     return new CatalogSnapshot(map.cursor(), isComplete);
+  }
+
+  /** A view of the catalog, and its position in the log. */
+  public record Cut(CatalogSnapshot state, LogPosition position) implements AutoCloseable {
+    @Override
+    public void close() {
+      state.close();
+    }
+  }
+
+  /** Opens a view of the catalog as it is now, and makes that state durable. */
+  public Cut cut() throws IOException {
+    Cut cut = map.exclusively(() -> new Cut(snapshot(), map.position()));
+    try {
+      var _ = map.durablePosition();
+      return cut;
+    } catch (IOException e) {
+      cut.close();
+      throw e;
+    }
+  }
+
+  public ReplicaGate replica() {
+    return replica;
+  }
+
+  /** Connects the catalog to replication, which needs it first. */
+  public void setReplica(ReplicaGate gate) {
+    replica = gate;
   }
 
   public DerivedRecords derivedRecords() {
@@ -267,6 +314,21 @@ public final class Catalog implements Closeable {
     map.close();
   }
 
+  /**
+   * Runs a transaction that a user has asked for. It returns once the change may be acknowledged,
+   * which can mean waiting for the replica.
+   */
+  <T> T transactForUser(Body<T> body) throws IOException {
+    replica.admitChange();
+    T result = transact(body);
+    replica.acknowledge();
+    return result;
+  }
+
+  void changeForUser(IoConsumer<Transaction> body) throws IOException {
+    transactForUser(withoutResult(body));
+  }
+
   <T> T transact(Body<T> body) throws IOException {
     T result = transactWithoutSync(body);
     map.sync();
@@ -283,12 +345,16 @@ public final class Catalog implements Closeable {
         () -> {
           Transaction transaction = new Transaction();
           T result = body.run(transaction);
+          if (!hasCommitted && get(CatalogKeys.REPLICA) != null) {
+            transaction.beginSession();
+          }
           transaction.logRoots();
           transaction.derived.finish();
           transaction.put(CatalogKeys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
           transaction.put(CatalogKeys.VERSION, new ByteWriter().number(VERSION));
           map.append(transaction.changes);
           isEmpty = false;
+          hasCommitted = true;
           return result;
         });
   }

@@ -21,6 +21,8 @@ final class CatalogKeys {
   static final byte[] DERIVED_THROUGH = {'l'};
   static final byte[] FIRST_DERIVED = {'A'};
   static final byte[] ALL_CONTAINERS = {'c'};
+  static final byte[] REPLICA = {'a', 'r'};
+  static final byte[] SESSIONS = {'a', 's'};
 
   private CatalogKeys() {}
 
@@ -124,6 +126,10 @@ final class CatalogKeys {
 
   static byte[] unit(String name) {
     return text('u', name);
+  }
+
+  static byte[] inherited(String unit) {
+    return text('t', unit);
   }
 
   static byte[] headTokens(String unit) {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.log.LoggedMap;
+import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.FormatException;
@@ -16,6 +18,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -69,6 +73,33 @@ public final class CatalogSnapshot implements AutoCloseable {
     forEachObjectUnder(
         bucket + "/", object -> sum.accumulateAndGet(Totals.of(object), Totals::plus));
     return requireNonNull(sum.get());
+  }
+
+  /** Returns how many objects the first buckets have, or nothing while that would take a scan. */
+  public Map<String, Long> objectsByBucket(int maxBuckets) throws IOException {
+    Map<String, Long> objects = new TreeMap<>();
+    if (hasDerivedRecords()) {
+      cursor.seek(CatalogKeys.bucketTotals(""));
+      while (objects.size() < maxBuckets && cursor.next()) {
+        objects.put(
+            CatalogKeys.textOf(cursor.key()), Totals.read(value()).get(Totals.Figure.OBJECTS));
+      }
+    }
+    return objects;
+  }
+
+  /** Visits all keys and values, in pages of about {@code pageBytes}. */
+  public void forEachPageOfEntries(int pageBytes, IoConsumer<Changes> visitor) throws IOException {
+    cursor.seek(new byte[0], LoggedMap.leastKey());
+    Changes page = new Changes();
+    while (cursor.next()) {
+      if (page.sizeBytes() >= pageBytes) {
+        visitor.accept(page);
+        page = new Changes();
+      }
+      page.put(cursor.key(), cursor.value());
+    }
+    visitor.accept(page);
   }
 
   public void forEachObjectUnder(String prefix, IoConsumer<ObjectRecord> visitor)

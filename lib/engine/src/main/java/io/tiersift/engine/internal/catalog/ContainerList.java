@@ -1,12 +1,16 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.env.Changes;
+import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
+import io.tiersift.format.FormatException;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.JournalEntry;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The containers that one domain has committed. */
@@ -91,6 +95,22 @@ public final class ContainerList {
       transaction.queueForJournal(tier, new JournalEntry.ContainerRemoved(container.number()));
     }
     transaction.put(CatalogKeys.lastContainerNumber(tier), new ByteWriter().number(last));
+  }
+
+  /**
+   * Applies one change of the catalog's log to a map of this tier's containers by their numbers.
+   * Any other change is passed over.
+   */
+  public void follow(Changes.Change change, Map<Long, ContainerRecord> containers)
+      throws FormatException {
+    if (KeyValueStore.startsWith(change.key(), prefix)) {
+      long number = CatalogKeys.numberOf(change.key());
+      if (change.value() == null) {
+        containers.remove(number);
+      } else {
+        containers.put(number, ContainerRecord.readCatalogForm(Catalog.reader(change.value())));
+      }
+    }
   }
 
   public void sync() throws IOException {

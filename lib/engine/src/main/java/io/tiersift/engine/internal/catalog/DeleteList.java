@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.engine.Store;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.ContainerId;
@@ -29,17 +30,38 @@ public record DeleteList(Catalog catalog, String tier) {
     }
   }
 
-  static void add(Catalog.Transaction transaction, String tier, Entry entry) {
-    transaction.put(CatalogKeys.withId(CatalogKeys.deletions(tier), entry.id()), entry.write());
+  static void add(Catalog.Transaction transaction, String tier, Entry entry) throws IOException {
+    for (String list : listsOf(transaction, tier)) {
+      transaction.put(CatalogKeys.withId(CatalogKeys.deletions(list), entry.id()), entry.write());
+    }
+  }
+
+  /** Takes a file off the list, because it is needed again. */
+  static void withdraw(Catalog.Transaction transaction, String tier, ContainerId id)
+      throws IOException {
+    for (String list : listsOf(transaction, tier)) {
+      transaction.delete(CatalogKeys.withId(CatalogKeys.deletions(list), id));
+    }
+  }
+
+  /** A replica has a list of its own, since it deletes the active tier's files later. */
+  private static List<String> listsOf(Catalog.Transaction transaction, String tier)
+      throws IOException {
+    ReplicaTable replica = new ReplicaTable(transaction.catalog());
+    return tier.equals(Store.ACTIVE_TIER) && replica.find() != null
+        ? List.of(tier, replica.deleteList().tier())
+        : List.of(tier);
   }
 
   /** Adds journal containers that the unit's head no longer names. */
   public void addAll(List<Head.Link> links) throws IOException {
     if (!links.isEmpty()) {
       catalog.change(
-          transaction ->
-              links.forEach(
-                  link -> add(transaction, tier, new Entry(link.id(), link.sizeBytes(), false))));
+          transaction -> {
+            for (Head.Link link : links) {
+              add(transaction, tier, new Entry(link.id(), link.sizeBytes(), false));
+            }
+          });
     }
   }
 

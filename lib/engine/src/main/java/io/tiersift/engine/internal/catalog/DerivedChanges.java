@@ -88,7 +88,7 @@ final class DerivedChanges {
     }
     if (before == null && after != null && tier.equals(Store.ACTIVE_TIER)) {
       // A repair lists files again that were unlisted for the loss of their tables.
-      transaction.delete(CatalogKeys.withId(CatalogKeys.deletions(tier), after.id()));
+      DeleteList.withdraw(transaction, tier, after.id());
     } else if (before != null && after == null) {
       setGarbage(tier, number, Totals.ZERO);
       DeleteList.add(

@@ -55,7 +55,7 @@ public final class MultipartTable {
       String name, Map<String, String> attributes, RandomGenerator random) throws IOException {
     long now = clock.millis();
     String id = HexFormat.of().toHexDigits(now) + HexFormat.of().toHexDigits(random.nextLong());
-    catalog.change(
+    catalog.changeForUser(
         transaction -> {
           buckets.require(Names.bucketOf(name));
           transaction.put(
@@ -103,7 +103,7 @@ public final class MultipartTable {
   public void put(
       MultipartUploads.Upload upload, int number, Reference root, Map<String, String> attributes)
       throws IOException {
-    catalog.change(
+    catalog.changeForUser(
         transaction -> {
           requireOpen(upload);
           ByteWriter value = new ByteWriter();
@@ -135,7 +135,7 @@ public final class MultipartTable {
    */
   public ObjectRecord complete(MultipartUploads.Upload upload, Reference root, WriteOptions options)
       throws IOException {
-    return catalog.transact(
+    return catalog.transactForUser(
         transaction -> {
           requireOpen(upload);
           ObjectRecord object =
@@ -152,7 +152,7 @@ public final class MultipartTable {
   }
 
   public void abort(MultipartUploads.Upload upload) throws IOException {
-    catalog.change(
+    catalog.changeForUser(
         transaction ->
             drop(transaction, upload)
                 .forEach(part -> transaction.release(Store.ACTIVE_TIER, part)));

@@ -138,7 +138,7 @@ public final class Namespace {
    * throws the reason why it was refused.
    */
   public List<IoSupplier<ObjectRecord>> putEach(List<Arrival> arrivals) throws IOException {
-    return catalog.transact(
+    return catalog.transactForUser(
         transaction -> {
           List<IoSupplier<ObjectRecord>> outcomes = new ArrayList<>();
           for (Arrival arrival : arrivals) {
@@ -168,7 +168,7 @@ public final class Namespace {
    */
   public ObjectRecord copy(ObjectId from, ObjectId to) throws IOException {
     Names.requireWritable(to);
-    return catalog.transact(
+    return catalog.transactForUser(
         transaction -> {
           ObjectRecord source = get(from);
           requireNotInReadOnlyUnit(source);
@@ -194,7 +194,7 @@ public final class Namespace {
   public ObjectRecord copy(ObjectMetadata expected, ObjectId to, WriteOptions options)
       throws IOException {
     Names.requireWritable(to);
-    return catalog.transact(
+    return catalog.transactForUser(
         transaction -> {
           ObjectRecord source = get(ObjectId.of(expected.info()));
           requireNotInReadOnlyUnit(source);
@@ -212,7 +212,7 @@ public final class Namespace {
 
   public void setAttribute(ObjectId id, String attribute, @Nullable String value)
       throws IOException {
-    catalog.change(
+    catalog.changeForUser(
         transaction -> {
           ObjectRecord before = get(id);
           requireNotInReadOnlyUnit(before);
@@ -226,7 +226,7 @@ public final class Namespace {
 
   /** Removes each object that exists, meets its precondition and may be removed. */
   public Removal removeEach(Map<ObjectId, Precondition> objects) throws IOException {
-    return catalog.transact(
+    return catalog.transactForUser(
         transaction -> {
           List<ObjectId> removed = new ArrayList<>();
           Map<ObjectId, StoreException> refused = new HashMap<>();
@@ -258,7 +258,7 @@ public final class Namespace {
   }
 
   public void remove(Collection<ObjectId> objects) throws IOException {
-    catalog.change(
+    catalog.changeForUser(
         transaction -> {
           for (ObjectId id : new LinkedHashSet<>(objects)) {
             requireChangeable(id);
@@ -273,7 +273,7 @@ public final class Namespace {
    */
   public List<ObjectRecord> replaceUnchanged(
       List<ObjectRecord> expected, UnaryOperator<ObjectRecord> change) throws IOException {
-    return catalog.transact(
+    return catalog.transactForUser(
         transaction -> {
           List<ObjectRecord> replaced = new ArrayList<>();
           for (ObjectRecord object : new LinkedHashSet<>(expected)) {

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.Names;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.KeyValueStore;
@@ -94,6 +95,17 @@ public final class StagedUnit implements Closeable {
         visitor.accept(page);
       }
     }
+  }
+
+  /** Counts the objects of each bucket. */
+  public Map<String, Long> objectsByBucket() throws IOException {
+    Map<String, Long> objects = new TreeMap<>();
+    try (CatalogSnapshot now = view()) {
+      now.forEach(
+          CatalogKeys.object(""),
+          (key, _) -> objects.merge(Names.bucketOf(CatalogKeys.textOf(key)), 1L, Long::sum));
+    }
+    return objects;
   }
 
   boolean hasObject(String name) throws IOException {

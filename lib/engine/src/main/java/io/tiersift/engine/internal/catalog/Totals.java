@@ -81,13 +81,13 @@ public final class Totals {
   }
 
   @SuppressWarnings("EnumOrdinal") // As above.
-  Totals plus(Figure figure, long amount) {
+  public Totals plus(Figure figure, long amount) {
     long[] sum = figures.clone();
     sum[figure.ordinal()] += amount;
     return new Totals(sum);
   }
 
-  Totals plus(Totals other) {
+  public Totals plus(Totals other) {
     long[] sum = new long[figures.length];
     Arrays.setAll(sum, i -> figures[i] + other.figures[i]);
     return new Totals(sum);

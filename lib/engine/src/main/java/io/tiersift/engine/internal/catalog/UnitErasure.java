@@ -65,6 +65,7 @@ public record UnitErasure(Catalog catalog, String unit) {
         transaction ->
             List.of(
                     CatalogKeys.unit(unit),
+                    CatalogKeys.inherited(unit),
                     CatalogKeys.snapshotDue(unit),
                     CatalogKeys.damagedObjects(unit),
                     CatalogKeys.unpublishedMend(unit),

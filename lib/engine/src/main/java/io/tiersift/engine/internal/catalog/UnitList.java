@@ -66,11 +66,19 @@ public final class UnitList {
   }
 
   void add(Catalog.Transaction transaction, UnitRecord unit, long headToken) throws IOException {
-    transaction.put(CatalogKeys.unit(unit.name()), unit.write(new ByteWriter()));
+    put(transaction, unit);
     JournalOutbox.putTokens(transaction, unit.name(), List.of(headToken));
     try (CatalogSnapshot now = catalog.snapshot()) {
       now.locks().forEach(lock -> transaction.queueForJournal(unit.name(), lock));
     }
+  }
+
+  public void update(UnitRecord unit) throws IOException {
+    catalog.change(transaction -> put(transaction, unit));
+  }
+
+  static void put(Catalog.Transaction transaction, UnitRecord unit) {
+    transaction.put(CatalogKeys.unit(unit.name()), unit.write(new ByteWriter()));
   }
 
   /** Returns a unit, or throws unless it is whole. */

@@ -33,6 +33,10 @@ public record UnitRecord(
     return new UnitRecord(name, url, id, wrappedKey, readOnly, other);
   }
 
+  public UnitRecord asReadOnly() {
+    return new UnitRecord(name, url, id, wrappedKey, true, state);
+  }
+
   public boolean isWhole() {
     return state == State.WHOLE;
   }

@@ -1,5 +1,8 @@
 package io.tiersift.engine.internal.env;
 
+import io.tiersift.format.ByteReader;
+import io.tiersift.format.ByteWriter;
+import io.tiersift.format.FormatException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,5 +37,24 @@ public final class Changes {
 
   public List<Change> list() {
     return changes;
+  }
+
+  public static Changes read(ByteReader in) throws FormatException {
+    Changes changes = new Changes();
+    for (int i = in.count(); i > 0; i--) {
+      changes.add(new Change(in.bytes(), in.numberUpTo(1) == 1 ? in.bytes() : null));
+    }
+    return changes;
+  }
+
+  public ByteWriter write(ByteWriter out) {
+    out.number(changes.size());
+    for (Change change : changes) {
+      out.bytes(change.key()).number(change.value() == null ? 0 : 1);
+      if (change.value() != null) {
+        out.bytes(change.value());
+      }
+    }
+    return out;
   }
 }

@@ -110,6 +110,11 @@ public record Environment(
         other, disk, maps, buckets, workers, clock, random, cpu, io, cores, events);
   }
 
+  public Environment with(StoreEvent.Listener other) {
+    return new Environment(
+        settings, disk, maps, buckets, workers, clock, random, cpu, io, cores, other);
+  }
+
   public Environment with(Disk other) {
     return new Environment(
         settings, other, maps, buckets, workers, clock, random, cpu, io, cores, events);

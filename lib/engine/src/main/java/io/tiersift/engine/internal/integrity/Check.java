@@ -15,6 +15,8 @@ import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.tiering.replica.ReplicaAudit;
+import io.tiersift.engine.internal.tiering.replica.Replication;
 import io.tiersift.engine.internal.tiering.tier.Tier;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.journal.ContainerRecord;
@@ -32,6 +34,7 @@ final class Check {
   private final Tiers tiers;
   private final Catalog catalog;
   private final TopLevelFiles topLevelFiles;
+  private final Replication replication;
   private final CheckOptions options;
   private final EgressBudget budget;
   private final Phases phases;
@@ -41,11 +44,13 @@ final class Check {
       Tiers tiers,
       Catalog catalog,
       TopLevelFiles topLevelFiles,
+      Replication replication,
       CheckOptions options,
       OperationControl control) {
     this.tiers = tiers;
     this.catalog = catalog;
     this.topLevelFiles = topLevelFiles;
+    this.replication = replication;
     this.options = options;
     budget =
         new EgressBudget(
@@ -123,28 +128,43 @@ final class Check {
     } else if (catalog.isComplete()) {
       journal.publishRemovedContainers();
     }
+    if (tier.isReplicated()) {
+      examineReplica(domain);
+    }
     return true;
+  }
+
+  private void examineReplica(Domain active) throws IOException {
+    try {
+      ReplicaAudit.Outcome outcome =
+          replication.audit(active, sampleOf(active.containers().all().count(), active), phases);
+      findings.problems.addAll(outcome.problems());
+      findings.repaired.addAll(outcome.mended());
+    } catch (IOException e) {
+      Failures.rethrowIfStopped(e);
+      findings.problems.add("the replica was not checked: " + DiskErrors.describe(e));
+    }
   }
 
   private void examineContainers(Domain domain, ContainerSequence containers) throws IOException {
     long count = containers.count();
     phases.begin("containers of " + domain.tier(), count);
-    long sampled =
-        options.readData() ? (long) Math.ceil((double) count * options.samplePercent() / 100) : 0;
     ContainerExam.ofAll(domain.containers(), domain.env(), containers, budget)
-        .run(containers, sampleOf(sampled, count, domain.env().random()), () -> phases.advance(1));
+        .run(containers, sampleOf(count, domain), () -> phases.advance(1));
   }
 
   /**
-   * Returns a test that passes exactly {@code size} of the next {@code count} containers, each with
-   * the same chance.
+   * Returns a test that passes the share of the next {@code count} containers whose data is to be
+   * read, each with the same chance.
    */
-  private static Predicate<ContainerRecord> sampleOf(
-      long size, long count, RandomGenerator random) {
+  private Predicate<ContainerRecord> sampleOf(long count, Domain domain) {
+    RandomGenerator random = domain.env().random();
+    long size =
+        options.readData() ? (long) Math.ceil((double) count * options.samplePercent() / 100) : 0;
     AtomicLong wanted = new AtomicLong(size);
     AtomicLong left = new AtomicLong(count);
     return _ -> {
-      boolean isChosen = random.nextLong(left.getAndDecrement()) < wanted.get();
+      boolean isChosen = random.nextLong(Math.max(1, left.getAndDecrement())) < wanted.get();
       wanted.addAndGet(isChosen ? -1 : 0);
       return isChosen;
     };

@@ -23,10 +23,8 @@ import io.tiersift.io.task.OrderedTasks;
 import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +59,7 @@ final class ContainerExam {
 
   /** Returns an exam for a few containers, which asks for the size of each. */
   static ContainerExam ofSome(IndexedContainers indexed, Environment env, EgressBudget budget) {
-    return new ContainerExam(indexed, env, ContainerExam::sizeOf, budget);
+    return new ContainerExam(indexed, env, ContainerStore::sizeOf, budget);
   }
 
   /**
@@ -95,12 +93,6 @@ final class ContainerExam {
           return size == MISSING ? null : size;
         };
     return new ContainerExam(indexed, env, sizes, budget);
-  }
-
-  static @Nullable Long sizeOf(ObjectStore backend, ContainerId id) throws IOException {
-    Map<String, Long> found = new HashMap<>();
-    backend.list(id.key(), entry -> found.put(entry.key(), entry.sizeBytes()));
-    return found.get(id.key());
   }
 
   /**

@@ -124,7 +124,7 @@ record ContainerSalvage(
    */
   private void replaceTableless(ContainerRecord listing) throws IOException {
     ObjectStore backend = containers.store().backendsFor(listing.id().kind()).getFirst();
-    Long size = ContainerExam.sizeOf(backend, listing.id());
+    Long size = ContainerStore.sizeOf(backend, listing.id());
     int present =
         size == null || !mayDropLostChunks ? 0 : (int) Math.min(size, listing.sizeBytes());
     if (!mayRead(listing, present)) {

@@ -16,6 +16,7 @@ import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.tiering.replica.Replication;
 import io.tiersift.engine.internal.tiering.tier.Tier;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.io.disk.DiskErrors;
@@ -41,9 +42,12 @@ public final class Integrity {
   private final Tiers tiers;
   private final Catalog catalog;
   private final TopLevelFiles topLevelFiles;
+  private final Replication replication;
   private final Environment env;
 
-  public Integrity(Tiers tiers, TopLevelFiles topLevelFiles, Environment env) {
+  public Integrity(
+      Tiers tiers, TopLevelFiles topLevelFiles, Replication replication, Environment env) {
+    this.replication = replication;
     this.tiers = tiers;
     this.topLevelFiles = topLevelFiles;
     this.env = env;
@@ -51,7 +55,7 @@ public final class Integrity {
   }
 
   public CheckReport check(CheckOptions options, OperationControl control) throws IOException {
-    return new Check(tiers, catalog, topLevelFiles, options, control).run();
+    return new Check(tiers, catalog, topLevelFiles, replication, options, control).run();
   }
 
   public CheckReport scrub(ScrubOptions options, OperationControl control) throws IOException {

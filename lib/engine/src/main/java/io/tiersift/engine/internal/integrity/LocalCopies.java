@@ -15,27 +15,38 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
- * Restores the copies of trees and tables on the local disk from a whole one, under the same name.
- * Nothing in a bucket is ever replaced: a delete that landed late would take the new copy too.
+ * Restores the copies of containers and tables on the local disk from a whole one, under the same
+ * name. Nothing in a bucket is ever replaced: a delete that landed late would take the new copy
+ * too.
  */
-record LocalCopies(ContainerStore store, DiskReserve reserve) {
+record LocalCopies(ContainerStore store, DiskReserve reserve, List<ObjectStore> otherSources) {
+  LocalCopies(ContainerStore store, DiskReserve reserve) {
+    this(store, reserve, List.of());
+  }
+
+  /** Returns the same, but with one more place to look for a whole copy in. */
+  LocalCopies alsoFrom(ObjectStore source) {
+    return new LocalCopies(store, reserve, List.of(source));
+  }
+
   /** Throws unless a backend's copy is whole. */
   private interface Verifier {
     void verify(ObjectStore backend, byte[] bytes) throws IOException;
   }
 
-  void restoreTree(ContainerRecord tree) throws IOException {
+  void restoreContainer(ContainerRecord container) throws IOException {
 
     restore(
-        tree.id(),
-        tree.sizeBytes(),
-        store.backendsFor(ContainerKind.TREE),
+        container.id(),
+        container.sizeBytes(),
+        store.backendsFor(container.id().kind()),
         (_, bytes) -> {
-          if (Checksums.crc32c(bytes) != store.load(tree).table().crc32c()) {
+          if (Checksums.crc32c(bytes) != store.load(container).table().crc32c()) {
             throw FormatException.corrupt(
-                "container " + tree.id(), "its checksum is not what its table says");
+                "container " + container.id(), "its checksum is not what its table says");
           }
         });
   }
@@ -78,7 +89,7 @@ record LocalCopies(ContainerStore store, DiskReserve reserve) {
 
   private boolean addSpare(ContainerId id, int sizeBytes) throws IOException {
     ObjectStore spares = store.secondBackend();
-    if (ContainerExam.sizeOf(spares, id) != null) {
+    if (ContainerStore.sizeOf(spares, id) != null) {
       return false;
     }
     try {
@@ -95,7 +106,7 @@ record LocalCopies(ContainerStore store, DiskReserve reserve) {
 
   private void restore(ContainerId id, int sizeBytes, List<ObjectStore> backends, Verifier verifier)
       throws IOException {
-    for (ObjectStore source : backends) {
+    for (ObjectStore source : Stream.concat(backends.stream(), otherSources.stream()).toList()) {
       byte[] whole;
       try {
         whole = ContainerStore.read(source, id, 0, sizeBytes);
@@ -114,8 +125,9 @@ record LocalCopies(ContainerStore store, DiskReserve reserve) {
       // The source itself is replaced last, and only if it has extra bytes at its end, since until
       // now it was the only whole copy.
       if (backends.size() > 1
+          && backends.contains(source)
           && store.placement().isOnLocalDisk(source)
-          && !Objects.equals(ContainerExam.sizeOf(source, id), (long) sizeBytes)) {
+          && !Objects.equals(ContainerStore.sizeOf(source, id), (long) sizeBytes)) {
         replace(source, id, whole);
       }
       return;
@@ -131,7 +143,7 @@ record LocalCopies(ContainerStore store, DiskReserve reserve) {
   private static boolean has(ObjectStore backend, ContainerId id, byte[] whole) throws IOException {
     try {
       return Arrays.equals(ContainerStore.read(backend, id, 0, whole.length), whole)
-          && Objects.equals(ContainerExam.sizeOf(backend, id), (long) whole.length);
+          && Objects.equals(ContainerStore.sizeOf(backend, id), (long) whole.length);
     } catch (IOException e) {
       Failures.rethrowUnlessDamage(e);
       return false;

@@ -7,6 +7,7 @@ import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.catalog.DeleteList;
 import io.tiersift.engine.internal.catalog.MultipartTable;
 import io.tiersift.engine.internal.chunks.container.Container;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.domain.OtherCopies;
@@ -20,6 +21,7 @@ import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.disk.DiskErrors;
+import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -27,6 +29,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
@@ -39,8 +42,8 @@ import java.util.stream.Gatherers;
  *
  * <ol>
  *   <li>It examines the damaged containers again, since they may have been put back.
- *   <li>It restores local copies of trees and tables, and writes anew the tables that still need
- *       it.
+ *   <li>It restores local files from their other copies, or from the replica, and writes anew the
+ *       tables that still need it.
  *   <li>It fetches the lost chunks that objects need from other tiers.
  *   <li>It replaces each damaged container whose lost chunks are no longer needed.
  * </ol>
@@ -64,7 +67,7 @@ final class Mend {
   private final DamageList list;
   private final OtherCopies elsewhere;
   private final EgressBudget budget;
-  private final boolean mayDropLostChunks;
+  private boolean mayDropLostChunks;
   private final Phases phases;
   private final Map<Long, String> problemsBefore = new TreeMap<>();
   private final Set<String> mended = new LinkedHashSet<>();
@@ -159,14 +162,32 @@ final class Mend {
     }
     for (ContainerRecord container : damaged(DamageRecord::hasBadCopy)) {
       if (container.id().kind() == ContainerKind.TREE) {
-        copies.restoreTree(container);
+        copies.restoreContainer(container);
       }
     }
     examineWithoutEgress();
+    restoreFromReplica(copies);
     if (mayChange) {
       rewriteTables(downloaded);
       examineWithoutEgress();
     }
+  }
+
+  private void restoreFromReplica(LocalCopies copies) throws IOException {
+    Optional<ObjectStore> replica = domain.store().placement().replica();
+    if (replica.isEmpty() || damage.all().isEmpty()) {
+      return;
+    }
+    Optional<String> obstacle =
+        new ReplicaRestore(copies, replica.get(), budget)
+            .run(
+                badTableHolders().values(),
+                damaged(record -> record.hasBadCopy() || record.hasLostChunks()));
+    if (obstacle.isPresent()) {
+      obstacles.add(domain.tier() + " could not be mended from the replica: " + obstacle.get());
+      mayDropLostChunks = false;
+    }
+    examineWithoutEgress();
   }
 
   /**
@@ -187,7 +208,7 @@ final class Mend {
         damaged(record -> !record.lostRegions().isEmpty() && !record.isExact())) {
       if (isRemote(container)
           && Objects.equals(
-              ContainerExam.sizeOf(domain.store().home(), container.id()),
+              ContainerStore.sizeOf(domain.store().home(), container.id()),
               (long) container.sizeBytes())
           && budget.trySpend(container.sizeBytes())) {
         vague.add(container);

@@ -15,13 +15,15 @@ import io.tiersift.engine.internal.gc.clean.Clean;
 import io.tiersift.engine.internal.gc.clean.SpaceCount;
 import io.tiersift.engine.internal.gc.mark.Collector;
 import io.tiersift.engine.internal.integrity.Integrity;
+import io.tiersift.engine.internal.tiering.replica.Replication;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.io.task.IoSupplier;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Carries out cleans, and measures tiers. */
-record EmbeddedCleaning(Catalog catalog, Tiers tiers, Collector collector, Integrity integrity)
+record EmbeddedCleaning(
+    Catalog catalog, Tiers tiers, Collector collector, Integrity integrity, Replication replication)
     implements CleaningOperations {
   @Override
   public CleanReport clean(CleanOptions options, OperationControl control) throws StoreException {
@@ -38,7 +40,12 @@ record EmbeddedCleaning(Catalog catalog, Tiers tiers, Collector collector, Integ
               options.egressBudget().isPresent() ? 0 : CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES;
           // First, since the clean has to keep the last copies of whatever stays unmended.
           integrity.mend(egressBytes, control);
-          return integrity.mendingAndRetrying(clean, egressBytes, control);
+          CleanReport report = integrity.mendingAndRetrying(clean, egressBytes, control);
+          if (tiers.get(options.tier()).isReplicated()
+              && (options.all() || !report.incremental())) {
+            replication.requestSweep();
+          }
+          return report;
         });
   }
 

@@ -1,6 +1,5 @@
 package io.tiersift.engine.internal.store;
 
-import static io.tiersift.engine.internal.env.Failures.attempting;
 import static io.tiersift.engine.internal.env.Failures.translating;
 
 import io.tiersift.api.engine.BucketOperations;
@@ -16,8 +15,6 @@ import io.tiersift.api.engine.Offers;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.TieringOperations;
 import io.tiersift.engine.CheckOptions;
-import io.tiersift.engine.RecoverOptions;
-import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Buckets;
@@ -33,8 +30,8 @@ import io.tiersift.engine.internal.integrity.Integrity;
 import io.tiersift.engine.internal.integrity.TopLevelFiles;
 import io.tiersift.engine.internal.objects.offer.OpenOffers;
 import io.tiersift.engine.internal.objects.write.Ingest;
+import io.tiersift.engine.internal.tiering.replica.Replication;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
-import io.tiersift.engine.internal.tiering.unit.Recovery;
 import io.tiersift.format.RegionSealer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -58,21 +55,25 @@ public final class EmbeddedEngine implements Engine {
   private final CleaningOperations cleaning;
   private final EmbeddedKeys keys;
   private final Documents documents;
+  private final Replication replica;
+  private final EmbeddedReplication replication;
   private boolean mendsOnClose;
 
-  private EmbeddedEngine(StoreDirectory directory, Environment env) {
+  private EmbeddedEngine(StoreDirectory directory, Environment env) throws IOException {
     this.directory = directory;
     Catalog catalog = directory.catalog();
     Namespace namespace = new Namespace(catalog, env.clock());
     DocumentTable documentTable =
         new DocumentTable(catalog, new RegionSealer(directory.keys().activeTier()), env.random());
     Collector collector = new PhysicalCollector(env.settings().cleanMemoryBytes());
-    // Held to add, recover or remove a unit, and to rotate the key. Nothing else waits for it.
+    // Held to add, recover or remove a unit, to set the replica and to rotate the key.
     Lock administration = new ReentrantLock();
 
-    tiers = new Tiers(directory.path(), directory.keys(), catalog, env);
-    keys = new EmbeddedKeys(directory, tiers, administration);
-    integrity = new Integrity(tiers, new TopLevelFiles(catalog, keys::mendStoreFile), env);
+    replica = new Replication(directory.path(), directory.keys(), catalog, env);
+    tiers = new Tiers(directory.path(), directory.keys(), catalog, replica, env);
+    replication = new EmbeddedReplication(directory, tiers, replica, administration, env);
+    keys = new EmbeddedKeys(directory, tiers, replica, administration);
+    integrity = new Integrity(tiers, new TopLevelFiles(catalog, keys::mendStoreFile), replica, env);
     objects =
         new EmbeddedObjects(
             namespace,
@@ -89,7 +90,7 @@ public final class EmbeddedEngine implements Engine {
     buckets = new EmbeddedBuckets(new Buckets(catalog, env.clock()), tiers);
     tiering =
         new EmbeddedTiering(directory, namespace, tiers, collector, integrity, administration, env);
-    cleaning = new EmbeddedCleaning(catalog, tiers, collector, integrity);
+    cleaning = new EmbeddedCleaning(catalog, tiers, collector, integrity, replica);
     documents = new EmbeddedDocuments(documentTable);
   }
 
@@ -98,33 +99,26 @@ public final class EmbeddedEngine implements Engine {
       throws StoreException {
     return translating(
         "open the store",
-        () -> new EmbeddedEngine(StoreDirectory.open(directory, keyFile, mayCreate, env), env));
-  }
-
-  /**
-   * Recovers a unit into a store that may be missing. It tries the key on the unit first, so that a
-   * wrong one leaves no store behind.
-   */
-  public static RecoveryReport recover(
-      Path directory,
-      @Nullable Path keyFile,
-      RecoverOptions options,
-      OperationControl control,
-      Environment env)
-      throws StoreException {
-    attempting(
-        "recover",
-        () ->
-            Recovery.requireUnit(
-                options, StoreDirectory.keyFilesOf(directory, keyFile, env).readMaster(), env));
-    try (EmbeddedEngine engine = open(directory, keyFile, true, env)) {
-      return engine.tiering().recover(options, control);
-    }
+        () -> {
+          StoreDirectory opened = StoreDirectory.open(directory, keyFile, mayCreate, env);
+          try {
+            return new EmbeddedEngine(opened, env);
+          } catch (IOException e) {
+            opened.close();
+            throw e;
+          }
+        });
   }
 
   /** Makes {@link #close} mend the damage that was met, for a store that no scrub looks after. */
   public EmbeddedEngine mendingOnClose() {
     mendsOnClose = true;
+    return this;
+  }
+
+  /** Ships a command's changes to the replica while it runs, and the rest when it closes. */
+  public EmbeddedEngine replicatingForCommand() {
+    replication.startForCommand();
     return this;
   }
 
@@ -164,6 +158,11 @@ public final class EmbeddedEngine implements Engine {
   }
 
   @Override
+  public EmbeddedReplication replication() {
+    return replication;
+  }
+
+  @Override
   public CleaningOperations cleaning() {
     return cleaning;
   }
@@ -186,11 +185,14 @@ public final class EmbeddedEngine implements Engine {
   @Override
   public void close() throws StoreException {
     try (directory;
+        replica;
         tiers) {
+      replication.stopChores();
       offers.abortAll();
       if (mendsOnClose && integrity.wantsMending() && !Thread.currentThread().isInterrupted()) {
         integrity.mend(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES, OperationControl.NONE);
       }
+      replication.shipBeforeClosing();
     } catch (IOException e) {
       throw Failures.translate("close the store", e);
     }

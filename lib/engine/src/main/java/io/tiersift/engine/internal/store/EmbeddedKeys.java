@@ -6,8 +6,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.tiersift.api.engine.KeyOperations;
 import io.tiersift.engine.RotationReport;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.ReplicaRecord;
+import io.tiersift.engine.internal.catalog.ReplicaTable;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
+import io.tiersift.engine.internal.tiering.replica.Replication;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.io.task.Locks;
 import java.io.IOException;
@@ -18,7 +21,8 @@ import java.util.concurrent.locks.Lock;
  * Carries out the calls on the master key, and keeps a mend of the store file from running during a
  * rotation.
  */
-record EmbeddedKeys(StoreDirectory directory, Tiers tiers, Lock administration)
+record EmbeddedKeys(
+    StoreDirectory directory, Tiers tiers, Replication replication, Lock administration)
     implements KeyOperations {
   @Override
   public String exportKey() {
@@ -42,7 +46,13 @@ record EmbeddedKeys(StoreDirectory directory, Tiers tiers, Lock administration)
           StoreException.Kind.LOCKED,
           "this store has a read-only unit, whose owner may use the same key file; rotate the key there");
     }
-    return new KeyRotation(directory.storeFile(), directory.keys(), tiers).run();
+    ReplicaRecord replica = new ReplicaTable(directory.catalog()).find();
+    if (replica != null && !replica.ships()) {
+      throw new StoreException(
+          StoreException.Kind.LOCKED,
+          "this store's replica belongs to another store, which may use the same key file; rotate the key there");
+    }
+    return new KeyRotation(directory.storeFile(), directory.keys(), tiers, replication).run();
   }
 
   /**

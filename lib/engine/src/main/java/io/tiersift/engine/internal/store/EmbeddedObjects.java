@@ -91,6 +91,7 @@ final class EmbeddedObjects implements ObjectOperations {
         () -> {
           catalog.reserve().admitData(0);
           namespace.requireChangeable(object);
+          catalog.replica().admitChange();
         });
   }
 

@@ -20,6 +20,7 @@ import io.tiersift.engine.StoreException;
 import io.tiersift.engine.UnitInfo;
 import io.tiersift.engine.internal.catalog.MoveQueue;
 import io.tiersift.engine.internal.catalog.Namespace;
+import io.tiersift.engine.internal.catalog.ReplicaGate;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.engine.internal.env.Environment;
@@ -87,7 +88,15 @@ record EmbeddedTiering(
   }
 
   private <T> T administer(String action, IoSupplier<T> work) throws StoreException {
-    return translating(action, () -> Locks.holding(administration, work));
+    return translating(
+        action,
+        () -> {
+          ReplicaGate replica = directory.catalog().replica();
+          replica.admitChange();
+          T outcome = Locks.holding(administration, work);
+          replica.acknowledge();
+          return outcome;
+        });
   }
 
   @Override

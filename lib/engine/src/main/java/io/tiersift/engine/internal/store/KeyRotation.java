@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.store;
 
 import io.tiersift.engine.RotationReport;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
+import io.tiersift.engine.internal.tiering.replica.Replication;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.engine.internal.tiering.unit.HeadUpdates;
 import io.tiersift.format.MasterKey;
@@ -21,8 +22,10 @@ final class KeyRotation {
   private final KeyFiles files;
   private final StoreKeys keys;
   private final Tiers tiers;
+  private final Replication replication;
 
-  KeyRotation(StoreFile storeFile, StoreKeys keys, Tiers tiers) {
+  KeyRotation(StoreFile storeFile, StoreKeys keys, Tiers tiers, Replication replication) {
+    this.replication = replication;
     this.storeFile = storeFile;
     files = storeFile.keyFiles();
     this.keys = keys;
@@ -63,6 +66,10 @@ final class KeyRotation {
     files.writeMaster(master);
     keys.setMaster(master);
     storeFile.write(keys);
-    return HeadUpdates.of("the key", tiers);
+    List<String> failures = new ArrayList<>();
+    replication.rewrapKey().ifPresent(failures::add);
+    HeadUpdates units = HeadUpdates.of("the key", tiers);
+    failures.addAll(units.failures());
+    return new HeadUpdates(failures, units.foreign());
   }
 }

@@ -71,6 +71,13 @@ final class CommitMark {
     }
   }
 
+  void delete() throws IOException {
+    for (Path file : files) {
+      disk.delete(file);
+      disk.syncDirectory(directory);
+    }
+  }
+
   private void moveTo(Path next) throws IOException {
     if (files.isEmpty()) {
       disk.createDirectories(directory);

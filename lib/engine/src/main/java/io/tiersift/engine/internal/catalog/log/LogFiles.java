@@ -85,11 +85,16 @@ record LogFiles(Path directory, RegionSealer sealer, Environment env) {
     return new Listing(snapshot, segments);
   }
 
-  /** Deletes what a snapshot has made needless, and what crashes have left of earlier files. */
-  void deleteBefore(long snapshot) throws IOException {
+  /**
+   * Deletes what a snapshot has made needless, and what crashes have left of earlier files. It
+   * spares the segments from {@code firstKept} on.
+   */
+  void deleteBefore(long snapshot, long firstKept) throws IOException {
     for (Path file : env.disk().list(directory)) {
       Matcher name = NAME.matcher(file.getFileName().toString());
-      if (name.lookingAt() && Long.parseLong(name.group(1)) < snapshot) {
+      if (name.lookingAt()
+          && Long.parseLong(name.group(1))
+              < (name.group(2).equals("segment") ? firstKept : snapshot)) {
         env.disk().delete(file);
       }
     }
@@ -116,6 +121,40 @@ record LogFiles(Path directory, RegionSealer sealer, Environment env) {
   }
 
   RecordReader read(Path file) {
-    return new RecordReader(file, sealer, env.disk());
+    return read(file, 0);
+  }
+
+  RecordReader read(Path file, long offset) {
+    return new RecordReader(file, offset, sealer, env.disk());
+  }
+
+  /**
+   * Returns the sequence number at which a segment takes over from the one before, or {@link
+   * Long#MAX_VALUE} if its start cannot be read.
+   */
+  long startOf(long segment) throws IOException {
+    LogRecord first = read(segment(segment)).next();
+    return first != null && first.type() == LogRecord.Type.START
+        ? first.position().sequence()
+        : Long.MAX_VALUE;
+  }
+
+  /**
+   * Finds the segment that holds what comes after a transaction. Returns empty if there is none, or
+   * if the segments after it have more than {@code maxBytes}.
+   */
+  OptionalLong segmentAfter(long sequence, long maxBytes) throws IOException {
+    long bytes = 0;
+    for (long number = list().lastNumber(); bytes <= maxBytes; number--) {
+      long start = startOf(number);
+      if (start == Long.MAX_VALUE) {
+        break;
+      }
+      if (start <= sequence) {
+        return OptionalLong.of(number);
+      }
+      bytes += sizeOf(segment(number));
+    }
+    return OptionalLong.empty();
   }
 }

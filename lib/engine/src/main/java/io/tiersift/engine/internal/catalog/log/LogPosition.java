@@ -8,7 +8,7 @@ import java.util.random.RandomGenerator;
  * @param sequence how many transactions led to it
  * @param token random, so that two histories of the same length can be told apart
  */
-record LogPosition(long sequence, long token) {
+public record LogPosition(long sequence, long token) {
   /** Stands for the commit mark of a store that has none. */
   static final LogPosition NONE = new LogPosition(0, 0);
 
@@ -24,7 +24,7 @@ record LogPosition(long sequence, long token) {
     return new LogPosition(sequence + 1, random.nextLong());
   }
 
-  boolean isAfter(LogPosition other) {
+  public boolean isAfter(LogPosition other) {
     return sequence > other.sequence;
   }
 }

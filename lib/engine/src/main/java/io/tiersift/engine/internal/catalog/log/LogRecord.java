@@ -69,10 +69,7 @@ record LogRecord(
             in.int64(),
             in.numberUpTo(Integer.MAX_VALUE),
             in.numberUpTo(1) == 1,
-            new Changes());
-    for (int i = in.count(); i > 0; i--) {
-      record.changes.add(new Changes.Change(in.bytes(), in.numberUpTo(1) == 1 ? in.bytes() : null));
-    }
+            Changes.read(in));
     in.expectEnd();
     return record;
   }
@@ -87,14 +84,7 @@ record LogRecord(
             .int64(position.token())
             .int64(previousToken)
             .number(part)
-            .number(isLastPart ? 1 : 0)
-            .number(changes.list().size());
-    for (Changes.Change change : changes.list()) {
-      out.bytes(change.key()).number(change.value() == null ? 0 : 1);
-      if (change.value() != null) {
-        out.bytes(change.value());
-      }
-    }
-    return out.toBytes();
+            .number(isLastPart ? 1 : 0);
+    return changes.write(out).toBytes();
   }
 }

@@ -65,9 +65,7 @@ final class LogReplay {
     }
     for (long number : listing.segments()) {
       replay.readSegment(
-          files.segment(number),
-          replay.startOf(files.segment(number + 1)),
-          number == listing.lastNumber());
+          files.segment(number), files.startOf(number + 1), number == listing.lastNumber());
     }
     return new Outcome(replay.reached, replay.gap, replay.continuesKnown);
   }
@@ -92,17 +90,6 @@ final class LogReplay {
     if (!whole) {
       noteGap(file + " is damaged");
     }
-  }
-
-  /**
-   * Returns the sequence number at which a segment takes over from the one before, or {@link
-   * Long#MAX_VALUE} if its start cannot be read.
-   */
-  private long startOf(Path segment) throws IOException {
-    LogRecord first = files.read(segment).next();
-    return first != null && first.type() == LogRecord.Type.START
-        ? first.position().sequence()
-        : Long.MAX_VALUE;
   }
 
   private void readSegment(Path file, long lastSequence, boolean isLast) throws IOException {

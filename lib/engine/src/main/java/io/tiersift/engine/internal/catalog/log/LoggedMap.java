@@ -22,8 +22,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,6 +64,7 @@ public final class LoggedMap implements Closeable {
   private volatile @Nullable String loss;
   private volatile @Nullable String writeFailure;
   private volatile boolean closed;
+  private volatile Supplier<OptionalLong> follower = OptionalLong::empty;
 
   private LoggedMap(
       Places places,
@@ -120,6 +123,14 @@ public final class LoggedMap implements Closeable {
     }
   }
 
+  /** Durably deletes both copies of a map that is not open, and its commit mark. */
+  public static void erase(Places places, Environment env) throws IOException {
+    env.maps().destroy(places.database());
+    env.disk().deleteTree(places.log());
+    new CommitMark(places.markDirectory(), env.disk()).delete();
+    env.disk().syncDirectory(Objects.requireNonNull(places.log().getParent()));
+  }
+
   /**
    * Syncs the transactions that a killed process left unsynced. They are visible now, so a later
    * crash should not take them back.
@@ -130,6 +141,11 @@ public final class LoggedMap implements Closeable {
     } catch (IOException e) {
       // Reading needs no write, and the first commit tries again.
     }
+  }
+
+  /** Returns the least key that a user of the map may have. Those below it are the map's own. */
+  public static byte[] leastKey() {
+    return Database.LEAST_CONTENT_KEY.clone();
   }
 
   public byte @Nullable [] get(byte[] key) throws IOException {
@@ -180,6 +196,38 @@ public final class LoggedMap implements Closeable {
       withBothLocks(this::reopenDatabase);
     }
     return database;
+  }
+
+  /** Returns the visible state. */
+  public LogPosition position() {
+    return visible;
+  }
+
+  /** Makes the visible state durable, and returns it. */
+  public LogPosition durablePosition() throws IOException {
+    LogPosition wanted = visible;
+    sync();
+    if (wanted.isAfter(mark.position()) && !isWritable()) {
+      // It may be what a killed process left unsynced.
+      withBothLocks(this::makeWritable);
+    }
+    return wanted;
+  }
+
+  /**
+   * Returns the place in the log after a state, or empty if the log no longer reaches back to it.
+   */
+  public Optional<LogTail> tailAfter(LogPosition position) throws IOException {
+    return LogTail.after(position, files);
+  }
+
+  /** Has snapshots spare the segments after the sequence number that a follower has read up to. */
+  public void keepLogFor(Supplier<OptionalLong> followedThrough) {
+    follower = followedThrough;
+  }
+
+  OptionalLong followedThrough() {
+    return follower.get();
   }
 
   /** Runs work while no other thread commits. */

@@ -29,7 +29,8 @@ final class RecordReader {
   private boolean atEndOfFile;
   private boolean skipped;
 
-  RecordReader(Path file, RegionSealer sealer, Disk disk) {
+  RecordReader(Path file, long offset, RegionSealer sealer, Disk disk) {
+    windowStart = offset;
     this.file = file;
     this.sealer = sealer;
     this.disk = disk;
@@ -42,6 +43,11 @@ final class RecordReader {
    */
   boolean hasSkipped() {
     return skipped;
+  }
+
+  /** Returns where in the file the last record that was read ends. */
+  long offset() {
+    return windowStart + at;
   }
 
   /** Returns the next whole record, or null at the end. */

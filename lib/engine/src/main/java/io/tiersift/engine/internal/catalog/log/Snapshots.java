@@ -10,6 +10,7 @@ import io.tiersift.io.disk.DiskErrors;
 import io.tiersift.io.task.IoRunnable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -137,7 +138,7 @@ final class Snapshots {
     }
     if (map.loss().isEmpty()) {
       try {
-        files.deleteBefore(number);
+        files.deleteBefore(number, firstWanted(number));
       } catch (IOException e) {
         env.events()
             .report(
@@ -146,5 +147,18 @@ final class Snapshots {
       }
     }
     return true;
+  }
+
+  /**
+   * Returns the oldest segment that a follower of the log has yet to read. One that is so far
+   * behind that a snapshot would be smaller gets no say.
+   */
+  private long firstWanted(long snapshot) throws IOException {
+    OptionalLong followed = map.followedThrough();
+    if (followed.isEmpty()) {
+      return snapshot;
+    }
+    long maxBytes = 2 * Math.max(files.segmentBytes(), files.sizeOf(files.snapshot(snapshot)));
+    return Math.min(snapshot, files.segmentAfter(followed.getAsLong(), maxBytes).orElse(snapshot));
   }
 }

@@ -82,13 +82,26 @@ public record ChecksumProbe(ContainerStore store) {
   }
 
   private static byte[] readFrames(ObjectStore backend, TableLocation at) throws IOException {
-    String subject = "container " + at.container();
     byte[] bytes = ContainerStore.read(backend, at.container(), 0, at.containerBytes());
+    verifyFrames(bytes, "container " + at.container());
+    return bytes;
+  }
+
+  /** Whether a container is regions whose checksums hold. That takes no key and no table. */
+  public static boolean areFramesWhole(byte[] container) {
+    try {
+      verifyFrames(container, "a container");
+      return true;
+    } catch (FormatException e) {
+      return false;
+    }
+  }
+
+  private static void verifyFrames(byte[] bytes, String subject) throws FormatException {
     for (int offset = 0, length; offset < bytes.length; offset += length) {
       length = Frame.statedBytes(bytes, offset, bytes.length - offset, subject);
       RegionKey.verifyFrame(bytes, offset, length, subject);
     }
-    return bytes;
   }
 
   private boolean confirm(

@@ -16,7 +16,10 @@ import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.PrefixedObjectStore;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -31,9 +34,20 @@ public record ContainerStore(Placement placement, RegionSealer sealer, DamageLis
   private static final int LOCAL_GAP_BYTES = 16 << 10;
   private static final int CLOUD_GAP_BYTES = 128 << 10;
 
-  public static ContainerStore ofActiveTier(ObjectStore directory, RegionSealer sealer) {
+  public static ContainerStore ofActiveTier(
+      ObjectStore directory, ActiveReplica replica, RegionSealer sealer) {
     return new ContainerStore(
-        new Placement.Local(directory, sparesIn(directory)), sealer, DamageListener.NONE);
+        new Placement.Local(replica.wrap(directory), sparesIn(directory), replica::bucket),
+        sealer,
+        DamageListener.NONE);
+  }
+
+  /** Returns the active tier's files as they are on the disk, with no replica behind them. */
+  public static ContainerStore ofDirectory(ObjectStore directory, RegionSealer sealer) {
+    return new ContainerStore(
+        new Placement.Local(directory, sparesIn(directory), Optional::empty),
+        sealer,
+        DamageListener.NONE);
   }
 
   public static ContainerStore ofUnit(ObjectStore bucket, ObjectStore mirror, RegionSealer sealer) {
@@ -136,6 +150,17 @@ public record ContainerStore(Placement placement, RegionSealer sealer, DamageLis
       }
       throw e;
     }
+  }
+
+  /** Returns the size of a backend's copy without reading it, or null if it has none. */
+  public static @Nullable Long sizeOf(ObjectStore backend, ContainerId id) throws IOException {
+    Map<String, Long> found = new HashMap<>();
+    backend.list(id.key(), entry -> found.put(entry.key(), entry.sizeBytes()));
+    return found.get(id.key());
+  }
+
+  public static boolean has(ObjectStore backend, ContainerId id) throws IOException {
+    return sizeOf(backend, id) != null;
   }
 
   /** Reads a table from any copy, or else rebuilds it if that takes no download. */
@@ -288,7 +313,18 @@ public record ContainerStore(Placement placement, RegionSealer sealer, DamageLis
         failures.add(e);
       }
     }
-    return null;
+    return fromReplica(reader);
+  }
+
+  /** Reads the replica's copy. Returns null if there is none that is whole and within reach. */
+  private <T> @Nullable T fromReplica(CopyReader<T> reader) throws IOException {
+    Optional<ObjectStore> replica = placement.replica();
+    try {
+      return replica.isEmpty() ? null : reader.readFrom(replica.get());
+    } catch (IOException e) {
+      Failures.rethrowIfStopped(e);
+      return null;
+    }
   }
 
   /** Picks the failure of the home's copy from those of all copies. */

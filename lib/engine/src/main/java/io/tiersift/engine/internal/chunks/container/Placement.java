@@ -2,6 +2,8 @@ package io.tiersift.engine.internal.chunks.container;
 
 import io.tiersift.objectstore.ObjectStore;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * Says where the copies of a domain's containers are. A <em>backend</em> is an object store that
@@ -31,6 +33,12 @@ public sealed interface Placement {
   /** Returns the same placement, with the home reached through a wrapper. */
   Placement through(ObjectStore wrappedHome);
 
+  /**
+   * Returns the store's replica, if that has copies of this domain's containers. It is no backend:
+   * it may lag, and is read only when all backends fail.
+   */
+  Optional<ObjectStore> replica();
+
   default boolean isOnLocalDisk(ObjectStore backend) {
     return !isRemote() || !backend.equals(home());
   }
@@ -39,7 +47,13 @@ public sealed interface Placement {
    * The active tier: a directory, and spare copies of its trees and of the tables that could not be
    * rebuilt from their containers.
    */
-  record Local(ObjectStore home, ObjectStore second) implements Placement {
+  record Local(ObjectStore home, ObjectStore second, Supplier<Optional<ObjectStore>> replicaBucket)
+      implements Placement {
+    @Override
+    public Optional<ObjectStore> replica() {
+      return replicaBucket.get();
+    }
+
     @Override
     public boolean isRemote() {
       return false;
@@ -67,7 +81,7 @@ public sealed interface Placement {
 
     @Override
     public Placement through(ObjectStore wrappedHome) {
-      return new Local(wrappedHome, second);
+      return new Local(wrappedHome, second, replicaBucket);
     }
   }
 
@@ -75,6 +89,11 @@ public sealed interface Placement {
    * A unit: a bucket, and a local mirror of all but its data containers, which reads go to first.
    */
   record Mirrored(ObjectStore home, ObjectStore second) implements Placement {
+    @Override
+    public Optional<ObjectStore> replica() {
+      return Optional.empty();
+    }
+
     @Override
     public boolean isRemote() {
       return true;

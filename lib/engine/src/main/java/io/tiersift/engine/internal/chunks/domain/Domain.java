@@ -6,6 +6,7 @@ import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.chunks.index.KnownDamage;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.io.task.IoSupplier;
 import io.tiersift.io.task.Locks;
 import java.io.Closeable;
@@ -40,6 +41,11 @@ public final class Domain implements Closeable {
 
   public static Path indexIn(Path directory) {
     return directory.resolve("index");
+  }
+
+  /** Gives a recovered domain an index to fill, so that opening it does not report a lost one. */
+  public static void createEmptyIndex(Path directory, Environment env) throws IOException {
+    env.maps().open(indexIn(directory), KeyValueStore.Role.INDEX, true).close();
   }
 
   public DomainReader reader() {

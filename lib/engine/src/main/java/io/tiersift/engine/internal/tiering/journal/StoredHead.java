@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.tiering.journal;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.FormatException;
+import io.tiersift.format.Frame;
 import io.tiersift.format.MasterKey;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
@@ -24,25 +25,34 @@ public record StoredHead(Head head, SealingKey unitKey, String version) {
               + url
               + "; give the URL that cloud add was given, with its prefix");
     }
+    if (Frame.REPLICA_HEAD.begins(stored.content())) {
+      throw new StoreException(
+          StoreException.Kind.CONFLICT,
+          url
+              + " holds the replica of a whole store, which can only be recovered into a new, empty directory; name one with --store");
+    }
     try {
       SealingKey key = master.unwrap(Head.wrappedKeyOf(stored.content(), subject), subject);
       return new StoredHead(
           Head.open(stored.content(), new RegionSealer(key), subject), key, stored.version());
     } catch (FormatException e) {
-      throw switch (e.reason()) {
-        case WRONG_KEY ->
-            new StoreException(
-                StoreException.Kind.WRONG_KEY,
-                "the key does not open the unit at "
-                    + url
-                    + "; use the latest key of the store that wrote it");
-        case CORRUPT ->
-            new StoreException(
-                StoreException.Kind.DAMAGED,
-                e.getMessage() + "; restore it from a copy of the bucket",
-                e);
-        case TOO_OLD, TOO_NEW -> e;
-      };
+      throw explain(e, "the unit at " + url);
     }
+  }
+
+  /** Returns the error to show for a head that does not open, that of {@code place}. */
+  public static IOException explain(FormatException e, String place) {
+    return switch (e.reason()) {
+      case WRONG_KEY ->
+          new StoreException(
+              StoreException.Kind.WRONG_KEY,
+              "the key does not open " + place + "; use the latest key of the store that wrote it");
+      case CORRUPT ->
+          new StoreException(
+              StoreException.Kind.DAMAGED,
+              e.getMessage() + "; restore it from a copy of the bucket",
+              e);
+      case TOO_OLD, TOO_NEW -> e;
+    };
   }
 }

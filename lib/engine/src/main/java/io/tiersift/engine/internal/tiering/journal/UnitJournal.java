@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -30,6 +31,7 @@ import java.util.stream.Stream;
  */
 public final class UnitJournal {
   private static final int MAX_UNSETTLED_TOKENS = 64;
+  private static final int MAX_COUNTED_BUCKETS = 10_000;
 
   /** When a snapshot replaces the chain. */
   private enum Compaction {
@@ -128,7 +130,27 @@ public final class UnitJournal {
 
   /** Whether the unit is read-only, or the bucket has answered that another store has taken it. */
   public synchronized boolean isForeign(ObjectStore bucket) throws IOException {
-    return unit.readOnly() || readIgnoringOwner(bucket).head().ownerId() != keys.storeId();
+    return unit.readOnly() || isTakenOver(readIgnoringOwner(bucket).head());
+  }
+
+  /**
+   * Whether a head is another store's. One whose token the catalog has noted is not, whatever owner
+   * it names: the catalog was then recovered from that store's replica.
+   */
+  private boolean isTakenOver(Head head) throws IOException {
+    return head.ownerId() != keys.storeId() && !outbox.headTokens().contains(head.token());
+  }
+
+  /** Whether the bucket still holds this unit, with a head whose token the catalog has noted. */
+  public synchronized boolean hasKnownHead(ObjectStore bucket) throws IOException {
+    try {
+      return outbox.headTokens().contains(readIgnoringOwner(bucket).head().token());
+    } catch (StoreException e) {
+      if (e.kind() != Kind.CONFLICT) {
+        throw e;
+      }
+      return false;
+    }
   }
 
   /** Returns the head, whoever wrote it. */
@@ -154,7 +176,9 @@ public final class UnitJournal {
     List<Head.Link> chain = new ArrayList<>();
     int snapshotLinks;
     long lastQueued;
+    Map<String, Long> objectsByBucket;
     try (CatalogSnapshot now = catalog.snapshot()) {
+      objectsByBucket = now.objectsByBucket(MAX_COUNTED_BUCKETS);
       lastQueued = now.forEachUnpublished(unit.name(), _ -> {});
       boolean hasChanges = lastQueued >= 0;
       boolean isSnapshotDue =
@@ -182,10 +206,11 @@ public final class UnitJournal {
         new Head(
             unit.id(),
             unit.name(),
-            before.ownerId(),
+            keys.storeId(),
             env.random().nextLong(),
             chain,
-            snapshotLinks);
+            snapshotLinks,
+            objectsByBucket);
     replace(bucket, stored, after);
     outbox.dropThrough(lastQueued);
     outbox.setSnapshotDue(false);
@@ -228,12 +253,14 @@ public final class UnitJournal {
 
   /**
    * Replaces the head by compare-and-swap. It notes the new token in the catalog first, since the
-   * write may land without this store hearing of it.
+   * write may land without this store hearing of it. The replica must have that note too. It then
+   * also has every transaction that has unlisted a container, which may be deleted next.
    */
   private void replace(ObjectStore bucket, Stored before, Head after) throws IOException {
     Set<Long> tokens = new LinkedHashSet<>(List.of(after.token(), before.head().token()));
     tokens.addAll(outbox.headTokens());
     outbox.setHeadTokens(tokens.stream().limit(MAX_UNSETTLED_TOKENS).toList());
+    catalog.replica().awaitShipped();
     try {
       bucket.replace(Head.KEY, keys.seal(after, unitKey, env.random()), before.version());
     } catch (ObjectStoreException e) {
@@ -255,7 +282,7 @@ public final class UnitJournal {
               + " was recovered read-only; to change it, recover it into a new store without --read-only");
     }
     Stored stored = readIgnoringOwner(bucket);
-    if (stored.head().ownerId() != keys.storeId()) {
+    if (isTakenOver(stored.head())) {
       throw new StoreException(
           Kind.CONFLICT,
           "another store has taken over unit %s at %s by recover, so this one will not change it; use that store"

@@ -24,6 +24,11 @@ public sealed interface Tier extends CleanTarget permits ActiveTier, UnitTier {
     return domain().store().placement().isRemote();
   }
 
+  /** Whether the store's replica has copies of its containers. */
+  default boolean isReplicated() {
+    return domain().store().placement().replica().isPresent();
+  }
+
   /** Whether its home has a journal, which must hear of each change to its names and containers. */
   boolean isJournalled();
 

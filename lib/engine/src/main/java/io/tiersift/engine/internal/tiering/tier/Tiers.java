@@ -10,21 +10,23 @@ import io.tiersift.engine.TierSpace;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.DamageList;
 import io.tiersift.engine.internal.catalog.DamageRecord;
+import io.tiersift.engine.internal.catalog.ReplicaTable;
 import io.tiersift.engine.internal.catalog.UnitErasure;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
+import io.tiersift.engine.internal.chunks.container.ActiveReplica;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.domain.CountFiles;
 import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.gc.clean.SpaceFigures;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.engine.internal.tiering.journal.UnitJournal;
 import io.tiersift.format.RegionSealer;
+import io.tiersift.io.disk.Disk;
 import io.tiersift.objectstore.ObjectStore;
 import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.Closeable;
@@ -45,6 +47,7 @@ public final class Tiers implements Domains, Closeable {
   private final Path directory;
   private final StoreKeys keys;
   private final Catalog catalog;
+  private final ActiveReplica replica;
   private final UnitList units;
   private final Environment env;
   private final Map<String, Slot> slots = new ConcurrentHashMap<>();
@@ -81,7 +84,9 @@ public final class Tiers implements Domains, Closeable {
     }
   }
 
-  public Tiers(Path directory, StoreKeys keys, Catalog catalog, Environment env) {
+  public Tiers(
+      Path directory, StoreKeys keys, Catalog catalog, ActiveReplica replica, Environment env) {
+    this.replica = replica;
     this.directory = directory;
     this.keys = keys;
     this.catalog = catalog;
@@ -180,7 +185,7 @@ public final class Tiers implements Domains, Closeable {
    * Gives a recovered unit an index to fill, so that opening the unit does not report a lost one.
    */
   public void createEmptyIndex(String unit) throws IOException {
-    env.maps().open(Domain.indexIn(mirrorPath(unit)), KeyValueStore.Role.INDEX, true).close();
+    Domain.createEmptyIndex(mirrorPath(unit), env);
   }
 
   /**
@@ -246,7 +251,7 @@ public final class Tiers implements Domains, Closeable {
     env.maps().destroy(Domain.indexIn(mirror));
     new CountFiles(env.maps(), mirror).destroy();
     env.maps().destroy(stagingDirectory(unit));
-    deleteTree(mirror);
+    env.disk().deleteTree(mirror);
     env.disk().delete(seedingFile(unit));
     // An index that came back after a crash would hide the containers of the next unit of this
     // name.
@@ -259,28 +264,45 @@ public final class Tiers implements Domains, Closeable {
    * delete another tier's containers.
    */
   public void requireOutsideStore(UnitUrl url) throws IOException {
+    requireOutside(directory, url, env.disk());
+  }
+
+  /** Does as {@link #requireOutsideStore}, for a store that is not open. */
+  public static void requireOutside(Path store, UnitUrl url, Disk disk) throws IOException {
     if (url.provider() == Provider.DIRECTORY
-        && env.disk()
-            .resolveLinks(Path.of(url.bucket()))
-            .startsWith(env.disk().resolveLinks(directory))) {
+        && disk.resolveLinks(Path.of(url.bucket())).startsWith(disk.resolveLinks(store))) {
       throw new StoreException(
           StoreException.Kind.INVALID,
-          url.bucket() + " is inside the store; a unit needs a directory of its own");
+          url.bucket() + " is inside the store; a unit or a replica needs a directory of its own");
     }
   }
 
   private Tier openActive() throws IOException {
     Path home = directory.resolve(Store.ACTIVE_TIER);
     ContainerStore store =
-        ContainerStore.ofActiveTier(local(home), new RegionSealer(keys.activeTier()));
+        ContainerStore.ofActiveTier(local(home), replica, new RegionSealer(keys.activeTier()));
     return new ActiveTier(new Domain(Store.ACTIVE_TIER, home, catalog, store, env), activeUrl());
   }
 
-  private Tier openUnit(UnitRecord unit) throws IOException {
-    UnitUrl url = UnitUrl.parse(unit.url());
+  private Tier openUnit(UnitRecord listed) throws IOException {
+    UnitUrl url = UnitUrl.parse(listed.url());
     ContainerStore store =
         ContainerStore.ofUnit(
-            env.buckets().apply(url), mirror(unit.name()), new RegionSealer(keys.keyOf(unit)));
+            env.buckets().apply(url), mirror(listed.name()), new RegionSealer(keys.keyOf(listed)));
+    try {
+      return openUnit(listed, url, store);
+    } catch (IOException e) {
+      store.home().close();
+      throw e;
+    }
+  }
+
+  private Tier openUnit(UnitRecord listed, UnitUrl url, ContainerStore store) throws IOException {
+    UnitRecord unit = listed;
+    if (new ReplicaTable(catalog).isInherited(unit.name())) {
+      unit = new InheritedUnit(catalog, keys, env).prepare(unit, store);
+      createEmptyIndex(unit.name());
+    }
     Settings settings = env.settings();
     Environment own =
         env.with(
@@ -304,15 +326,6 @@ public final class Tiers implements Domains, Closeable {
       env.disk().syncDirectory(requireNonNull(child.getParent()));
     }
     return new DirectoryObjectStore(env.disk(), root);
-  }
-
-  private void deleteTree(Path path) throws IOException {
-    if (env.disk().isDirectory(path)) {
-      for (Path child : env.disk().list(path)) {
-        deleteTree(child);
-      }
-    }
-    env.disk().delete(path);
   }
 
   @Override

@@ -20,6 +20,7 @@ import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.count.StoredCounts;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.engine.internal.tiering.journal.StoredHead;
+import io.tiersift.engine.internal.tiering.tier.MetadataDownload;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.MasterKey;
 import io.tiersift.format.RegionSealer;
@@ -33,11 +34,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -157,11 +158,12 @@ public final class Recovery {
           OptionalLong token = takeOver(stored, store.home());
           if (token.isPresent()) {
             tiers.createEmptyIndex(unit.name());
-            return Stream.concat(
-                    problems.stream()
-                        .map(problem -> problem + "; check names the affected objects"),
-                    entering.finish(journal.staged(), token.getAsLong()).stream())
-                .toList();
+            List<String> warnings = new ArrayList<>();
+            problems.forEach(
+                problem -> warnings.add(problem + "; check names the affected objects"));
+            warnings.addAll(describeObjectsLeftBehind(stored.head(), journal.staged()));
+            warnings.addAll(entering.finish(journal.staged(), token.getAsLong()));
+            return warnings;
           }
         }
         stored = StoredHead.read(store.home(), url, keys.master());
@@ -170,6 +172,33 @@ public final class Recovery {
     throw new StoreException(
         Kind.BUSY,
         "the unit at " + url + " keeps changing; stop the store that owns it, and try again");
+  }
+
+  /**
+   * Returns a sentence for each bucket that had objects outside the unit when its head was written.
+   */
+  private static List<String> describeObjectsLeftBehind(Head head, StagedUnit staged)
+      throws IOException {
+    Map<String, Long> inUnit =
+        head.objectsByBucket().isEmpty() ? Map.of() : staged.objectsByBucket();
+    List<String> sentences = new ArrayList<>();
+    head.objectsByBucket()
+        .forEach(
+            (bucket, all) -> {
+              long recovered = inUnit.getOrDefault(bucket, 0L);
+              if (recovered < all) {
+                sentences.add(
+                    "bucket %s had %d of its %d objects in other tiers, which this unit does not hold%s"
+                        .formatted(
+                            bucket,
+                            all - recovered,
+                            all,
+                            recovered == 0
+                                ? ""
+                                : ". If a backup tool keeps a repository there, it may be incomplete"));
+              }
+            });
+    return sentences;
   }
 
   private UnitRecord admit(StoredHead stored) throws IOException {
@@ -245,7 +274,8 @@ public final class Recovery {
       ContainerStore store, StagedUnit staged, Optional<List<JournalEntry>> changes)
       throws IOException {
     phases.begin("metadata", 0);
-    MirrorDownload download = new MirrorDownload(store, catalog.reserve(), env, phases);
+    MetadataDownload download =
+        new MetadataDownload(store, store.home(), catalog.reserve(), env, phases);
     Set<String> problems = new LinkedHashSet<>();
     if (changes.isEmpty()) {
       staged.forEachPageOfContainers(
@@ -285,7 +315,8 @@ public final class Recovery {
             keys.storeId(),
             env.random().nextLong(),
             old.chain(),
-            old.snapshotLinks());
+            old.snapshotLinks(),
+            old.objectsByBucket());
     try {
       bucket.replace(Head.KEY, keys.seal(fence, stored.unitKey(), env.random()), stored.version());
       return OptionalLong.of(fence.token());

@@ -9,11 +9,13 @@ import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.tiering.journal.BucketProbe;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.FormatException;
+import io.tiersift.format.Frame;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.format.SealingKey;
 import io.tiersift.format.journal.Head;
@@ -72,7 +74,8 @@ public final class UnitCreation {
     return new ProbeReport(unit.info(), findings);
   }
 
-  static UnitUrl parse(String url) throws StoreException {
+  /** Parses the URL of a unit or a replica, and throws {@code INVALID} for a bad one. */
+  public static UnitUrl parse(String url) throws StoreException {
     try {
       return UnitUrl.parse(url);
     } catch (IllegalArgumentException e) {
@@ -87,6 +90,9 @@ public final class UnitCreation {
   private ObjectStore.@Nullable Versioned requireVacant(UnitUrl url, ObjectStore bucket)
       throws IOException {
     ObjectStore.Versioned found = bucket.readVersioned(Head.KEY).orElse(null);
+    if (found != null && Frame.REPLICA_HEAD.begins(found.content())) {
+      throw new StoreException(Kind.CONFLICT, url + " holds a replica; choose an empty prefix");
+    }
     if (found != null
         && !Head.isReleased(found.content())
         && !isFromInterruptedAdd(found.content())) {

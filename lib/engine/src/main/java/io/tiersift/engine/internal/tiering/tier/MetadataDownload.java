@@ -1,5 +1,6 @@
-package io.tiersift.engine.internal.tiering.unit;
+package io.tiersift.engine.internal.tiering.tier;
 
+import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
@@ -11,6 +12,7 @@ import io.tiersift.format.ContainerKind;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.TableLocation;
+import io.tiersift.io.task.IoConsumer;
 import io.tiersift.io.task.IoRunnable;
 import io.tiersift.io.task.OrderedTasks;
 import io.tiersift.objectstore.ObjectStore;
@@ -18,35 +20,54 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
-/** Fills a unit's mirror from its bucket: the metadata containers, then the tree containers. */
-final class MirrorDownload {
+/**
+ * Fills a domain's backends on the local disk from a bucket: the metadata containers, then the tree
+ * containers.
+ */
+public final class MetadataDownload {
   private static final int REQUESTS_IN_FLIGHT = 8;
 
   private final ContainerStore store;
-  private final ObjectStore mirror;
+  private final ObjectStore bucket;
   private final DiskReserve reserve;
   private final Environment env;
   private final Phases phases;
 
-  MirrorDownload(ContainerStore store, DiskReserve reserve, Environment env, Phases phases) {
+  public MetadataDownload(
+      ContainerStore store,
+      ObjectStore bucket,
+      DiskReserve reserve,
+      Environment env,
+      Phases phases) {
     this.store = store;
     this.reserve = reserve;
     this.env = env;
     this.phases = phases;
-    mirror = store.secondBackend();
+    this.bucket = bucket;
+  }
+
+  /** Downloads as {@link #run(Collection)} does, a page at a time, in a phase of its own. */
+  public Set<String> run(ContainerSequence containers) throws IOException {
+    phases.begin("metadata", 0);
+    Set<String> problems = new LinkedHashSet<>();
+    containers.forEachPage(
+        _ -> 1, env.settings().recordsPerPage(), page -> problems.addAll(run(page)));
+    return problems;
   }
 
   /**
    * Downloads the tables and trees of some containers. It returns a sentence for each file that is
    * missing or damaged, and does not throw, so that the other objects can still be recovered. It
-   * does not fetch what the mirror has whole, so a second call goes on from the first, even after a
-   * restart.
+   * does not fetch what the local disk has whole, so a second call goes on from the first, even
+   * after a restart.
    */
-  List<String> run(Collection<ContainerRecord> containers) throws IOException {
+  public List<String> run(Collection<ContainerRecord> containers) throws IOException {
     Map<ContainerId, List<ContainerRecord>> byHolder = new LinkedHashMap<>();
     containers.forEach(
         c -> byHolder.computeIfAbsent(c.table().container(), _ -> new ArrayList<>()).add(c));
@@ -60,13 +81,21 @@ final class MirrorDownload {
         fetch(
             holder.container(),
             holder.containerBytes(),
-            () -> verifyTables(described),
+            store.backendsForTable(
+                described.stream().allMatch(ContainerRecord::hasRebuildableTable)),
+            local -> verifyTables(local, described),
             downloading,
             problems);
       }
       downloading.drain();
       for (ContainerRecord tree : trees) {
-        fetch(tree.id(), tree.sizeBytes(), () -> verifyTree(tree), downloading, problems);
+        fetch(
+            tree.id(),
+            tree.sizeBytes(),
+            store.backendsFor(ContainerKind.TREE),
+            local -> verifyTree(local, tree),
+            downloading,
+            problems);
       }
       downloading.drain();
     }
@@ -76,29 +105,37 @@ final class MirrorDownload {
   private void fetch(
       ContainerId id,
       int sizeBytes,
-      IoRunnable verify,
+      List<ObjectStore> backends,
+      IoConsumer<ObjectStore> verify,
       OrderedTasks downloading,
       List<String> problems)
       throws IOException {
     phases.advance(1);
     downloading.submit(
-        () ->
-            damageIn(verify).isEmpty()
-                ? Optional.<String>empty()
-                : damageIn(
-                    () -> {
-                      download(id, sizeBytes);
-                      verify.run();
-                    }),
+        () -> damageIn(() -> download(id, sizeBytes, backends, verify)),
         problem -> problem.ifPresent(problems::add));
   }
 
   /** Stores the bucket's copy even if it is damaged, since its other regions may be whole. */
-  private void download(ContainerId id, int sizeBytes) throws IOException {
-    reserve.admitData(sizeBytes);
-    byte[] bytes = store.home().read(id.key(), 0, sizeBytes);
-    mirror.delete(List.of(id.key()));
-    mirror.create(id.key(), bytes);
+  private void download(
+      ContainerId id, int sizeBytes, List<ObjectStore> backends, IoConsumer<ObjectStore> verify)
+      throws IOException {
+    List<ObjectStore> lacking = new ArrayList<>();
+    for (ObjectStore backend : backends) {
+      if (store.placement().isOnLocalDisk(backend)
+          && damageIn(() -> verify.accept(backend)).isPresent()) {
+        lacking.add(backend);
+      }
+    }
+    if (!lacking.isEmpty()) {
+      reserve.admitData((long) sizeBytes * lacking.size());
+      byte[] bytes = bucket.read(id.key(), 0, sizeBytes);
+      for (ObjectStore local : lacking) {
+        local.delete(List.of(id.key()));
+        local.create(id.key(), bytes);
+      }
+      verify.accept(lacking.getFirst());
+    }
   }
 
   private static Optional<String> damageIn(IoRunnable work) throws IOException {
@@ -111,15 +148,18 @@ final class MirrorDownload {
     }
   }
 
-  private void verifyTables(List<ContainerRecord> described) throws IOException {
+  private void verifyTables(ObjectStore local, List<ContainerRecord> described) throws IOException {
     for (ContainerRecord container : described) {
-      var _ = store.readTable(mirror, container.id(), container.table());
+      var _ = store.readTable(local, container.id(), container.table());
     }
   }
 
-  private void verifyTree(ContainerRecord tree) throws IOException {
-    byte[] bytes = ContainerStore.read(mirror, tree.id(), 0, tree.sizeBytes());
-    if (Checksums.crc32c(bytes) != store.readTable(mirror, tree.id(), tree.table()).crc32c()) {
+  private void verifyTree(ObjectStore local, ContainerRecord tree) throws IOException {
+    byte[] bytes = ContainerStore.read(local, tree.id(), 0, tree.sizeBytes());
+    if (Checksums.crc32c(bytes)
+        != store
+            .readTable(store.placement().inReadOrder().getFirst(), tree.id(), tree.table())
+            .crc32c()) {
       throw FormatException.corrupt(
           "container " + tree.id(), "its checksum is not what its table says");
     }

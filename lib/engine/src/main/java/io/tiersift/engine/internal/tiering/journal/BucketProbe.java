@@ -1,4 +1,4 @@
-package io.tiersift.engine.internal.tiering.unit;
+package io.tiersift.engine.internal.tiering.journal;
 
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.StoreException;
@@ -15,13 +15,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** Tests that a bucket supports each operation that a unit needs, on one small object. */
-final class BucketProbe {
+/**
+ * Tests that a bucket supports each operation that a unit or a replica needs, on one small object.
+ */
+public final class BucketProbe {
   private final UnitUrl url;
   private final ObjectStore bucket;
   private final String key;
 
-  BucketProbe(UnitUrl url, ObjectStore bucket, RandomGenerator random) {
+  public BucketProbe(UnitUrl url, ObjectStore bucket, RandomGenerator random) {
     this.url = url;
     this.bucket = bucket;
     // The key is among the data containers, to test their storage class. If the probe is killed, a
@@ -36,7 +38,7 @@ final class BucketProbe {
    * Runs the tests, and returns a sentence for each finding. Throws if the bucket cannot hold a
    * unit.
    */
-  List<String> run() throws IOException {
+  public List<String> run() throws IOException {
     attempt("write", () -> bucket.create(key, content(1)));
     boolean conditional;
     try {
@@ -58,7 +60,7 @@ final class BucketProbe {
       throw new StoreException(
           StoreException.Kind.CONFLICT,
           url
-              + " ignores conditional writes, which a unit needs; use a store that honours If-Match and If-None-Match");
+              + " ignores conditional writes, which units and replicas need; use a store that honours If-Match and If-None-Match");
     }
     return List.of(
         "Writing, reading, listing and deleting are allowed.",

@@ -1,0 +1,134 @@
+package io.tiersift.engine.internal.store;
+
+import static io.tiersift.engine.internal.env.Failures.attempting;
+import static io.tiersift.engine.internal.env.Failures.translating;
+
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicaRecoveryReport;
+import io.tiersift.api.engine.ReplicationStatus;
+import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.unit.Provider;
+import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.engine.RecoverOptions;
+import io.tiersift.engine.RecoveryReport;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.UnitInfo;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.tiering.replica.Takeover;
+import io.tiersift.engine.internal.tiering.unit.Recovery;
+import io.tiersift.engine.internal.tiering.unit.UnitCreation;
+import io.tiersift.objectstore.ObjectStore;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Recovers a unit, or a whole store from its replica, into a directory that is not open. */
+public record Recoveries(Path directory, @Nullable Path keyFile, Environment env) {
+  /** Whether a URL is that of a replica, and not of a unit. */
+  public boolean isReplica(String url) throws StoreException {
+    UnitUrl parsed = UnitCreation.parse(url);
+    return translating(
+        "recover",
+        () -> {
+          try (ObjectStore bucket = env.buckets().apply(parsed)) {
+            return Takeover.isReplica(bucket);
+          }
+        });
+  }
+
+  /**
+   * Recovers a unit into a store that may be missing. It tries the key on the unit first, so that a
+   * wrong one leaves no store behind.
+   */
+  public RecoveryReport unit(RecoverOptions options, OperationControl control)
+      throws StoreException {
+    attempting("recover", () -> Recovery.requireUnit(options, keyFiles().readMaster(), env));
+    try (EmbeddedEngine engine = EmbeddedEngine.open(directory, keyFile, true, env)) {
+      engine.replication().shipAllOnClose();
+      return engine.tiering().recover(options, control);
+    }
+  }
+
+  /** Makes a new store from a replica, and takes over the units that can be reached. */
+  public ReplicaRecoveryReport store(RecoverOptions options, OperationControl control)
+      throws StoreException {
+    return translating(
+        "recover",
+        () -> {
+          List<String> warnings = new ArrayList<>();
+          // The report has all that matters of the events.
+          Environment quiet = env.with((StoreEvent.Listener) _ -> {});
+          ReplicaRecoveryReport report =
+              new ReplicaRecovery(directory, keyFiles(), options, quiet, control).run();
+          Set<StoreEvent.Kind> telling =
+              Set.of(StoreEvent.Kind.DAMAGE_FOUND, StoreEvent.Kind.REPLICA_FAILED);
+          StoreEvent.Listener collecting =
+              event -> {
+                synchronized (warnings) {
+                  if (telling.contains(event.kind())) {
+                    warnings.add(event.message());
+                  }
+                }
+              };
+          List<UnitInfo> units;
+          try (EmbeddedEngine engine =
+              EmbeddedEngine.open(directory, keyFile, false, env.with(collecting))) {
+            List<String> failures = engine.replication().takeOverUnits();
+            synchronized (warnings) {
+              warnings.addAll(failures);
+            }
+            units = engine.tiering().units();
+            if (engine.replication().status().state() == ReplicationStatus.State.FENCED) {
+              throw Takeover.overtaken(UnitCreation.parse(options.url()));
+            }
+            if (report.isComplete()) {
+              engine.replication().shipAllOnClose();
+            }
+          }
+          return report.with(units, warnings);
+        });
+  }
+
+  /**
+   * Recovers a store from its own replica, if the directory has no store and the replica has one.
+   * The units are left to the store, which may have their credentials.
+   *
+   * @param ownerName the name that the replica must have for its owner, or null for any
+   */
+  public Optional<ReplicaRecoveryReport> storeIfLost(
+      String url, @Nullable String ownerName, OperationControl control) throws StoreException {
+    UnitUrl parsed = UnitCreation.parse(url);
+    return translating(
+        "look for the store's replica",
+        () -> {
+          if (StoreDirectory.hasStore(new StoreFile(directory.toAbsolutePath(), keyFiles(), env))) {
+            return Optional.empty();
+          }
+          if (parsed.provider() == Provider.DIRECTORY) {
+            env.disk().createDirectories(Path.of(parsed.bucket()));
+          }
+          try (ObjectStore bucket = env.buckets().apply(parsed)) {
+            if (!Takeover.isReplica(bucket)) {
+              return Optional.empty();
+            }
+            String found = Takeover.find(parsed, bucket, keyFiles().readMaster()).ownerName();
+            if (ownerName != null && !ownerName.equals(found)) {
+              throw new StoreException(
+                  StoreException.Kind.CONFLICT,
+                  "the replica at %s is that of %s; choose an empty prefix, or ask for it to be recovered"
+                      .formatted(parsed, found.isEmpty() ? "a store without a name" : found));
+            }
+          }
+          return Optional.of(
+              new ReplicaRecovery(directory, keyFiles(), RecoverOptions.from(url), env, control)
+                  .run());
+        });
+  }
+
+  private KeyFiles keyFiles() {
+    return StoreDirectory.keyFilesOf(directory, keyFile, env);
+  }
+}
