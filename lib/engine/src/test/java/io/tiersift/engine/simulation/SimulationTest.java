@@ -3,50 +3,31 @@ package io.tiersift.engine.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.engine.CleanReport;
-import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** {@code -Dseeds=N} runs more seeds, and {@code -Dseed=N} replays one. */
 class SimulationTest {
-  private static final int TRACE_LINES_SHOWN = 60;
-
   private static Simulation run(long seed) {
     Simulation simulation = new Simulation(seed);
-    try {
-      simulation.run();
-      return simulation;
-    } catch (IOException | RuntimeException | Error e) {
-      List<String> trace = simulation.trace();
-      throw new AssertionError(
-          "seed %d failed; replay it with bin/test -Dtest=SimulationTest -Dseed=%d. Its last steps:%n%s"
-              .formatted(
-                  seed,
-                  seed,
-                  String.join(
-                      "\n",
-                      trace.subList(Math.max(0, trace.size() - TRACE_LINES_SHOWN), trace.size()))),
-          e);
-    }
+    Seeds.run(seed, SimulationTest.class, simulation::run, simulation.trace());
+    return simulation;
   }
 
   @Test
   @Timeout(value = 24, unit = TimeUnit.HOURS)
   void nothingAcknowledgedIsEverLost() {
-    long first = Long.getLong("seed", 0);
-    long seeds = Long.getLong("seeds", Long.getLong("seed") == null ? 300 : 1);
+    long seeds = Seeds.chosen(300).count();
     Map<CleanReport.Way, Integer> runsByWay = new ConcurrentSkipListMap<>();
     LongAdder incrementalCleans = new LongAdder();
     LongAdder expiredOffers = new LongAdder();
     LongAdder silentFaults = new LongAdder();
     long crashes =
-        LongStream.range(first, first + seeds)
+        Seeds.chosen(300)
             .parallel()
             .mapToObj(SimulationTest::run)
             .mapToLong(

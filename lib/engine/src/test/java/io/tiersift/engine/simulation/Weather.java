@@ -31,17 +31,16 @@ final class Weather {
     switch (random.nextInt(40)) {
       case 0, 1 -> {
         int oneIn = random.nextInt(3, 40);
-        world.bucket.script(
+        FaultyBucket.Script script =
             (_, _) ->
-                random.nextInt(oneIn) == 0
-                    ? FAULTS.get(random.nextInt(FAULTS.size()))
-                    : Fault.NONE);
+                random.nextInt(oneIn) == 0 ? FAULTS.get(random.nextInt(FAULTS.size())) : Fault.NONE;
+        world.buckets().forEach(bucket -> bucket.script(script));
       }
       case 2 -> {
         diskIsTight = true;
         world.disk.leaveFree(random.nextInt(2 * World.TINY.reserveBytes()));
       }
-      case 3, 4, 5 -> world.bucket.landDelayed();
+      case 3, 4, 5 -> world.buckets().forEach(FaultyBucket::landDelayed);
       case 11, 12, 13, 14 -> {
         world.workers.script(
             _ ->
@@ -64,7 +63,7 @@ final class Weather {
     world.maps.stopFailing();
     world.workers.script(_ -> Conduct.HONEST);
     world.bucket.join(FaultyBucket.Joining.WORKS);
-    world.bucket.heal();
+    world.buckets().forEach(FaultyBucket::heal);
     world.disk.leaveFree(1L << 40);
   }
 
