@@ -1,10 +1,11 @@
 // Is the data safe? A verdict, and what it rests on.
 
 import {html, note, show} from './dom.js';
-import {ago, bytes, counted, secondsBetween} from './text.js';
+import {ago, bytes, counted, duration, secondsBetween} from './text.js';
 
 const NEARLY_FULL = 0.9;
 const OLD_CHECK_SECONDS = 30 * 86400;
+const LONG_LAG_SECONDS = 15 * 60;
 
 const bad = text => ({level: 'bad', text});
 const warn = text => ({level: 'warn', text});
@@ -29,8 +30,18 @@ function* knownDamage({store, unreadableSettings}) {
   yield* unreadableSettings.map(problem => warn(sentence(problem)));
 }
 
-function* concerns({now, disk, checks, integrity, policiesComplaint, tiers}) {
+function* ofReplica({state, lagSeconds, oneDiskBytes, problem}, lastDrill, now) {
+  const atStake = `${bytes(oneDiskBytes)} of backups exist on one disk only.`;
+  if (problem) yield bad(`${sentence(problem)} ${atStake}`);
+  else if (state === 'OFF' && oneDiskBytes) yield warn(`There is no replica, so ${atStake} Make one with: tiersift replication set URL`);
+  else if (state === 'COPYING') yield warn(`The first copy to the replica is under way. ${atStake}`);
+  else if (lagSeconds > LONG_LAG_SECONDS) yield warn(`The replica is ${duration(lagSeconds)} behind. ${atStake}`);
+  if (state !== 'OFF' && lastDrill?.message) yield bad(`The drill ${ago(lastDrill.finished, now)} failed: ${lastDrill.message}`);
+}
+
+function* concerns({now, disk, checks, integrity, policiesComplaint, replication, lastDrill, tiers}) {
   yield* knownDamage(integrity);
+  yield* ofReplica(replication, lastDrill, now);
   const failed = [checks.ofData, checks.latest].find(check => check && findings(check));
   if (failed) yield bad(`A check ${ago(failed.finished, now)} found ${findings(failed)}. ${failed.firstProblem ?? ''}`);
   if (!checks.latest) yield warn('No check has run yet. Start one with: tiersift check');
@@ -73,8 +84,17 @@ function outcomeOf(outcome, verb, now) {
   return [outcome.succeeded ? `${verb} ${bytes(outcome.bytes)}, ${when}` : colored('bad', `Failed ${when}`), outcome.message && note(outcome.message)];
 }
 
+function replicaText({url, mode, state, lagSeconds, lagBytes, returningBytes}, lastDrill, now) {
+  if (!url) return 'none.';
+  const lag = state === 'READ_ONLY' ? 'read-only'
+    : lagSeconds || lagBytes ? `${duration(lagSeconds)} and ${bytes(lagBytes)} behind` : colored('good', 'has every change');
+  return [`${url.split('?')[0]} (${mode.toLowerCase()}), `, lag, '.',
+    returningBytes > 0 && ` ${bytes(returningBytes)} are yet to be fetched from it.`,
+    ` Last drill: ${lastDrill ? ago(lastDrill.finished, now) : 'never'}.`];
+}
+
 export function showSafety(overview) {
-  const {now, disk, checks, tiers} = overview;
+  const {now, disk, checks, replication, lastDrill, tiers} = overview;
   const labels = ['Tier', 'State', 'Last move', 'Last clean'];
   const rows = tiers.map(tier => [
     [html('strong', {}, tier.name), ' ', html('span', {class: 'note'}, tier.url?.split('?')[0] ?? 'local disk')],
@@ -85,6 +105,7 @@ export function showSafety(overview) {
   show('verdict', verdict(overview));
   show('safety',
     html('p', {}, 'Last check: ', checkText(checks.latest, now), '. Last that read all data: ', checkText(checks.ofData, now), '.'),
+    html('p', {}, 'Replica: ', replicaText(replication, lastDrill, now)),
     html('table', {},
       html('thead', {}, html('tr', {}, labels.map(label => html('th', {}, label)))),
       html('tbody', {}, rows.map(cells =>

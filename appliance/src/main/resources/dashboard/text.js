@@ -19,10 +19,14 @@ export const dollars = amount => amount > 0 && amount < 0.005
 
 export const secondsBetween = (earlier, later) => (new Date(later) - new Date(earlier)) / 1000;
 
+export function duration(seconds) {
+  const [unit, length] = SPANS.find(span => seconds >= span[1]) ?? ['second', 1];
+  return counted(Math.floor(seconds / length), unit);
+}
+
 export function ago(time, now) {
   const seconds = secondsBetween(time, now);
-  const span = SPANS.find(([, length]) => seconds >= length);
-  return span ? `${counted(Math.floor(seconds / span[1]), span[0])} ago` : 'just now';
+  return seconds >= 60 ? `${duration(seconds)} ago` : 'just now';
 }
 
 export const moment = time => new Date(time).toLocaleString('en', {dateStyle: 'medium', timeStyle: 'short', hourCycle: 'h23'});

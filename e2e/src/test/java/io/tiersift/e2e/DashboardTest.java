@@ -7,10 +7,12 @@ import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.ColorScheme;
+import io.tiersift.api.admin.Api;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -202,6 +204,12 @@ class DashboardTest {
     appliance.job("{\"kind\":\"clean\",\"all\":true}");
     appliance.job("{\"kind\":\"check\",\"readData\":true}");
     assertSays("safety", "Last that read all data: just now, intact");
+    assertSays("verdict", "There is no replica, so 8.0 MiB of backups exist on one disk only.");
+    appliance.admin(
+        "PUT",
+        "/replication",
+        Api.write(Map.of("url", cli.directory.resolve("replica").toUri().toString())));
+    assertSays("safety", "/replica (async), has every change. Last drill: never.");
     // The machine's own disk may be nearly full.
     assertThat(page.locator("#verdict"))
         .hasText(

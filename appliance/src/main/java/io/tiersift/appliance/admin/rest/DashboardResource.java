@@ -5,6 +5,7 @@ import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Job;
 import io.tiersift.api.admin.Task;
 import io.tiersift.api.admin.TierState;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.appliance.admin.Installation;
 import io.tiersift.appliance.http.Transfers;
 import io.tiersift.appliance.jobs.Jobs;
@@ -46,6 +47,8 @@ public class DashboardResource {
       CheckHistory.Findings checks,
       Api.Integrity integrity,
       @Nullable String policiesComplaint,
+      ReplicationStatus replication,
+      @Nullable JobLine lastDrill,
       List<Tier> tiers,
       List<JobLine> jobs,
       int openJobs,
@@ -118,15 +121,9 @@ public class DashboardResource {
         new Disk(disk.getUsableSpace(), disk.getTotalSpace()),
         units.checks().findings(),
         units.integrity(),
-        all.stream()
-            .filter(
-                job ->
-                    job.task() instanceof Task.Policies
-                        && job.hasEnded()
-                        && job.state() != Job.State.CANCELLED)
-            .findFirst()
-            .flatMap(Job::complaint)
-            .orElse(null),
+        Job.lastEnded(all, Task.Policies.class).flatMap(Job::complaint).orElse(null),
+        units.engine().replication().status(),
+        Job.lastEnded(all, Task.Drill.class).map(JobLine::new).orElse(null),
         tiers,
         all.stream()
             .sorted(RUNNING_THEN_NEWEST)
