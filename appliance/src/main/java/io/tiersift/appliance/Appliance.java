@@ -22,6 +22,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.jspecify.annotations.Nullable;
 
@@ -62,26 +63,26 @@ public final class Appliance implements QuarkusApplication {
 
   private static Opened open() throws IOException {
     String directory = ServiceSettings.get("store");
-    String keyFile = ServiceSettings.get("key.file");
+    Path keyFile = Optional.ofNullable(ServiceSettings.get("key.file")).map(Path::of).orElse(null);
     if (directory == null) {
       throw new IllegalArgumentException("set TIERSIFT_STORE to the store's directory");
     }
     Duration epoch = epoch();
     UnitCredentials credentials = new UnitCredentials(new Network(System.getenv()));
     EventLog events = new EventLog();
+    ReplicaAtStart replica = ReplicaAtStart.fromEnvironment().orElse(null);
+    if (replica != null) {
+      replica.recoverIfLost(Path.of(directory), keyFile, credentials, events);
+    }
     Engine engine =
-        Engines.openForServing(
-            Path.of(directory),
-            keyFile == null ? null : Path.of(keyFile),
-            credentials::networkOf,
-            events);
+        Engines.openForServing(Path.of(directory), keyFile, credentials::networkOf, events);
     SettingStore settings = new SettingStore(engine);
     credentials.loadFrom(settings);
     return new Opened(
         settings,
         events,
         Path.of(directory),
-        RootCredentials.load(Path.of(directory), System.out::println),
+        RootCredentials.load(Path.of(directory), engine.documents(), System.out::println),
         credentials,
         epoch);
   }

@@ -5,6 +5,7 @@ import io.quarkus.runtime.Startup;
 import io.tiersift.api.admin.Grant;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.appliance.admin.AdminEndpoint;
 import io.tiersift.appliance.admin.Installation;
 import io.tiersift.appliance.auth.AccessKeys;
@@ -104,6 +105,14 @@ final class ApplianceWiring implements HealthCheck {
     share = work.share();
 
     metrics.watch(jobs);
+    new ReplicaMetrics(registry, engine.replication()).register(jobs);
+    engine.replication().startInBackground();
+    ReplicationStatus replication = engine.replication().status();
+    if (replication.url() == null && replication.oneDiskBytes() > 0) {
+      LOG.warnf(
+          "there is no replica, so %d bytes of backups exist on one disk only; replication set makes one",
+          replication.oneDiskBytes());
+    }
 
     s3 =
         new S3Endpoint(

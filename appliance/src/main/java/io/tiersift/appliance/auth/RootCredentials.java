@@ -6,7 +6,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Grant;
 import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.Documents;
 import io.tiersift.io.disk.Disk;
+import io.tiersift.io.disk.DiskErrors;
 import io.tiersift.io.disk.RealDisk;
 import io.tiersift.service.ServiceSettings;
 import java.io.IOException;
@@ -23,10 +25,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the root's access key and secret in the environment, or else in a file in the store, which
- * it creates if that is missing.
+ * it creates if that is missing. The catalog has a copy of that file, so that a store which was
+ * recovered from its replica has the same credentials.
  */
 public final class RootCredentials {
   private static final String FILE = "credentials";
+  // Tells a file that the user has deleted, to get new credentials, from one that was never here.
+  private static final String MARKER = "credentials.copied";
+  private static final String DOCUMENT = "root/credentials";
 
   private RootCredentials() {}
 
@@ -34,29 +40,46 @@ public final class RootCredentials {
    * Returns the root's credentials, and generates them if there are none yet. Unless they come from
    * the environment, it tells {@code notice} which file holds them.
    */
-  public static Caller load(Path store, Consumer<String> notice) throws IOException {
+  public static Caller load(Path store, Documents documents, Consumer<String> notice)
+      throws IOException {
     String accessKey = ServiceSettings.get("access.key");
     String secretKey = ServiceSettings.get("secret.key");
     if (accessKey != null || secretKey != null) {
       return root(accessKey, secretKey);
     }
     Path file = store.resolve(FILE).toAbsolutePath();
+    String copy = documents.under(DOCUMENT).get("");
+    Path marker = store.resolve(MARKER);
     if (!Files.exists(file)) {
       Disk disk = new RealDisk();
       Path partial = store.resolve(FILE + ".partial");
       disk.delete(partial);
       disk.write(
           partial,
-          "export %s=root-%s\nexport %s=%s\n"
-              .formatted(Api.ACCESS_KEY_VARIABLE, random(6), Api.SECRET_KEY_VARIABLE, random(20))
-              .getBytes(UTF_8),
+          (copy != null && !Files.exists(marker) ? copy : generate()).getBytes(UTF_8),
           Disk.Access.OWNER);
       disk.rename(partial, file);
       disk.syncDirectory(store);
     }
     notice.accept("The root credentials are in " + file);
     String text = Files.readString(file, ISO_8859_1);
-    return root(valueOf(Api.ACCESS_KEY_VARIABLE, text), valueOf(Api.SECRET_KEY_VARIABLE, text));
+    Caller root =
+        root(valueOf(Api.ACCESS_KEY_VARIABLE, text), valueOf(Api.SECRET_KEY_VARIABLE, text));
+    try {
+      if (!text.equals(copy)) {
+        documents.put(DOCUMENT, text);
+      }
+      Files.write(marker, new byte[0]);
+    } catch (IOException e) {
+      // An appliance must start on a full disk too.
+      notice.accept("They are not copied to the catalog yet: " + DiskErrors.describe(e));
+    }
+    return root;
+  }
+
+  private static String generate() {
+    return "export %s=root-%s\nexport %s=%s\n"
+        .formatted(Api.ACCESS_KEY_VARIABLE, random(6), Api.SECRET_KEY_VARIABLE, random(20));
   }
 
   private static Caller root(@Nullable String accessKey, @Nullable String secretKey) {

@@ -70,11 +70,13 @@ record LifecycleCalls(Engine engine, Policies policies, StorageClasses storageCl
         "Each rule needs an ID of its own.");
     policies.setLifecycle(bucket, rules);
     call.audit("PutBucketLifecycle", call.bucket());
+    engine.replication().acknowledge();
   }
 
   void delete(S3Request call) throws IOException {
     policies.setLifecycle(bucketOf(call), List.of());
     call.audit("DeleteBucketLifecycle", call.bucket());
+    engine.replication().acknowledge();
     call.exchange().status(204);
   }
 

@@ -150,6 +150,9 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
                   parts,
                   new WriteOptions(attributes, Conditions.ofWrite(call, engine), false, tier));
       storageClasses.written(object, tier);
+    } else {
+      // The first attempt may have failed only because the replica did not get it.
+      engine.replication().acknowledge();
     }
     call.answer(
         Checksum.addTo(

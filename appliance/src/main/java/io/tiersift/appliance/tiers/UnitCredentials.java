@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class UnitCredentials {
   private final Network process;
   private volatile Map<String, Network> byUrl = Map.of();
+  private volatile Map<String, Network> fixed = Map.of();
   private @Nullable Settings<Api.Credentials> stored;
 
   public UnitCredentials(Network process) {
@@ -38,8 +39,13 @@ public final class UnitCredentials {
     index();
   }
 
+  /** Gives one URL variables that overrule any that are stored for it. */
+  public void fix(String url, Map<String, String> variables) {
+    fixed = Map.of(url, overlay(variables));
+  }
+
   public Network networkOf(UnitUrl url) {
-    return byUrl.getOrDefault(url.toString(), process);
+    return fixed.getOrDefault(url.toString(), byUrl.getOrDefault(url.toString(), process));
   }
 
   /** Returns the unit URL of each set of credentials, by name. */

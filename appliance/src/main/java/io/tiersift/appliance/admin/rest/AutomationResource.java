@@ -27,9 +27,16 @@ public class AutomationResource {
   private final Policies policies;
   private final Schedules schedules;
   private final Triggers triggers;
+  private final Acknowledgements acknowledgements;
   private final AdminCall call;
 
-  AutomationResource(Policies policies, Schedules schedules, Triggers triggers, AdminCall call) {
+  AutomationResource(
+      Policies policies,
+      Schedules schedules,
+      Triggers triggers,
+      Acknowledgements acknowledgements,
+      AdminCall call) {
+    this.acknowledgements = acknowledgements;
     this.policies = policies;
     this.schedules = schedules;
     this.triggers = triggers;
@@ -48,7 +55,7 @@ public class AutomationResource {
   @Operation(summary = "Set a policy")
   public Done putPolicy(@PathParam("name") String name, PolicySpec policy) throws IOException {
     call.auditIf(policies.named().put(name, policy), "PutPolicy", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @DELETE
@@ -56,7 +63,7 @@ public class AutomationResource {
   @Operation(summary = "Remove a policy")
   public Done deletePolicy(@PathParam("name") String name) throws IOException {
     call.auditIf(policies.named().remove(name), "DeletePolicy", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @DELETE
@@ -79,7 +86,7 @@ public class AutomationResource {
   @Operation(summary = "Set a schedule")
   public Done putSchedule(@PathParam("name") String name, Schedule schedule) throws IOException {
     call.auditIf(schedules.put(name, schedule), "PutSchedule", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @DELETE
@@ -87,7 +94,7 @@ public class AutomationResource {
   @Operation(summary = "Remove a schedule")
   public Done deleteSchedule(@PathParam("name") String name) throws IOException {
     call.auditIf(schedules.remove(name), "DeleteSchedule", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @GET
@@ -102,7 +109,7 @@ public class AutomationResource {
   @Operation(summary = "Start a job if the stamp is new")
   public Done putTrigger(@PathParam("name") String name, Api.Trigger trigger) throws IOException {
     call.auditIf(triggers.put(name, trigger), "PutTrigger", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @DELETE
@@ -110,6 +117,6 @@ public class AutomationResource {
   @Operation(summary = "Forget a stamp and cancel its jobs")
   public Done deleteTrigger(@PathParam("name") String name) throws IOException {
     call.auditIf(triggers.remove(name), "DeleteTrigger", name);
-    return new Done();
+    return acknowledgements.done();
   }
 }

@@ -29,9 +29,11 @@ public class JobResource {
 
   private final Jobs jobs;
   private final JobShare share;
+  private final Acknowledgements acknowledgements;
   private final AdminCall call;
 
-  JobResource(Jobs jobs, JobShare share, AdminCall call) {
+  JobResource(Jobs jobs, JobShare share, Acknowledgements acknowledgements, AdminCall call) {
+    this.acknowledgements = acknowledgements;
     this.jobs = jobs;
     this.share = share;
     this.call = call;
@@ -83,6 +85,6 @@ public class JobResource {
   @Operation(summary = "Set the share")
   public Done putShare(Api.Share wanted) throws IOException {
     call.auditIf(share.set(wanted), "PutShare", "");
-    return new Done();
+    return acknowledgements.done();
   }
 }

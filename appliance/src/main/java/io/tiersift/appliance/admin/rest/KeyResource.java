@@ -28,9 +28,11 @@ import org.eclipse.microprofile.openapi.annotations.Operation;
 public class KeyResource {
   private final Engine engine;
   private final AccessKeys keys;
+  private final Acknowledgements acknowledgements;
   private final AdminCall call;
 
-  KeyResource(Engine engine, AccessKeys keys, AdminCall call) {
+  KeyResource(Engine engine, AccessKeys keys, Acknowledgements acknowledgements, AdminCall call) {
+    this.acknowledgements = acknowledgements;
     this.engine = engine;
     this.keys = keys;
     this.call = call;
@@ -59,7 +61,7 @@ public class KeyResource {
       throw new StoreException(StoreException.Kind.CONFLICT, "that is the root's access key");
     }
     call.auditIf(keys.limited().put(name, grant), "PutKey", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @DELETE
@@ -67,7 +69,7 @@ public class KeyResource {
   @Operation(summary = "Remove an access key")
   public Done delete(@PathParam("name") String name) throws IOException {
     call.auditIf(keys.limited().remove(name), "DeleteKey", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @GET

@@ -6,6 +6,7 @@ import io.tiersift.api.admin.Job;
 import io.tiersift.api.admin.TierState;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.appliance.admin.Installation;
 import io.tiersift.appliance.jobs.Jobs;
 import io.tiersift.appliance.tiers.UnitServices;
@@ -40,7 +41,12 @@ public class StatusResource {
 
   /** How the appliance is. It takes no mark and asks no bucket. */
   public record Status(
-      String version, Instant started, int buckets, List<UnitInfo> units, int openJobs) {}
+      String version,
+      Instant started,
+      int buckets,
+      List<UnitInfo> units,
+      int openJobs,
+      ReplicationStatus replication) {}
 
   @GET
   @Path("/status")
@@ -51,7 +57,8 @@ public class StatusResource {
         installation.started(),
         engine.buckets().list().size(),
         engine.tiering().units(),
-        jobs.openCount());
+        jobs.openCount(),
+        engine.replication().status());
   }
 
   @GET

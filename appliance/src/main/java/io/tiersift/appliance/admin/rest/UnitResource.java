@@ -30,9 +30,12 @@ import org.eclipse.microprofile.openapi.annotations.Operation;
 public class UnitResource {
   private final Engine engine;
   private final UnitServices units;
+  private final Acknowledgements acknowledgements;
   private final AdminCall call;
 
-  UnitResource(Engine engine, UnitServices units, AdminCall call) {
+  UnitResource(
+      Engine engine, UnitServices units, Acknowledgements acknowledgements, AdminCall call) {
+    this.acknowledgements = acknowledgements;
     this.engine = engine;
     this.units = units;
     this.call = call;
@@ -106,7 +109,7 @@ public class UnitResource {
   public Done putCredentials(@PathParam("name") String name, Api.Credentials credentials)
       throws IOException {
     call.auditIf(units.credentials().put(name, credentials), "PutCredentials", name);
-    return new Done();
+    return acknowledgements.done();
   }
 
   @DELETE
@@ -114,6 +117,6 @@ public class UnitResource {
   @Operation(summary = "Remove credentials")
   public Done deleteCredentials(@PathParam("name") String name) throws IOException {
     call.auditIf(units.credentials().remove(name), "DeleteCredentials", name);
-    return new Done();
+    return acknowledgements.done();
   }
 }
