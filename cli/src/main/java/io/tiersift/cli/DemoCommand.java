@@ -1,5 +1,8 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.ReplicaSettings;
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.MoveOptions;
@@ -7,8 +10,11 @@ import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ObjectWriter;
 import io.tiersift.engine.PutReport;
+import io.tiersift.engine.RecoverOptions;
+import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.Stores;
+import io.tiersift.engine.embedded.Engines;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -30,8 +36,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     description = {
       "Take backups through their whole life, in a temporary store.",
-      "It stores them, moves them to a directory unit, removes the older half, cleans through a worker"
-          + " process, and restores the rest. Your own store is not touched."
+      "It stores them, moves them to a directory unit, removes the older half, and cleans through a worker process."
+          + " Then it recovers the store from its replica, as if its disk were lost, and restores the rest. Your own store is not touched."
     })
 final class DemoCommand implements Callable<Integer> {
   private static final String UNIT = "archive";
@@ -58,15 +64,25 @@ final class DemoCommand implements Callable<Integer> {
         throw new IOException(file + " is not a file");
       }
     }
-    try (ScratchDirectory scratch = new ScratchDirectory();
-        Store store = Stores.openOrCreate(scratch.path().resolve("store"), null)) {
-      String unitUrl =
-          store.addUnit(UNIT, scratch.path().resolve("bucket").toUri().toString()).unit().url();
-      put(store, files.isEmpty() ? SampleSeries.write(scratch.path(), SAMPLE_NIGHTS) : files);
-      move(store);
-      removeOlderHalf(store);
-      cleanThroughWorker(store, unitUrl);
-      restore(store);
+    try (ScratchDirectory scratch = new ScratchDirectory()) {
+      Path keyFile = scratch.path().resolve("key");
+      String replicaUrl = scratch.path().resolve("replica").toUri().toString();
+      try (BackupStore store =
+          Engines.openForCommand(
+              scratch.path().resolve("store"), keyFile, true, StoreEvent.Listener.LOG)) {
+        var _ = store.setReplica(ReplicaSettings.at(replicaUrl));
+        String unitUrl =
+            store.addUnit(UNIT, scratch.path().resolve("bucket").toUri().toString()).unit().url();
+        put(store, files.isEmpty() ? SampleSeries.write(scratch.path(), SAMPLE_NIGHTS) : files);
+        move(store);
+        removeOlderHalf(store);
+        cleanThroughWorker(store, unitUrl);
+      }
+      Path newDisk = scratch.path().resolve("recovered");
+      recover(replicaUrl, newDisk, keyFile);
+      try (Store store = Stores.open(newDisk, keyFile)) {
+        restore(store);
+      }
     }
     invocation.answer(figures, List.of());
     return ExitCode.DONE;
@@ -141,8 +157,21 @@ final class DemoCommand implements Callable<Integer> {
         .and("wanDownloadBytes", report.wanDownloadBytes());
   }
 
+  private void recover(String replicaUrl, Path directory, Path keyFile) throws IOException {
+    say(
+        "5. Leave the store behind, and recover it from its replica (here, a directory) and the key");
+    RecoveryReport report;
+    try (ProgressBar progress = invocation.progressBar()) {
+      report = Stores.recover(directory, keyFile, RecoverOptions.from(replicaUrl), progress);
+    }
+    say(
+        "   The new store has %s, and its unit.",
+        Text.objects(report.objects(), report.logicalBytes()));
+    figures.and("recoveredObjects", report.objects());
+  }
+
   private void restore(Store store) throws IOException {
-    say("5. Restore the rest from the unit");
+    say("6. Restore the rest from the unit");
     for (Map.Entry<String, String> backup : digests.entrySet()) {
       String name = backup.getKey();
       String digest;

@@ -1,11 +1,14 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicaRecoveryReport;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.Stores;
+import io.tiersift.engine.embedded.Engines;
 import java.io.IOException;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,13 +20,15 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
-      "Rebuild a store from a unit's bucket and the key in --key-file.",
-      "It reads no data. The store that owned the unit can no longer change it. Run it once for each unit."
+      "Bring back a whole store from its replica, or one unit from its bucket, with the key in --key-file.",
+      "It reads no data, and the former owner is shut out. A replica needs a new, empty --store."
     })
 final class RecoverCommand implements Callable<Integer> {
   private final Invocation invocation;
 
-  @Parameters(paramLabel = "URL", description = "The unit's URL, with its options.")
+  @Parameters(
+      paramLabel = "URL",
+      description = "The replica's or the unit's URL, with its options.")
   String url;
 
   @Option(
@@ -34,7 +39,7 @@ final class RecoverCommand implements Callable<Integer> {
 
   @Option(
       names = "--read-only",
-      description = "For drills: write nothing to the bucket, and leave the unit to its owner.")
+      description = "For drills: write nothing to the bucket, and leave it to its owner.")
   boolean readOnly;
 
   @Option(
@@ -48,7 +53,70 @@ final class RecoverCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    RecoveryReport report = recover();
+    RecoverOptions options =
+        RecoverOptions.from(url)
+            .withUnit(unit)
+            .withReadOnly(readOnly)
+            .withAcceptDamage(acceptDamage);
+    return invocation.serverUrl() == null && Engines.isReplica(url)
+        ? recoverStore(options)
+        : recoverUnit(options);
+  }
+
+  private int recoverStore(RecoverOptions options) throws IOException {
+    ReplicaRecoveryReport report;
+    try (ProgressBar progress = invocation.progressBar()) {
+      report =
+          Engines.recoverStore(
+              invocation.storeDirectory(),
+              invocation.keyFile,
+              options,
+              OperationControl.reportingTo(progress));
+    }
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Recovered %s and %s into %s, as of %s, downloading %s."
+            .formatted(
+                Text.objects(report.objects(), report.logicalBytes()),
+                Text.count(report.units().size(), "unit"),
+                invocation.storeDirectory(),
+                report.asOf().truncatedTo(ChronoUnit.SECONDS),
+                Text.size(report.downloadedBytes())));
+    lines.add(
+        readOnly
+            ? "The replica and the units stay with their owner, and are read-only here."
+            : "This store owns the replica and the units now, and the former owner is shut out.");
+    if (!readOnly && report.returningBytes() > 0) {
+      lines.add(
+          "You can restore at once. %s of data are read from the replica until an appliance, or replication wait, has fetched them."
+              .formatted(Text.size(report.returningBytes())));
+    }
+    lines.addAll(adviceOnKey());
+    invocation.answer(
+        Json.of("replica", Json.of("url", report.url()).and("readOnly", readOnly))
+            .and("asOf", report.asOf().toString())
+            .and("complete", report.isComplete())
+            .and("units", report.units().stream().map(Json::of).toList())
+            .and("objects", report.objects())
+            .and("logicalBytes", report.logicalBytes())
+            .and("downloadedBytes", report.downloadedBytes())
+            .and("returningBytes", report.returningBytes())
+            .and("warnings", report.warnings()),
+        lines);
+    return invocation.warn(report.warnings());
+  }
+
+  private List<String> adviceOnKey() {
+    return invocation.keyFile == null
+        ? List.of()
+        : List.of(
+            "Give each command the same --key-file, or copy that file to "
+                + invocation.storeDirectory().resolve("key")
+                + ".");
+  }
+
+  private int recoverUnit(RecoverOptions options) throws IOException {
+    RecoveryReport report = recover(options);
     List<String> lines = new ArrayList<>();
     lines.add(
         "Recovered %s of unit %s into %s, downloading %s."
@@ -62,12 +130,7 @@ final class RecoverCommand implements Callable<Integer> {
         readOnly
             ? "The unit stays with its owner, and is read-only here."
             : "This store owns the unit now, and the former owner can no longer change it.");
-    if (invocation.keyFile != null) {
-      lines.add(
-          "Give each command the same --key-file, or copy that file to "
-              + invocation.storeDirectory().resolve("key")
-              + ".");
-    }
+    lines.addAll(adviceOnKey());
     invocation.answer(
         Json.of("unit", Json.of(report.unit()))
             .and("objects", report.objects())
@@ -78,15 +141,14 @@ final class RecoverCommand implements Callable<Integer> {
     return invocation.warn(report.warnings());
   }
 
-  private RecoveryReport recover() throws StoreException {
-    RecoverOptions options =
-        RecoverOptions.from(url)
-            .withUnit(unit)
-            .withReadOnly(readOnly)
-            .withAcceptDamage(acceptDamage);
+  private RecoveryReport recover(RecoverOptions options) throws StoreException {
     try (ProgressBar progress = invocation.progressBar()) {
       if (invocation.serverUrl() == null) {
-        return Stores.recover(invocation.storeDirectory(), invocation.keyFile, options, progress);
+        return Engines.recoverUnit(
+            invocation.storeDirectory(),
+            invocation.keyFile,
+            options,
+            OperationControl.reportingTo(progress));
       }
       try (Store appliance = invocation.open()) {
         return appliance.recover(options, progress);
