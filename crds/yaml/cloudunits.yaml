@@ -92,7 +92,7 @@ spec:
                     - message: must be an http:// or https:// URL without a login or a query
                       rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                   prefix:
-                    description: "A folder that only this unit uses. Default: the top."
+                    description: "A folder that nothing else uses. Default: the top."
                     maxLength: 500
                     pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                     type: string
@@ -772,7 +772,7 @@ spec:
                     - message: must be an http:// or https:// URL without a login or a query
                       rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                   prefix:
-                    description: "A folder that only this unit uses. Default: the top."
+                    description: "A folder that nothing else uses. Default: the top."
                     maxLength: 500
                     pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                     type: string
@@ -866,7 +866,7 @@ spec:
                     - message: must be an http:// or https:// URL without a login or a query
                       rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                   prefix:
-                    description: "A folder that only this unit uses. Default: the top."
+                    description: "A folder that nothing else uses. Default: the top."
                     maxLength: 500
                     pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                     type: string

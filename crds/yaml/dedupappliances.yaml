@@ -706,11 +706,153 @@ spec:
                   rule: "self.matches('^[0-9A-Za-z*/,-]+( [0-9A-Za-z*/,-]+){4}$')"
               reclaimPolicy:
                 default: Retain
-                description: "With Delete, deleting this deletes the volume, and a generated key unless a unit needs it."
+                description: "With Delete, deleting this deletes the volume, and a generated key unless a unit or a replica needs it."
                 enum:
                 - Delete
                 - Retain
                 type: string
+              replication:
+                description: A bucket that holds a replica of the whole appliance. An appliance that finds its volume empty recovers from it.
+                properties:
+                  azure:
+                    description: A container in Azure Blob Storage.
+                    properties:
+                      account:
+                        description: The storage account.
+                        maxLength: 24
+                        pattern: "^[a-z0-9]{3,24}$"
+                        type: string
+                      container:
+                        description: It must exist.
+                        maxLength: 63
+                        minLength: 3
+                        pattern: "^[A-Za-z0-9_.-]+$"
+                        type: string
+                      endpoint:
+                        description: "For another cloud than the public one, or an emulator."
+                        maxLength: 512
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be an http:// or https:// URL without a login or a query
+                          rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
+                      prefix:
+                        description: "A folder that nothing else uses. Default: the top."
+                        maxLength: 500
+                        pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
+                        type: string
+                      storageClass:
+                        description: "For data containers: Hot, Cool or Cold."
+                        maxLength: 32
+                        pattern: ^(Hot|Cool|Cold)$
+                        type: string
+                    required:
+                    - account
+                    - container
+                    type: object
+                  bandwidth:
+                    description: The most that it transfers in a second.
+                    maxLength: 16
+                    type: string
+                    x-kubernetes-validations:
+                    - message: "must be a number with a unit from Ki to Ti, such as 500Gi"
+                      rule: "self.matches('^[0-9]{1,6}([.][0-9]{1,3})?([kMGT]|[KMGT]i)$')"
+                  credentialsSecretRef:
+                    description: "A Secret with the provider's variables. Default: the pod's workload identity."
+                    properties:
+                      name:
+                        description: "Its name, in the same namespace."
+                        maxLength: 253
+                        pattern: "^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$"
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  drillSchedule:
+                    description: "When a recovery from the replica is rehearsed. Default: never."
+                    maxLength: 200
+                    type: string
+                    x-kubernetes-validations:
+                    - message: "must be five cron fields, such as '0 6 * * 2'"
+                      rule: "self.matches('^[0-9A-Za-z*/,-]+( [0-9A-Za-z*/,-]+){4}$')"
+                  gcs:
+                    description: A bucket in Google Cloud Storage.
+                    properties:
+                      bucket:
+                        description: It must exist.
+                        maxLength: 255
+                        minLength: 3
+                        pattern: "^[A-Za-z0-9_.-]+$"
+                        type: string
+                      endpoint:
+                        description: "For a private endpoint, or an emulator."
+                        maxLength: 512
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be an http:// or https:// URL without a login or a query
+                          rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
+                      prefix:
+                        description: "A folder that nothing else uses. Default: the top."
+                        maxLength: 500
+                        pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
+                        type: string
+                      storageClass:
+                        description: "For data containers: STANDARD, NEARLINE or COLDLINE."
+                        maxLength: 32
+                        pattern: ^(STANDARD|NEARLINE|COLDLINE)$
+                        type: string
+                    required:
+                    - bucket
+                    type: object
+                  mode:
+                    default: Async
+                    description: "Async or Sync. With Sync, a write is acknowledged only once the replica has it."
+                    pattern: ^(Async|Sync)$
+                    type: string
+                  recover:
+                    default: false
+                    description: Lets an appliance with an empty volume take over a replica that was written under another name or namespace. Its own it recovers anyway.
+                    type: boolean
+                  s3:
+                    description: A bucket in S3 or a compatible store.
+                    properties:
+                      bucket:
+                        description: It must exist.
+                        maxLength: 255
+                        minLength: 3
+                        pattern: "^[A-Za-z0-9_.-]+$"
+                        type: string
+                      endpoint:
+                        description: For a compatible store.
+                        maxLength: 512
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be an http:// or https:// URL without a login or a query
+                          rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
+                      prefix:
+                        description: "A folder that nothing else uses. Default: the top."
+                        maxLength: 500
+                        pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
+                        type: string
+                      region:
+                        description: The bucket's region.
+                        maxLength: 63
+                        pattern: "^[A-Za-z0-9_.-]+$"
+                        type: string
+                      storageClass:
+                        description: "For data containers: STANDARD, STANDARD_IA, ONEZONE_IA, INTELLIGENT_TIERING or GLACIER_IR."
+                        maxLength: 32
+                        pattern: ^(STANDARD|STANDARD_IA|ONEZONE_IA|INTELLIGENT_TIERING|GLACIER_IR)$
+                        type: string
+                    required:
+                    - bucket
+                    type: object
+                    x-kubernetes-validations:
+                    - message: a region or an endpoint must be set
+                      rule: has(self.region) || has(self.endpoint)
+                type: object
+                x-kubernetes-validations:
+                - message: "exactly one of s3, azure and gcs must be set"
+                  rule: "[has(self.s3), has(self.azure), has(self.gcs)].exists_one(given, given)"
               resources:
                 description: "As in a container. Default: 250m and 1Gi, with a limit of 2Gi."
                 properties:
@@ -804,7 +946,7 @@ spec:
                 description: The size of the volume.
                 type: string
               conditions:
-                description: "Serving, Configured, VolumeSized and Intact; and Ready, which needs the first two."
+                description: "Serving, Configured, VolumeSized, Intact and, with a replica, Replicated; and Ready, which needs the first two."
                 items:
                   properties:
                     lastTransitionTime:
@@ -851,6 +993,43 @@ spec:
                 description: The generation that the conditions speak of.
                 type: integer
                 format: int64
+              replication:
+                description: "The replica, or what is at stake without one."
+                properties:
+                  lagBytes:
+                    description: The size of the containers that it lacks.
+                    type: integer
+                    format: int64
+                  lagSeconds:
+                    description: The age of the oldest change that the replica lacks.
+                    type: integer
+                    format: int64
+                  lastDrill:
+                    description: The last drill.
+                    properties:
+                      bytes:
+                        description: "What a move uploaded, or a clean freed."
+                        type: integer
+                        format: int64
+                      message:
+                        description: "The failure, or the first warning."
+                        type: string
+                      succeeded:
+                        description: Whether it did its work.
+                        type: boolean
+                      time:
+                        description: When it ended.
+                        type: string
+                    type: object
+                  oneDiskBytes:
+                    description: The stored bytes that would be lost with the volume.
+                    type: integer
+                    format: int64
+                  returningBytes:
+                    description: The data that a recovered appliance has yet to fetch.
+                    type: integer
+                    format: int64
+                type: object
               running:
                 description: The kinds of job that are open for the active tier.
                 items:

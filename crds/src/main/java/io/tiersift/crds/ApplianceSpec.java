@@ -18,6 +18,9 @@ public record ApplianceSpec(
     @Required
         @JsonPropertyDescription("The volume of the active tier and of the units' local metadata.")
         Storage storage,
+    @JsonPropertyDescription(
+            "A bucket that holds a replica of the whole appliance. An appliance that finds its volume empty recovers from it.")
+        @Nullable ReplicationSpec replication,
     @Default("{}") @JsonPropertyDescription("Cleans of the active tier.") Cleaning cleaning,
     @Default("[]")
         @Size(max = 200)
@@ -58,7 +61,7 @@ public record ApplianceSpec(
     @Default("{}") @JsonPropertyDescription("Scheduling and identity of the pod.") PodSettings pod,
     @Default("Retain")
         @JsonPropertyDescription(
-            "With Delete, deleting this deletes the volume, and a generated key unless a unit needs it.")
+            "With Delete, deleting this deletes the volume, and a generated key unless a unit or a replica needs it.")
         ReclaimPolicy reclaimPolicy) {
 
   /** Describes the appliance's volume. */

@@ -10,12 +10,14 @@ public record ApplianceStatus(
     @JsonPropertyDescription("The generation that the conditions speak of.")
         @Nullable Long observedGeneration,
     @JsonPropertyDescription(
-            "Serving, Configured, VolumeSized and Intact; and Ready, which needs the first two.")
+            "Serving, Configured, VolumeSized, Intact and, with a replica, Replicated; and Ready, which needs the first two.")
         @Nullable List<Condition> conditions,
     @JsonPropertyDescription("The S3 endpoint, inside the cluster.") @Nullable String endpoint,
     @JsonPropertyDescription("The size of the volume.") @Nullable String capacity,
     @JsonPropertyDescription("The active tier.") @Nullable Space space,
     @JsonPropertyDescription("The last clean of the active tier.") @Nullable Outcome lastClean,
     @JsonPropertyDescription("The kinds of job that are open for the active tier.")
-        @Nullable List<String> running)
+        @Nullable List<String> running,
+    @JsonPropertyDescription("The replica, or what is at stake without one.")
+        @Nullable ReplicaStatus replication)
     implements StatusWithConditions {}

@@ -7,12 +7,12 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
-/** Holds a record for each provider that says where a unit is. */
+/** Holds a record for each provider that says where a unit or a replica is. */
 public final class Buckets {
   private static final String NAME = "^[A-Za-z0-9_.-]+$";
   private static final String PREFIX = "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$";
 
-  /** Locates a unit in S3 or a compatible store. */
+  /** Locates a prefix in S3 or a compatible store. */
   @ValidationRule(
       value = "has(self.region) || has(self.endpoint)",
       message = "a region or an endpoint must be set")
@@ -21,7 +21,7 @@ public final class Buckets {
           String bucket,
       @Size(max = 500)
           @Pattern(PREFIX)
-          @JsonPropertyDescription("A folder that only this unit uses. Default: the top.")
+          @JsonPropertyDescription("A folder that nothing else uses. Default: the top.")
           @Nullable String prefix,
       @Size(max = 63) @Pattern(NAME) @JsonPropertyDescription("The bucket's region.")
           @Nullable String region,
@@ -35,7 +35,7 @@ public final class Buckets {
               "For data containers: STANDARD, STANDARD_IA, ONEZONE_IA, INTELLIGENT_TIERING or GLACIER_IR.")
           @Nullable String storageClass) {}
 
-  /** Locates a unit in Azure Blob Storage. */
+  /** Locates a prefix in Azure Blob Storage. */
   public record Azure(
       @Required
           @Size(max = 24)
@@ -46,7 +46,7 @@ public final class Buckets {
           String container,
       @Size(max = 500)
           @Pattern(PREFIX)
-          @JsonPropertyDescription("A folder that only this unit uses. Default: the top.")
+          @JsonPropertyDescription("A folder that nothing else uses. Default: the top.")
           @Nullable String prefix,
       @Size(max = 512)
           @ValidationRule(value = Formats.URL, message = Formats.URL_MESSAGE)
@@ -57,13 +57,13 @@ public final class Buckets {
           @JsonPropertyDescription("For data containers: Hot, Cool or Cold.")
           @Nullable String storageClass) {}
 
-  /** Locates a unit in Google Cloud Storage. */
+  /** Locates a prefix in Google Cloud Storage. */
   public record Gcs(
       @Required @Size(min = 3, max = 255) @Pattern(NAME) @JsonPropertyDescription("It must exist.")
           String bucket,
       @Size(max = 500)
           @Pattern(PREFIX)
-          @JsonPropertyDescription("A folder that only this unit uses. Default: the top.")
+          @JsonPropertyDescription("A folder that nothing else uses. Default: the top.")
           @Nullable String prefix,
       @Size(max = 512)
           @ValidationRule(value = Formats.URL, message = Formats.URL_MESSAGE)

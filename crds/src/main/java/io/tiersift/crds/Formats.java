@@ -25,6 +25,9 @@ public final class Formats {
   static final String URL = "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')";
   static final String URL_MESSAGE = "must be an http:// or https:// URL without a login or a query";
   static final String OBJECT_NAME = "^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$";
+  static final String ONE_PROVIDER =
+      "[has(self.s3), has(self.azure), has(self.gcs)].exists_one(given, given)";
+  static final String ONE_PROVIDER_MESSAGE = "exactly one of s3, azure and gcs must be set";
   static final String FIXED = "self == oldSelf";
 
   private Formats() {}

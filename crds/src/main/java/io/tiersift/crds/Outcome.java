@@ -3,7 +3,7 @@ package io.tiersift.crds;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import org.jspecify.annotations.Nullable;
 
-/** Reports how a move or a clean ended. */
+/** Reports how a move, a clean or a drill ended. */
 public record Outcome(
     @JsonPropertyDescription("When it ended.") @Nullable String time,
     @JsonPropertyDescription("Whether it did its work.") boolean succeeded,

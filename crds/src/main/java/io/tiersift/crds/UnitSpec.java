@@ -10,9 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Describes the unit that a user wants. */
-@ValidationRule(
-    value = "[has(self.s3), has(self.azure), has(self.gcs)].exists_one(given, given)",
-    message = "exactly one of s3, azure and gcs must be set")
+@ValidationRule(value = Formats.ONE_PROVIDER, message = Formats.ONE_PROVIDER_MESSAGE)
 @ValidationRule(
     value = "has(self.s3) == has(oldSelf.s3) && has(self.azure) == has(oldSelf.azure)",
     message = "the provider cannot be changed")
@@ -60,7 +58,8 @@ public record UnitSpec(
     @Default("Retain")
         @JsonPropertyDescription(
             "With Delete, deleting this removes the unit's objects from the appliance and the bucket.")
-        ReclaimPolicy reclaimPolicy) {
+        ReclaimPolicy reclaimPolicy)
+    implements BucketLocation {
 
   /** Moves the objects under a prefix to the unit when they reach an age. */
   @ValidationRule(

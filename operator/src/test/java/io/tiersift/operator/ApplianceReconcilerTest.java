@@ -59,6 +59,57 @@ class ApplianceReconcilerTest {
   }
 
   @Test
+  void aReplicaIsGivenToThePodAndTheApplianceAndTurnedOffWithTheSpec() {
+    cluster.createSecret(
+        "cloud", Map.of("AWS_ACCESS_KEY_ID", "me", "AWS_SECRET_ACCESS_KEY", "my-secret"));
+    String url = "s3://archive/replica?region=eu-west-1";
+    Resource<DedupAppliance> vault =
+        readyAppliance(
+            "replication: {s3: {bucket: archive, prefix: replica, region: eu-west-1}, credentialsSecretRef: {name: cloud}, mode: Sync, bandwidth: 1Mi, drillSchedule: '0 8 * * 0'}");
+
+    assertThat(appliance.stored("/replication"))
+        .isEqualTo(
+            ScriptedAppliance.json(
+                "{\"url\": \"%s\", \"mode\": \"SYNC\", \"bytesPerSecond\": 1048576, \"ownerName\": \"backups/vault\"}"
+                    .formatted(url)));
+    assertThat(appliance.stored("/schedules/k8s.replica").at("/task/kind").asText())
+        .isEqualTo("drill");
+    assertThat(
+            cluster
+                .get(StatefulSet.class, "vault")
+                .getSpec()
+                .getTemplate()
+                .getSpec()
+                .getContainers()
+                .getFirst()
+                .getEnv())
+        .extracting(variable -> variable.getName() + "=" + variable.getValue())
+        .contains(
+            "TIERSIFT_REPLICA_URL=" + url,
+            "TIERSIFT_REPLICA_OWNER=backups/vault",
+            "TIERSIFT_REPLICA_AWS_SECRET_ACCESS_KEY=null");
+
+    appliance.answer("GET /jobs", 200, "[]");
+    appliance.answer(
+        "GET /replication",
+        200,
+        "{\"state\": \"FAILING\", \"url\": \"%s\", \"ownerName\": \"backups/vault\", \"lagSeconds\": 70.5, \"problem\": \"no answer\"}"
+            .formatted(url));
+    assertThat(cluster.awaitFalse(vault, "Replicated", "ReplicaFailing")).isEqualTo("no answer");
+    assertThat(vault.get().getStatus().replication().lagSeconds()).isEqualTo(70);
+
+    cluster.patch(vault, "spec: {replication: null}");
+    OperatorFixture.eventually(
+        () -> assertThat(appliance.storedPaths()).noneMatch(path -> path.contains("replica")));
+  }
+
+  @Test
+  void withoutAReplicaTheStatusSaysWhatIsAtStakeAndOneSetByHandStays() {
+    assertThat(readyAppliance("").get().getStatus().replication().oneDiskBytes()).isEqualTo(2048);
+    assertThat(appliance.requests()).doesNotContain("DELETE /replication");
+  }
+
+  @Test
   void aMissingSecretIsNamedUntilItExists() {
     Resource<DedupAppliance> vault = cluster.createAppliance("credentialsSecretRef: {name: mine}");
 

@@ -43,6 +43,7 @@ final class ScriptedAppliance implements AutoCloseable {
     server.createContext(Api.ROOT, this::handle);
     server.start();
     reportDamagedObjects(0);
+    answer("GET /replication", 200, "{\"state\": \"OFF\", \"oneDiskBytes\": 2048}");
   }
 
   static JsonNode json(String text) {

@@ -19,7 +19,16 @@ class CronJobsTest extends OnCluster {
 
   @BeforeAll
   void startAppliance() throws IOException {
-    here.apply(Files.readString(EXAMPLES.resolve("appliance.yaml")).replace("500Gi", "1Gi"));
+    BucketServer cloud = new BucketServer(here);
+    here.putSecret("archive-credentials", cloud.credentials());
+    String example =
+        Files.readString(EXAMPLES.resolve("appliance.yaml"))
+            .replace("500Gi", "1Gi")
+            .replaceFirst("s3: \\{.*", cloud.s3("replica"));
+    assertThat(example)
+        .as("it names no bucket outside the cluster")
+        .doesNotContain("example-archive");
+    here.apply(example);
     here.awaitReady(VAULT);
   }
 

@@ -6,6 +6,7 @@ import io.tiersift.api.admin.Job;
 import io.tiersift.api.admin.PolicySpec;
 import io.tiersift.api.admin.Task;
 import io.tiersift.api.admin.TierState;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.client.AdminClient;
 import io.tiersift.client.Schedule;
 import io.tiersift.engine.StoreException;
@@ -55,8 +56,27 @@ public final class ApplianceAdmin {
 
   /** Returns the damage that the appliance knows of, or nothing if its release does not tell. */
   public Optional<Api.Integrity> integrity() throws Problem {
+    return ifOffered(client::integrity);
+  }
+
+  /**
+   * Returns how far the replica has got, or nothing if the appliance's release has no replication.
+   */
+  public Optional<ReplicationStatus> replication() throws Problem {
+    return ifOffered(client::replication);
+  }
+
+  public void putReplication(Api.ReplicaSpec replica) throws Problem {
+    run(() -> client.putReplication(replica));
+  }
+
+  public void turnReplicationOff() throws Problem {
+    run(client::removeReplication);
+  }
+
+  private static <T> Optional<T> ifOffered(Query<T> query) throws Problem {
     try {
-      return Optional.of(client.integrity());
+      return Optional.of(query.get());
     } catch (StoreException e) {
       if (e.kind() == StoreException.Kind.NOT_FOUND) {
         return Optional.empty();

@@ -2,6 +2,7 @@ package io.tiersift.operator.appliance;
 
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.NameRef;
@@ -36,12 +37,13 @@ record ApplianceReclaim(
     PersistentVolumeClaim claim =
         reconciliation.children().live(PersistentVolumeClaim.class, StoreClaim.nameFor(appliance));
     Secret key = reconciliation.children().live(Secret.class, KeySecret.nameFor(appliance));
-    boolean hasNoUnit = attached != null && attached.isEmpty() && resources.isEmpty();
+    boolean hasNoBucket =
+        attached != null && attached.isEmpty() && resources.isEmpty() && !mayHaveReplica();
     RetainedObjects retained = new RetainedObjects(reconciliation);
     if (claim != null
         && retained.delete(claim)
         && key != null
-        && hasNoUnit
+        && hasNoBucket
         && StoreClaim.wasCreatedWith(claim, key)
         && !isUsedByAnyAppliance(key.getMetadata().getName())) {
       var _ = retained.delete(key);
@@ -52,7 +54,20 @@ record ApplianceReclaim(
               "KeyKept",
               "Secret "
                   + KeySecret.nameFor(appliance)
-                  + " stays, since a unit's bucket or another store may need it");
+                  + " stays, since a unit's bucket, a replica or another store may need it");
+    }
+  }
+
+  private boolean mayHaveReplica() {
+    try {
+      return reconciliation.resource().getSpec().replication() != null
+          || connector
+              .connect(reconciliation.resource(), reconciliation.secrets())
+              .replication()
+              .map(ReplicationStatus::url)
+              .isPresent();
+    } catch (Problem e) {
+      return true;
     }
   }
 

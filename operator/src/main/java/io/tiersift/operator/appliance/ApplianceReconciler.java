@@ -13,6 +13,7 @@ import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.NameRef;
 import io.tiersift.crds.ReclaimPolicy;
+import io.tiersift.crds.ReplicaStatus;
 import io.tiersift.engine.Store;
 import io.tiersift.operator.admin.ApplianceAdmin;
 import io.tiersift.operator.admin.ApplianceConnector;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance, ApplianceStatus> {
   private static final String VOLUME_SIZED = "VolumeSized";
   private static final ApplianceStatus NEW =
-      new ApplianceStatus(null, null, null, null, null, null, null);
+      new ApplianceStatus(null, null, null, null, null, null, null, null);
 
   private final String image;
   private final ApplianceConnector connector;
@@ -45,6 +46,7 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
     @Nullable PersistentVolumeClaim claim;
     @Nullable StatefulSet set;
     @Nullable TierState tier;
+    @Nullable ReplicaStatus replica;
   }
 
   public ApplianceReconciler(
@@ -70,6 +72,7 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
     return Stream.of(
             Stream.of(KeySecret.nameFor(appliance), new Endpoint(appliance).rootSecret()),
             Stream.ofNullable(appliance.getSpec().tlsSecretRef()).map(NameRef::name),
+            ApplianceReplica.secretsOf(appliance),
             ClientSecrets.namesIn(appliance))
         .flatMap(names -> names);
   }
@@ -122,6 +125,7 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
     var _ = api.tier(Store.ACTIVE_TIER);
     new ApplianceSettings(reconciliation, api).apply();
     observed.tier = api.tier(Store.ACTIVE_TIER);
+    observed.replica = new ApplianceReplica(reconciliation).observe(api);
     api.integrity()
         .ifPresent(
             integrity ->
@@ -149,7 +153,8 @@ public final class ApplianceReconciler extends ResourceReconciler<DedupAppliance
             : Objects.toString(StoreClaim.capacityOf(observed.claim), null),
         tier == null ? before.space() : TierStatusFields.space(tier, before.space()),
         tier == null ? before.lastClean() : TierStatusFields.outcome(tier.history().lastClean()),
-        tier == null ? before.running() : TierStatusFields.running(tier));
+        tier == null ? before.running() : TierStatusFields.running(tier),
+        tier == null ? before.replication() : observed.replica);
   }
 
   @Override

@@ -25,8 +25,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts the spec's buckets, keys and schedules into an appliance. A setting that it refuses holds up
- * no other.
+ * Puts the spec's replica, buckets, keys and schedules into an appliance. A setting that it refuses
+ * holds up no other.
  */
 record ApplianceSettings(Reconciliation<DedupAppliance> reconciliation, ApplianceAdmin api) {
   static final String CONFIGURED = "Configured";
@@ -34,6 +34,8 @@ record ApplianceSettings(Reconciliation<DedupAppliance> reconciliation, Applianc
   void apply() {
     ApplianceSpec spec = reconciliation.resource().getSpec();
 
+    // First, so that no client has a key before a new appliance has its replica.
+    attempt(() -> new ApplianceReplica(reconciliation).apply(api));
     attempt(() -> removeOfBucketsWithout(Setting.KEYS, BucketSpec::secret));
     attempt(new ClientSecrets(reconciliation)::removeUnwanted);
     for (BucketSpec bucket : spec.buckets()) {

@@ -112,6 +112,7 @@ record ApplianceStatefulSet(Reconciliation<DedupAppliance> reconciliation, Strin
     pod.setFile("TIERSIFT_KEY_FILE", key, KeySecret.KEY);
     pod.set(Api.ACCESS_KEY_VARIABLE, root, Endpoint.ACCESS_KEY);
     pod.set(Api.SECRET_KEY_VARIABLE, root, Endpoint.SECRET_KEY);
+    new ApplianceReplica(reconciliation).addTo(pod);
     if (spec.domain() != null) {
       pod.set("TIERSIFT_DOMAIN", spec.domain());
     }

@@ -12,11 +12,13 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +40,8 @@ public final class Conditions {
   private final List<Condition> before;
   private final long generation;
   private final Map<String, Optional<Problem>> outcomes = new LinkedHashMap<>();
+
+  private final Set<String> dropped = new HashSet<>();
 
   Conditions(@Nullable StatusWithConditions status, long generation) {
     before =
@@ -66,6 +70,11 @@ public final class Conditions {
     return false;
   }
 
+  /** Leaves a condition out, because it does not apply. */
+  public void drop(String type) {
+    dropped.add(type);
+  }
+
   /** Makes a condition false. If it has several problems, it shows the first. */
   public void fail(String type, Problem problem) {
     outcomes.merge(type, Optional.of(problem), (first, second) -> first.or(() -> second));
@@ -87,6 +96,7 @@ public final class Conditions {
     Map<String, Condition> all = new TreeMap<>();
     before.forEach(condition -> all.put(condition.getType(), condition));
     outcomes.forEach((type, problem) -> all.put(type, conditionOf(type, problem)));
+    all.keySet().removeAll(dropped);
     return List.copyOf(all.values());
   }
 

@@ -20,6 +20,7 @@ import io.tiersift.operator.admin.ApplianceConnector;
 import io.tiersift.operator.admin.Endpoint;
 import io.tiersift.operator.admin.SettingNames;
 import io.tiersift.operator.admin.TierStatusFields;
+import io.tiersift.operator.admin.UnitUrls;
 import io.tiersift.operator.kube.Conditions;
 import io.tiersift.operator.kube.Names;
 import io.tiersift.operator.kube.Problem;

@@ -13,6 +13,8 @@ import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.GcSpec;
 import io.tiersift.crds.UnitSpec;
 import io.tiersift.format.wire.WorkerProtocol;
+import io.tiersift.operator.admin.BucketSecret;
+import io.tiersift.operator.admin.UnitUrls;
 import io.tiersift.operator.kube.Names;
 import io.tiersift.operator.kube.PodTemplate;
 import io.tiersift.operator.kube.Pods;
@@ -105,7 +107,7 @@ record WorkerDeployment(Reconciliation<CloudUnit> reconciliation, String default
                 ? gc.credentialsSecretRef()
                 : spec.credentialsSecretRef(),
             url.provider())
-        .ifPresent(secret -> secret.addTo(pod));
+        .ifPresent(secret -> secret.addTo(pod, ""));
     Buckets.S3 s3 = spec.s3();
     // A compatible store's region is seldom one that nodes are labelled with.
     String region =

@@ -2,6 +2,7 @@ package io.tiersift.operator.unit;
 
 import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.NameRef;
+import io.tiersift.operator.admin.BucketSecret;
 import io.tiersift.operator.kube.Problem;
 import io.tiersift.operator.kube.Reconciliation;
 import io.tiersift.operator.kube.SecretData;

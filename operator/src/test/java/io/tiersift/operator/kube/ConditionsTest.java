@@ -8,7 +8,8 @@ import org.junit.jupiter.api.Test;
 class ConditionsTest {
 
   private static Conditions after(Conditions earlier) {
-    return new Conditions(new ApplianceStatus(1L, earlier.all(), null, null, null, null, null), 1);
+    return new Conditions(
+        new ApplianceStatus(1L, earlier.all(), null, null, null, null, null, null), 1);
   }
 
   private static Conditions failing(Conditions conditions, String reason) {

@@ -1,7 +1,6 @@
-package io.tiersift.operator.unit;
+package io.tiersift.operator.admin;
 
 import io.tiersift.api.unit.Provider;
-import io.tiersift.crds.CloudUnit;
 import io.tiersift.crds.NameRef;
 import io.tiersift.io.net.Network;
 import io.tiersift.operator.kube.PodTemplate;
@@ -17,12 +16,11 @@ import org.jspecify.annotations.Nullable;
  * Reads a Secret with a bucket's credentials. Only the provider's own variables, and a CA, are ever
  * taken from it.
  */
-record BucketSecret(SecretData secret, Provider provider) {
-  static final String CA = "ca.crt";
+public record BucketSecret(SecretData secret, Provider provider) {
+  public static final String CA = "ca.crt";
 
-  static Optional<BucketSecret> read(
-      Reconciliation<CloudUnit> reconciliation, @Nullable NameRef name, Provider provider)
-      throws Problem {
+  public static Optional<BucketSecret> read(
+      Reconciliation<?> reconciliation, @Nullable NameRef name, Provider provider) throws Problem {
     if (name == null) {
       return Optional.empty();
     }
@@ -36,7 +34,7 @@ record BucketSecret(SecretData secret, Provider provider) {
     return Optional.of(found);
   }
 
-  Map<String, String> variables() {
+  public Map<String, String> variables() {
     Map<String, String> variables = new TreeMap<>();
     keysByVariable()
         .forEach(
@@ -44,12 +42,13 @@ record BucketSecret(SecretData secret, Provider provider) {
     return variables;
   }
 
-  void addTo(PodTemplate pod) {
+  /** Gives a pod the variables, each with a prefix before its name. */
+  public void addTo(PodTemplate pod, String prefix) {
     keysByVariable()
         .forEach(
             (variable, key) -> {
               if (secret.find(key).isPresent()) {
-                pod.set(variable, secret, key);
+                pod.set(prefix + variable, secret, key);
               }
             });
   }

@@ -1,9 +1,10 @@
-package io.tiersift.operator.unit;
+package io.tiersift.operator.admin;
 
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.api.unit.Provider;
 import io.tiersift.api.unit.UnitUrl;
+import io.tiersift.crds.BucketLocation;
 import io.tiersift.crds.Buckets;
 import io.tiersift.crds.UnitSpec;
 import io.tiersift.operator.kube.Problem;
@@ -14,11 +15,15 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a spec into the URL that the appliance and the workers take. */
-final class UnitUrls {
+public final class UnitUrls {
   private UnitUrls() {}
 
-  static UnitUrl of(UnitSpec spec) throws Problem {
-    Map<String, @Nullable String> options = new TreeMap<>(spec.options());
+  public static UnitUrl of(UnitSpec spec) throws Problem {
+    return of(spec, spec.options());
+  }
+
+  public static UnitUrl of(BucketLocation spec, Map<String, String> otherOptions) throws Problem {
+    Map<String, @Nullable String> options = new TreeMap<>(otherOptions);
     Buckets.S3 s3 = spec.s3();
     Buckets.Azure azure = spec.azure();
     String place;

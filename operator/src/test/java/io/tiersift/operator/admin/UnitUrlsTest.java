@@ -1,4 +1,4 @@
-package io.tiersift.operator.unit;
+package io.tiersift.operator.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
