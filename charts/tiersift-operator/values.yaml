@@ -24,6 +24,8 @@ monitoring:
   # For appliances with TLS. They are scraped by address, which no certificate names, and get no credentials.
   tlsConfig: {insecureSkipVerify: true}
   fullPercent: 85
+  # How far a replica may be behind.
+  replicaLagMinutes: 15
   # How long a tier may go without a clean. A unit's counts only while a tenth of it is dead.
   activeCleanDays: 8
   unitCleanDays: 45

@@ -35,6 +35,19 @@ spec:
           annotations:
             summary: "{{ $appliance }} cannot use its unit {{ $tier }}"
             description: Its objects cannot be restored. The dashboard names the cause.
+        - alert: TiersiftReplicaBehind
+          expr: tiersift_replica_lag_seconds > {{ .Values.monitoring.replicaLagMinutes | default 15 }} * 60 or tiersift_replica_failing == 1
+          for: 5m
+          labels: {severity: critical}
+          annotations:
+            summary: "The replica of {{ $appliance }} is behind, or cannot be written"
+            description: New backups exist on one disk only, or fail in sync mode. Run tiersift replication status.
+        - alert: TiersiftDrillFailed
+          expr: tiersift_replica_drill_failed == 1 and tiersift_replica_enabled == 1
+          labels: {severity: critical}
+          annotations:
+            summary: "The last drill could not recover {{ $appliance }} whole from its replica"
+            description: The dashboard names the cause. Run tiersift check --read-data, which mends the replica.
         - alert: TiersiftCleanOverdue
           expr: |
             time() - tiersift_tier_cleaned_timestamp_seconds{tier="active"} > {{ .Values.monitoring.activeCleanDays }} * 86400

@@ -200,6 +200,21 @@ class MonitoringTest {
   }
 
   @Test
+  void aReplicaOutOfReachAndAFailedDrillRaiseTheirAlerts() throws Exception {
+    startPrometheus(",\"fullPercent\":100");
+    cli.shell(
+            "$T replication set \"file://$PWD/replica\" && mv replica unmounted && $T put /dev/null b/new")
+        .succeeds();
+    appliance.admin("POST", "/jobs", "{\"kind\": \"drill\"}");
+    assertAlerts("TiersiftReplicaBehind", "TiersiftDrillFailed");
+    assertThat(query("tiersift_replica_lag_seconds > 0")).hasSize(1);
+
+    cli.shell("mv unmounted replica && $T replication wait").succeeds();
+    appliance.job("{\"kind\": \"drill\"}");
+    assertAlerts();
+  }
+
+  @Test
   void aCatalogThatMayHaveLostBackupsRaisesItsAlertUntilThatIsAccepted() throws Exception {
     appliance.close();
     Cli local = new Cli(cli.directory);
