@@ -30,13 +30,14 @@ public final class Benchmarks {
         case "layout" -> LayoutBenchmark.run(rest, work);
         case "seeding" -> SeedingBenchmark.run(work);
         case "egress" -> EgressBenchmark.run(rest, work);
-        case "replicas" -> ReplicaBenchmark.run(work);
+        case "replicas" -> WorkerCountBenchmark.run(work);
+        case "replication" -> ReplicationBenchmark.run(rest, work);
         case "worker-memory" -> WorkerMemoryBenchmark.run(work);
         case "s3-streams" -> S3StreamBenchmark.run(rest, work);
         case "s3-load" -> S3LoadBenchmark.run(work);
         default ->
             throw new IllegalArgumentException(
-                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale [CHUNKS] | routine | storage-class | incremental | share | source FOLDER");
+                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | replication FOLDER | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale [CHUNKS] | routine | storage-class | incremental | share | source FOLDER");
       }
     } catch (IllegalArgumentException e) {
       System.err.println(e.getMessage());

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  * Times cleans of half-dead containers: by replicas whose bandwidth is capped, and by one uncapped
  * worker compared with rclone.
  */
-final class ReplicaBenchmark {
+final class WorkerCountBenchmark {
   private static final double CAP_BYTES_PER_SECOND = 4e6;
   private static final int PIECE_BYTES = 1 << 20;
   private static final int CAPPED_PIECES = 300;
@@ -32,14 +32,14 @@ final class ReplicaBenchmark {
   private final Site site;
   private final SplittableRandom random = new SplittableRandom(1);
 
-  private ReplicaBenchmark(Site site) {
+  private WorkerCountBenchmark(Site site) {
     this.site = site;
   }
 
   static void run(WorkDirectory work) throws Exception {
     try (Site site = new Site(work.fresh("site"), Link.to(Site.s3()))) {
       site.addUnit();
-      ReplicaBenchmark benchmark = new ReplicaBenchmark(site);
+      WorkerCountBenchmark benchmark = new WorkerCountBenchmark(site);
       benchmark.besideRclone();
       benchmark.capped();
     }
