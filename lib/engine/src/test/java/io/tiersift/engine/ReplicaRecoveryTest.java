@@ -26,13 +26,16 @@ import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
+import io.tiersift.engine.testing.HostileDisk;
 import io.tiersift.engine.testing.Power;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
+import io.tiersift.io.disk.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -113,6 +116,28 @@ class ReplicaRecoveryTest {
     next.bucket(REPLICA).script((_, _) -> Fault.UNAVAILABLE);
     assertIntact(next.store, BOTH);
     next.assertNoOrphans(ACTIVE);
+  }
+
+  @Test
+  void aReplicaWhoseVolumeIsNotMountedIsNotTakenForLostData() throws Exception {
+    next.recoverStore(false);
+    HostileDisk volume = world.diskOf(REPLICA);
+    Map<Path, byte[]> contents = new HashMap<>();
+    for (Path file : volume.filesUnder(Path.of("/"))) {
+      contents.put(file, volume.read(file, 0, (int) volume.size(file)));
+      volume.delete(file);
+    }
+
+    assertFails(
+        () -> next.store.awaitReplica(Progress.NONE), Kind.UNAVAILABLE, "is its volume mounted?");
+    next.store.check(CheckOptions.defaults().withRepair(true), Progress.NONE);
+
+    for (Map.Entry<Path, byte[]> file : contents.entrySet()) {
+      volume.write(file.getKey(), file.getValue(), Disk.Access.DEFAULT);
+    }
+    next.store.awaitReplica(Progress.NONE);
+    next.store.check(CheckOptions.defaults(), Progress.NONE);
+    assertIntact(next.store, BOTH);
   }
 
   @Test

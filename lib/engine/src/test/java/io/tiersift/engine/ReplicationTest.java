@@ -26,13 +26,16 @@ import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.store.EmbeddedReplication;
 import io.tiersift.engine.testing.FaultyBucket;
 import io.tiersift.engine.testing.FaultyBucket.Fault;
+import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
 import io.tiersift.format.ContainerKind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -263,6 +266,82 @@ class ReplicationTest {
     assertThat(replication().set(ASYNC).state()).isEqualTo(State.FOLLOWING);
 
     assertIntact(recovered().store, Map.of("b/a", FIRST, "b/b", SECOND));
+  }
+
+  @Test
+  void aReplicaThatIsSetAgainCanBeRecoveredWhileItCatchesUpWithTheTimeThatItWasOff()
+      throws Exception {
+    replication().set(ASYNC);
+    replication().turnOff();
+    put(world.store, "b/a", FIRST);
+    AtomicInteger entries = new AtomicInteger();
+    replica.script(
+        (call, key) ->
+            call.equals("create") && key.startsWith("log/") && entries.incrementAndGet() > 1
+                ? Fault.UNAVAILABLE
+                : Fault.NONE);
+    assertThat(replication().set(ASYNC).state()).isEqualTo(State.FAILING);
+
+    World next = recovered();
+
+    put(next.store, "b/b", SECOND);
+    assertThat(next.store.awaitReplica(Progress.NONE).state()).isEqualTo(State.FOLLOWING);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aContainerThatIsLostBeforeItIsSentCostsTheReplicaNoOlderCopy(boolean isMissing)
+      throws Exception {
+    replication().set(ASYNC);
+    put(world.store, "b/both", Samples.join(List.of(FIRST, SECOND)));
+    byte[] part = Arrays.copyOf(FIRST, 5000);
+    put(world.store, "b/part", part);
+    replication().ship();
+    List<Path> shipped = world.files(ACTIVE, ContainerKind.DATA);
+    cutTheLink();
+    assertFails(replication()::visitHead, Kind.UNAVAILABLE, "scripted");
+    world.store.remove(List.of("b/both"));
+    cleanAll(world.store, ACTIVE);
+    Path copied =
+        world.files(ACTIVE, ContainerKind.DATA).stream()
+            .filter(file -> !shipped.contains(file))
+            .findFirst()
+            .orElseThrow();
+    if (isMissing) {
+      world.disk.loseFile(copied);
+    } else {
+      world.disk.flipByte(copied, 50);
+    }
+    replica.heal();
+
+    assertFails(replication()::ship, Kind.UNAVAILABLE, "before it reached the replica");
+    assertFails(replication()::tidy, Kind.UNAVAILABLE, "check --read-data --repair");
+    World drill = world.beside(2);
+    drill.recoverStore(true);
+    assertSame(get(drill.store, "b/part"), part);
+
+    world.store.check(CheckOptions.defaults().withReadData(true).withRepair(true), Progress.NONE);
+    assertThat(replication().await(OperationControl.NONE).state()).isEqualTo(State.FOLLOWING);
+  }
+
+  @Test
+  void aStoreThatWasTakenOverGetsNoUnitBackByTurningReplicationOff() throws Exception {
+    replication().set(ASYNC);
+    put(world.store, "b/a", FIRST);
+    move(world.store, UNIT, "b/a");
+    replication().ship();
+    World next = world.beside(2);
+    next.bucket.script((_, _) -> Fault.DENIED);
+    next.recoverStore(false);
+    next.bucket.heal();
+
+    replication().turnOff();
+
+    assertFails(() -> world.store.remove(List.of("b/a")), Kind.LOCKED, "read-only");
+    assertFails(() -> cleanAll(world.store, UNIT), Kind.LOCKED, "left to another store");
+    put(world.store, "b/own", SECOND);
+    assertThat(next.engine().replication().takeOverUnits()).isEmpty();
+    assertIntact(next.store, Map.of("b/a", FIRST));
   }
 
   @Test

@@ -185,9 +185,9 @@ class UnitRecoveryTest {
     move(world.store, "other", "b/2");
     recover(RecoverOptions.from(World.URL), Progress.NONE);
     assertThat(recover(RecoverOptions.from("s3://other"), Progress.NONE).warnings())
-        .singleElement()
-        .asString()
-        .contains("b/2.from-unit");
+        .satisfiesExactly(
+            warning -> assertThat(warning).contains("bucket b had 2 of its 3 objects"),
+            warning -> assertThat(warning).contains("b/2.from-unit"));
     Store successor = new StoreFacade(EmbeddedEngine.open(NEW, World.KEY, false, world.env));
     cleanAll(successor, UNIT);
     series.kept().put("b/2.from-unit", series.kept().put("b/2", new byte[5]));

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.engine.Store;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
@@ -34,6 +35,7 @@ public record ReplicaTable(Catalog catalog) {
     deleteList().clear();
     catalog.change(
         transaction -> {
+          giveUpUnitsIfFenced(transaction);
           transaction.put(CatalogKeys.REPLICA, replica.write());
           transaction.beginSession();
         });
@@ -50,6 +52,7 @@ public record ReplicaTable(Catalog catalog) {
   public void stop() throws IOException {
     catalog.change(
         transaction -> {
+          giveUpUnitsIfFenced(transaction);
           transaction.delete(CatalogKeys.REPLICA);
           transaction.beginSession();
         });
@@ -57,19 +60,33 @@ public record ReplicaTable(Catalog catalog) {
   }
 
   /**
+   * Makes the units read-only as a fence ends. They are the successor's, but their heads may not
+   * say so yet.
+   */
+  private void giveUpUnitsIfFenced(Catalog.Transaction transaction) throws IOException {
+    ReplicaRecord present = find();
+    if (present != null && present.role() == ReplicaRecord.Role.FENCED) {
+      new UnitList(catalog).all().forEach(unit -> UnitList.put(transaction, unit.asReadOnly()));
+    }
+  }
+
+  /**
    * Makes a catalog that was replayed from a replica this store's own. All its containers are yet
    * to return, and all its units are inherited. A reader may change none of those.
    */
-  public void inherit(String url, ReplicaRecord.Role role) throws IOException {
-    ReplicaRecord former = Objects.requireNonNull(find());
+  public void inherit(long id, ReplicaSettings fallback, ReplicaRecord.Role role)
+      throws IOException {
+    // A replica that was set again also gets the states in which it was off, or elsewhere.
+    ReplicaRecord former = find();
+    ReplicaSettings settings =
+        former != null && former.id() == id ? former.settings().withUrl(fallback.url()) : fallback;
     long returnEnd = new ContainerList(catalog, Store.ACTIVE_TIER).lastNumber();
     List<UnitRecord> units = new UnitList(catalog).all();
     catalog.change(
         transaction -> {
           transaction.put(
-              CatalogKeys.REPLICA,
-              new ReplicaRecord(former.settings().withUrl(url), former.id(), role, 0, returnEnd)
-                  .write());
+              CatalogKeys.REPLICA, new ReplicaRecord(settings, id, role, 0, returnEnd).write());
+          transaction.beginSession();
           for (UnitRecord unit : units) {
             transaction.put(CatalogKeys.inherited(unit.name()), new ByteWriter());
             if (role == ReplicaRecord.Role.READER) {

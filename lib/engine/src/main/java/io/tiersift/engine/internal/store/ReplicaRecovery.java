@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.store;
 
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.ReplicaRecoveryReport;
+import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.Store;
@@ -90,7 +91,10 @@ final class ReplicaRecovery {
         try (Catalog catalog = StoreDirectory.openCatalog(storeFile, storeFile.read(), env)) {
           new ReplicaTable(catalog)
               .inherit(
-                  url.toString(), readOnly ? ReplicaRecord.Role.READER : ReplicaRecord.Role.OWNER);
+                  found.replicaId(),
+                  new ReplicaSettings(
+                      url.toString(), ReplicaSettings.Mode.ASYNC, 0, found.ownerName()),
+                  readOnly ? ReplicaRecord.Role.READER : ReplicaRecord.Role.OWNER);
           downloadMetadata(bucket, catalog, keys);
           new Lag(path, catalog, env).startAt(outcome.state());
           report = report(outcome, catalog, bucket.downloadedBytes());

@@ -6,6 +6,7 @@ import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
 import io.tiersift.engine.internal.catalog.DeleteList;
 import io.tiersift.engine.internal.catalog.JournalOutbox;
+import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.format.FormatException;
@@ -130,7 +131,7 @@ public final class UnitJournal {
 
   /** Whether the unit is read-only, or the bucket has answered that another store has taken it. */
   public synchronized boolean isForeign(ObjectStore bucket) throws IOException {
-    return unit.readOnly() || isTakenOver(readIgnoringOwner(bucket).head());
+    return isReadOnly() || isTakenOver(readIgnoringOwner(bucket).head());
   }
 
   /**
@@ -158,8 +159,10 @@ public final class UnitJournal {
     return readIgnoringOwner(bucket).head();
   }
 
-  public boolean isReadOnly() {
-    return unit.readOnly();
+  /** Whether the unit is another store's. It can become so while it is open. */
+  public boolean isReadOnly() throws IOException {
+    UnitRecord current = new UnitList(catalog).find(unit.name());
+    return (current != null ? current : unit).readOnly();
   }
 
   /**
@@ -274,12 +277,12 @@ public final class UnitJournal {
   }
 
   private Stored read(ObjectStore bucket) throws IOException {
-    if (unit.readOnly()) {
+    if (isReadOnly()) {
       throw new StoreException(
           Kind.LOCKED,
           "unit "
               + unit.name()
-              + " was recovered read-only; to change it, recover it into a new store without --read-only");
+              + " was recovered read-only, or left to another store; to change it, recover it into a new store without --read-only");
     }
     Stored stored = readIgnoringOwner(bucket);
     if (isTakenOver(stored.head())) {

@@ -9,7 +9,6 @@ import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.ContainerId;
-import io.tiersift.format.ContainerKind;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.task.Futures;
 import io.tiersift.io.task.OrderedTasks;
@@ -19,6 +18,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SequencedMap;
@@ -101,11 +101,20 @@ final class ContainerUploads {
     }
   }
 
+  /** What becomes of a listed file that the local disk has lost, or has damaged. */
+  enum OnLoss {
+    /** It is an error. A state without the file would let older copies of its chunks be deleted. */
+    FAIL,
+    /** What is left of it is sent, since the replica has no state that could be better. */
+    SEND_WHAT_IS_LEFT
+  }
+
   /**
    * Sees to it that the replica has the files of some containers. Returns false if a clean has
    * replaced one of them first, so that no state which lists it can be published.
    */
-  boolean ensure(Collection<ContainerRecord> containers, Predicate<ContainerId> mayBeAbsent)
+  boolean ensure(
+      Collection<ContainerRecord> containers, Predicate<ContainerId> mayBeAbsent, OnLoss onLoss)
       throws IOException {
     Map<ContainerId, Integer> files = new LinkedHashMap<>();
     containers.forEach(container -> files.putAll(filesOf(container)));
@@ -114,7 +123,7 @@ final class ContainerUploads {
       for (Map.Entry<ContainerId, Integer> file : files.entrySet()) {
         if (mayBeAbsent.test(file.getKey())) {
           sending.submit(
-              () -> ensure(file.getKey(), file.getValue()),
+              () -> ensure(file.getKey(), file.getValue(), onLoss),
               hasArrived -> gone.addAll(hasArrived ? Set.of() : Set.of(file.getKey())));
         }
       }
@@ -126,18 +135,23 @@ final class ContainerUploads {
         return false;
       }
     }
-    // The store has really lost these, and holding all else back would not return them.
     for (ContainerId id : gone) {
-      env.events()
-          .report(
-              StoreEvent.Kind.DAMAGE_FOUND,
-              "container " + id + " was lost before it reached the replica; run check");
+      String loss =
+          "container "
+              + id
+              + " was lost or damaged on the local disk before it reached the replica; put it back, or run check --read-data --repair";
+      if (onLoss == OnLoss.FAIL) {
+        throw new IOException(loss);
+      }
+      env.events().report(StoreEvent.Kind.DAMAGE_FOUND, loss);
     }
     return true;
   }
 
-  /** Returns whether the replica has a file now. If not, the local disk lacks it too. */
-  private boolean ensure(ContainerId id, int sizeBytes) throws IOException {
+  /**
+   * Returns whether the replica has a file now. If not, the local disk has no whole copy either.
+   */
+  private boolean ensure(ContainerId id, int sizeBytes, OnLoss onLoss) throws IOException {
     CompletableFuture<Boolean> started;
     synchronized (early) {
       started = early.remove(id);
@@ -149,11 +163,15 @@ final class ContainerUploads {
     if (present.isPresent() && present.get().sizeBytes() == sizeBytes) {
       return true;
     }
-    byte[] bytes = readLocal(id, sizeBytes);
+    byte[] whole = readLocal(id, sizeBytes);
+    byte[] bytes =
+        whole == null && onLoss == OnLoss.SEND_WHAT_IS_LEFT
+            ? readIfPresent(local, id, sizeBytes)
+            : whole;
     if (bytes != null) {
       put(id, bytes, present.isPresent());
     }
-    return bytes != null;
+    return whole != null;
   }
 
   /**
@@ -170,20 +188,18 @@ final class ContainerUploads {
     }
   }
 
-  /**
-   * Reads a file from the local disk, and prefers a copy whose checksums hold. Returns null if
-   * there is no copy of the full size.
-   */
+  /** Reads a local copy of a file whose checksums hold. Returns null if there is none. */
   byte @Nullable [] readLocal(ContainerId id, int sizeBytes) throws IOException {
-    byte[] first = readIfWhole(local, id, sizeBytes);
-    if (id.kind() == ContainerKind.DATA || (first != null && ChecksumProbe.areFramesWhole(first))) {
-      return first;
+    for (ObjectStore backend : List.of(local, ContainerStore.sparesIn(local))) {
+      byte[] bytes = readIfPresent(backend, id, sizeBytes);
+      if (bytes != null && ChecksumProbe.areFramesWhole(bytes)) {
+        return bytes;
+      }
     }
-    byte[] spare = readIfWhole(ContainerStore.sparesIn(local), id, sizeBytes);
-    return spare != null && (first == null || ChecksumProbe.areFramesWhole(spare)) ? spare : first;
+    return null;
   }
 
-  private static byte @Nullable [] readIfWhole(ObjectStore backend, ContainerId id, int sizeBytes)
+  private static byte @Nullable [] readIfPresent(ObjectStore backend, ContainerId id, int sizeBytes)
       throws IOException {
     try {
       return ContainerStore.read(backend, id, 0, sizeBytes);

@@ -17,7 +17,7 @@ final class FencedException extends IOException {
     return new StoreException(
         StoreException.Kind.CONFLICT,
         why
-            + ", so this store takes no more writes. Use the store that was recovered from the replica, or recover one. To go on with this store instead, run replication off");
+            + ", so this store takes no more writes. Use the store that was recovered from the replica, or recover one. To go on with this store and without its units, run replication off");
   }
 
   static FencedException takenOver(UnitUrl url) {

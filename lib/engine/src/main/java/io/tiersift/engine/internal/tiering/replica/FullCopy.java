@@ -30,13 +30,20 @@ final class FullCopy {
   private final ReplicaBucket bucket;
   private final Catalog catalog;
   private final ContainerUploads uploads;
+  private final ContainerUploads.OnLoss onLoss;
   private final Environment env;
   private final long lastAtStart;
   private final Predicate<ContainerId> wasAbsent;
   private long copiedThrough;
 
-  FullCopy(ReplicaBucket bucket, Catalog catalog, ContainerUploads uploads, Environment env)
+  FullCopy(
+      ReplicaBucket bucket,
+      Catalog catalog,
+      ContainerUploads uploads,
+      ContainerUploads.OnLoss onLoss,
+      Environment env)
       throws IOException {
+    this.onLoss = onLoss;
     this.bucket = bucket;
     this.catalog = catalog;
     this.uploads = uploads;
@@ -74,7 +81,7 @@ final class FullCopy {
       page = now.containers(Store.ACTIVE_TIER, copiedThrough, CONTAINERS_PER_STEP);
     }
     // What a clean has replaced meanwhile is made up for at the end.
-    var _ = uploads.ensure(page, wasAbsent);
+    var _ = uploads.ensure(page, wasAbsent, onLoss);
     copiedThrough = page.isEmpty() ? lastAtStart : page.getLast().number();
   }
 
@@ -90,7 +97,7 @@ final class FullCopy {
       for (List<ContainerRecord> page = pageAfter(last, cut);
           !page.isEmpty();
           page = pageAfter(last, cut)) {
-        if (!uploads.ensure(page, isAbsent)) {
+        if (!uploads.ensure(page, isAbsent, onLoss)) {
           return Optional.empty();
         }
         last = page.getLast().number();

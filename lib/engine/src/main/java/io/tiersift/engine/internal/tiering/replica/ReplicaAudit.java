@@ -138,14 +138,14 @@ public final class ReplicaAudit {
   private void examine(ContainerId id, int sizeBytes, long foundBytes) throws IOException {
     byte[] there = foundBytes == sizeBytes ? bucket.objects().read(id.key(), 0, sizeBytes) : null;
     byte[] here = uploads.readLocal(id, sizeBytes);
-    boolean isWholeHere = here != null && ChecksumProbe.areFramesWhole(here);
+
     if (there != null
-        && (isWholeHere ? Arrays.equals(here, there) : ChecksumProbe.areFramesWhole(there))) {
+        && (here != null ? Arrays.equals(here, there) : ChecksumProbe.areFramesWhole(there))) {
       return;
     }
     String problem =
         "replica: container " + id + (foundBytes == MISSING ? " is missing" : " is damaged");
-    if (here != null && isWholeHere) {
+    if (here != null) {
       uploads.put(id, here, foundBytes != MISSING);
       mended.add(problem);
     } else {

@@ -1,7 +1,6 @@
 package io.tiersift.engine.internal.tiering.replica;
 
 import io.tiersift.api.unit.UnitUrl;
-import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.format.ByteReader;
@@ -10,6 +9,7 @@ import io.tiersift.format.FormatException;
 import io.tiersift.format.Frame;
 import io.tiersift.format.RegionSealer;
 import io.tiersift.io.task.IoRunnable;
+import io.tiersift.objectstore.ForwardingObjectStore;
 import io.tiersift.objectstore.ObjectStore;
 import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.PacedObjectStore;
@@ -26,6 +26,40 @@ final class ReplicaBucket {
   /** A head, and the token that replacing it takes. */
   record StoredHead(ReplicaHead head, String version) {}
 
+  /**
+   * Takes a container for missing only if the head is there. In the wrong bucket, or on a volume
+   * that is not mounted, every container would seem to be lost.
+   */
+  private final class Mounted extends ForwardingObjectStore {
+    private final ObjectStore bucket;
+
+    Mounted(ObjectStore bucket) {
+      this.bucket = bucket;
+    }
+
+    @Override
+    protected ObjectStore delegate() {
+      return bucket;
+    }
+
+    @Override
+    public byte[] read(String key, long offset, int length) throws ObjectStoreException {
+      try {
+        return bucket.read(key, offset, length);
+      } catch (ObjectStoreException e) {
+        throw e.reason() == ObjectStoreException.Reason.NOT_FOUND
+                && bucket.stat(ReplicaHead.KEY).isEmpty()
+            ? missingHead()
+            : e;
+      }
+    }
+
+    @Override
+    public void close() {
+      bucket.close();
+    }
+  }
+
   private final UnitUrl url;
   private final ObjectStore objects;
   private final StoreKeys keys;
@@ -35,11 +69,11 @@ final class ReplicaBucket {
 
   ReplicaBucket(UnitUrl url, ObjectStore objects, StoreKeys keys, RandomGenerator random) {
     this.url = url;
-    this.objects = objects;
+    this.objects = new Mounted(objects);
     this.keys = keys;
     this.random = random;
     sealer = new RegionSealer(keys.activeTier());
-    paced = objects;
+    paced = this.objects;
   }
 
   UnitUrl url() {
@@ -71,11 +105,15 @@ final class ReplicaBucket {
   StoredHead readHead() throws IOException {
     ObjectStore.Versioned stored = objects.readVersioned(ReplicaHead.KEY).orElse(null);
     if (stored == null) {
-      throw new StoreException(
-          StoreException.Kind.UNAVAILABLE,
-          describeHead(url) + " is missing; is this the right bucket, or is its volume mounted?");
+      throw missingHead();
     }
     return open(stored);
+  }
+
+  private ObjectStoreException missingHead() {
+    return new ObjectStoreException(
+        ObjectStoreException.Reason.UNAVAILABLE,
+        describeHead(url) + " is missing; is this the right bucket, or is its volume mounted?");
   }
 
   StoredHead open(ObjectStore.Versioned stored) throws FormatException {

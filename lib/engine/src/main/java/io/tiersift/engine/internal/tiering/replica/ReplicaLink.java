@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.tiering.replica;
 
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.Store;
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ReplicaRecord;
 import io.tiersift.engine.internal.catalog.ReplicaTable;
@@ -131,6 +132,16 @@ final class ReplicaLink implements Closeable {
     while (!shipper.hasShipped(wanted)) {
       shipper.shipNextUnless(() -> shipper.hasShipped(wanted));
       afterEachStep.run();
+    }
+  }
+
+  /** Finds out whether another store has taken the replica over, if the replica answers. */
+  void learnOfTakeover() throws IOException {
+    try {
+      shipper.withLog(OwnedLog::isHeadUnchanged);
+    } catch (StoreException e) {
+      // A takeover is in the record now. A replica that is gone must not keep the store bound to
+      // it.
     }
   }
 

@@ -87,11 +87,12 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
    * made sure that the URL lies outside the store.
    */
   public void set(ReplicaSettings wanted) throws IOException {
-    if (wanted.bytesPerSecond() < 0 || wanted.ownerName().length() > MAX_OWNER_NAME_LENGTH) {
+    if (wanted.bytesPerSecond() < 0) {
+      throw new StoreException(Kind.INVALID, "the bandwidth cannot be negative");
+    }
+    if (wanted.ownerName().length() > MAX_OWNER_NAME_LENGTH) {
       throw new StoreException(
-          Kind.INVALID,
-          "the bandwidth cannot be negative, and the owner's name has at most %d characters"
-              .formatted(MAX_OWNER_NAME_LENGTH));
+          Kind.INVALID, "the owner's name has at most " + MAX_OWNER_NAME_LENGTH + " characters");
     }
     ReplicaRecord present = link.map(ReplicaLink::record).orElse(null);
     if (present != null && present.role() == ReplicaRecord.Role.READER) {
@@ -147,6 +148,10 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
 
   /** Closes the link, changes the catalog, and links to whatever replica that then names. */
   private void switchTo(IoRunnable change) throws IOException {
+    ReplicaLink former = shipping().orElse(null);
+    if (former != null) {
+      former.learnOfTakeover();
+    }
     link.ifPresent(ReplicaLink::close);
     try {
       change.run();
@@ -316,8 +321,8 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
         to::returningBytes,
         phases,
         step -> {
-          while (to.record().isReturning()) {
-            to.returnNext(active);
+          while (isReturning()) {
+            returnNext(active);
             step.run();
           }
         });

@@ -66,7 +66,7 @@ final class Shipment {
     boolean canShip =
         readOn(durable, () -> sizeBytes < usualBytes && listed.size() < MAX_CONTAINERS);
     while (canShip) {
-      if (uploads.ensure(listed.values(), _ -> true)) {
+      if (uploads.ensure(listed.values(), _ -> true, ContainerUploads.OnLoss.FAIL)) {
         return true;
       }
       // A clean was quicker. The first state without its victims lies further on.

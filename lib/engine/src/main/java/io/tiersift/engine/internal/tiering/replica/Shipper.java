@@ -223,7 +223,15 @@ final class Shipper {
   private boolean copyOn(OwnedLog open) throws IOException {
     tail = null;
     if (fullCopy == null) {
-      fullCopy = new FullCopy(bucket, catalog, uploads, env);
+      fullCopy =
+          new FullCopy(
+              bucket,
+              catalog,
+              uploads,
+              open.head().log() == null
+                  ? ContainerUploads.OnLoss.SEND_WHAT_IS_LEFT
+                  : ContainerUploads.OnLoss.FAIL,
+              env);
     }
     if (!fullCopy.hasCopiedBulk()) {
       fullCopy.copyNextContainers();

@@ -41,7 +41,7 @@ public final class Takeover {
   public record Outcome(ReplicaState state, @Nullable String damage) {}
 
   /** What a replica's head tells whoever has the master key. */
-  public record Found(SealingKey activeTier, String ownerName, boolean hasState) {}
+  public record Found(long replicaId, SealingKey activeTier, String ownerName, boolean hasState) {}
 
   private final ReplicaBucket bucket;
   private final ReplicaReplay replay;
@@ -79,7 +79,7 @@ public final class Takeover {
     try {
       SealingKey key = master.unwrap(ReplicaHead.wrappedKeyOf(stored, subject), subject);
       ReplicaHead head = ReplicaHead.open(stored, new RegionSealer(key), subject);
-      return new Found(key, head.ownerName(), head.log() != null);
+      return new Found(head.replicaId(), key, head.ownerName(), head.log() != null);
     } catch (FormatException e) {
       throw StoredHead.explain(e, "the replica at " + url);
     }

@@ -18,13 +18,12 @@ import java.io.IOException;
  * none of its local files. It is safe to repeat.
  */
 record InheritedUnit(Catalog catalog, StoreKeys keys, Environment env) {
-  /** Fills the unit's mirror. Returns the unit's record, which may have become read-only. */
-  UnitRecord prepare(UnitRecord unit, ContainerStore store) throws IOException {
-    UnitRecord prepared = unit;
+  /** Fills the unit's mirror, and makes the unit read-only if it has changed since. */
+  void prepare(UnitRecord unit, ContainerStore store) throws IOException {
+
     if (!new UnitJournal(unit, catalog, keys, env).hasKnownHead(store.home()) && !unit.readOnly()) {
       // Its containers and names may differ from the catalog's, so a clean could delete live data.
-      prepared = unit.asReadOnly();
-      new UnitList(catalog).update(prepared);
+      new UnitList(catalog).update(unit.asReadOnly());
       env.events()
           .report(
               StoreEvent.Kind.REPLICA_FAILED,
@@ -37,6 +36,5 @@ record InheritedUnit(Catalog catalog, StoreKeys keys, Environment env) {
     for (String problem : download.run(new ContainerList(catalog, unit.name()).all())) {
       env.events().report(StoreEvent.Kind.DAMAGE_FOUND, unit.name() + ": " + problem);
     }
-    return prepared;
   }
 }

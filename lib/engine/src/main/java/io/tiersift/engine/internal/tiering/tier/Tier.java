@@ -36,5 +36,5 @@ public sealed interface Tier extends CleanTarget permits ActiveTier, UnitTier {
   void publishAndMerge(ObjectStore home) throws IOException;
 
   /** Whether it belongs to another store, and was recovered only to be read. */
-  boolean isReadOnly();
+  boolean isReadOnly() throws IOException;
 }

@@ -297,10 +297,9 @@ public final class Tiers implements Domains, Closeable {
     }
   }
 
-  private Tier openUnit(UnitRecord listed, UnitUrl url, ContainerStore store) throws IOException {
-    UnitRecord unit = listed;
+  private Tier openUnit(UnitRecord unit, UnitUrl url, ContainerStore store) throws IOException {
     if (new ReplicaTable(catalog).isInherited(unit.name())) {
-      unit = new InheritedUnit(catalog, keys, env).prepare(unit, store);
+      new InheritedUnit(catalog, keys, env).prepare(unit, store);
       createEmptyIndex(unit.name());
     }
     Settings settings = env.settings();

@@ -31,7 +31,7 @@ public record UnitTier(Domain domain, UnitUrl url, UnitJournal journal, Lock mov
   }
 
   @Override
-  public boolean isReadOnly() {
+  public boolean isReadOnly() throws IOException {
     return journal.isReadOnly();
   }
 
