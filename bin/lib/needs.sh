@@ -15,6 +15,7 @@ need_signs=(
   'helm     "helm |[ .(]helm\('
   'chromium new Chromium'
   'prometheus exec prometheus'
+  'pgbackrest pgbackrest backup'
   'python   python3'
   'tar      [" ]tar( -|")'
   'unshare  "unshare '
@@ -96,6 +97,10 @@ check_programs() {
   fi
   if is_needed python; then expect_program python3 python3 python; fi
   if is_needed tar && [[ $(tar --version 2>/dev/null) != *GNU* ]]; then note_missing "GNU tar" tar gnu-tar; fi
+  if is_needed pgbackrest; then
+    expect_program pgbackrest pgbackrest
+    expect_program pg_createcluster postgresql
+  fi
   if is_needed chromium; then expect_program chromium chromium; fi
   if is_needed prometheus; then expect_program prometheus prometheus; fi
   if is_needed unshare && is_needed slow; then expect_program unshare util-linux; fi

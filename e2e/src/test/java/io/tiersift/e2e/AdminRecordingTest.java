@@ -30,7 +30,8 @@ class AdminRecordingTest {
   private static final Path RECORDING = Path.of("src/test/resources/admin-api.txt");
   private static final Pattern REQUEST = Pattern.compile("> (\\w+) (\\w+) (\\S+) ?(.*)");
   private static final Pattern VARYING_NUMBER =
-      Pattern.compile("(?!size|logical|egressBudget)\\w*(Bytes|Dollars\\w*)|bytes|dollars");
+      Pattern.compile(
+          "(?!size|logical|egressBudget)\\w*(Bytes|Dollars\\w*)|bytes|dollars|lagSeconds");
 
   private ApplianceProcess appliance;
   private Path directory;
@@ -141,7 +142,11 @@ class AdminRecordingTest {
                 .formatted(
                     fields.get("actor").asText(),
                     fields.get("action").asText(),
-                    fields.path("subject").asText().replaceAll("\\d{10}", "ID"))
+                    fields
+                        .path("subject")
+                        .asText()
+                        .replace(directory.toString(), "$DIR")
+                        .replaceAll("\\d{10}", "ID"))
                 .strip());
       }
     }
