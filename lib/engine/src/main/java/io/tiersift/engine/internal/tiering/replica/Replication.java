@@ -210,8 +210,8 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
       }
       throw new StoreException(
           Kind.UNAVAILABLE,
-          "%s. Replication is in sync mode, and %s; try again, or set the mode to async"
-              .formatted(e.getMessage(), outcome),
+          "in sync mode a write needs the replica, so %s (try again, or set the mode to async): %s"
+              .formatted(outcome, e.getMessage()),
           e);
     }
   }
