@@ -130,7 +130,11 @@ final class ReplicaSimulation {
 
   /** Runs just before one of a store's requests reaches a bucket. */
   private void meanwhile(ReplicatedSite site) throws IOException {
-    if (mayInterrupt && hasWholeState && site.equals(owner) && random.nextInt(100) == 0) {
+    if (mayInterrupt
+        && !site.isSettling()
+        && hasWholeState
+        && site.equals(owner)
+        && random.nextInt(100) == 0) {
       mayInterrupt = false;
       if (random.nextBoolean()) {
         drill();

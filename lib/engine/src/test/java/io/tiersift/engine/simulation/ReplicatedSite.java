@@ -36,6 +36,7 @@ final class ReplicatedSite {
   // Set once a takeover has begun, and to the state that it has found once it has ended.
   private boolean mayBeFenced;
   private Map<String, byte[]> handedOver;
+  private boolean isSettling;
 
   ReplicatedSite(
       World world,
@@ -57,6 +58,11 @@ final class ReplicatedSite {
 
   EmbeddedReplication replication() {
     return world.engine().replication();
+  }
+
+  /** Whether the requests under way are the simulation's own, which must not be paused. */
+  boolean isSettling() {
+    return isSettling;
   }
 
   void expectFence() {
@@ -204,7 +210,9 @@ final class ReplicatedSite {
     if (attempted != null) {
       // Until a later write succeeds, a crash may still decide the other way.
       world.engine().tiers().domain(World.ACTIVE).catalog().settle();
+      isSettling = true;
       Map<String, byte[]> found = contentOf(world.store);
+      isSettling = false;
       assertThat(areEqual(found, state()) || areEqual(found, attempted)).isTrue();
       history.add(found);
       attempted = null;

@@ -5,6 +5,8 @@ import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.RecoverOptions;
+import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.tiering.replica.Replication;
@@ -34,6 +36,17 @@ record Drill(StoreDirectory directory, Tiers tiers, Replication replication, Env
         () -> replication.withoutDeletions(url -> recoverAndCheck(url, options, control)));
   }
 
+  /** Deletes a scratch store that is not open, if it is there. */
+  private void erase(Path path) throws IOException {
+    List<Path> domains = new ArrayList<>(env.disk().list(path.resolve("units")));
+    domains.add(path.resolve(Store.ACTIVE_TIER));
+    for (Path domain : domains) {
+      env.maps().destroy(Domain.indexIn(domain));
+    }
+    env.maps().destroy(StoreDirectory.catalogIn(path));
+    env.disk().deleteTree(path);
+  }
+
   private CheckReport maintaining(List<String> units, IoSupplier<CheckReport> work)
       throws IOException {
     return units.isEmpty()
@@ -49,7 +62,7 @@ record Drill(StoreDirectory directory, Tiers tiers, Replication replication, Env
     KeyFiles keyFiles = directory.storeFile().keyFiles();
     // What the scratch store finds is in the report, and is no event of this store.
     Environment quiet = env.with((StoreEvent.Listener) _ -> {});
-    StoreDirectory.erase(scratch, env);
+    erase(scratch);
     try {
       List<String> problems =
           new ArrayList<>(
@@ -71,7 +84,7 @@ record Drill(StoreDirectory directory, Tiers tiers, Replication replication, Env
       Failures.rethrowUnlessDamage(e);
       return new CheckReport(0, 0, List.of(DiskErrors.describe(e)), List.of(), List.of());
     } finally {
-      StoreDirectory.erase(scratch, env);
+      erase(scratch);
     }
   }
 }

@@ -109,7 +109,7 @@ public final class EmbeddedReplication implements ReplicationOperations {
 
   @Override
   public void acknowledge() throws StoreException {
-    attempting("reach the replica", replication::acknowledge);
+    attempting("reach the replica", directory.catalog().replica()::acknowledge);
   }
 
   @Override

@@ -7,7 +7,6 @@ import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.ReplicaRecoveryReport;
 import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.engine.StoreEvent;
-import io.tiersift.api.unit.Provider;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
@@ -104,12 +103,11 @@ public record Recoveries(Path directory, @Nullable Path keyFile, Environment env
     return translating(
         "look for the store's replica",
         () -> {
-          if (StoreDirectory.hasStore(new StoreFile(directory.toAbsolutePath(), keyFiles(), env))) {
+          if (new RecoveryMarker(new StoreFile(directory.toAbsolutePath(), keyFiles(), env))
+              .hasStore()) {
             return Optional.empty();
           }
-          if (parsed.provider() == Provider.DIRECTORY) {
-            env.disk().createDirectories(Path.of(parsed.bucket()));
-          }
+
           try (ObjectStore bucket = env.buckets().apply(parsed)) {
             if (!Takeover.isReplica(bucket)) {
               return Optional.empty();

@@ -83,7 +83,8 @@ final class ReplicaRecovery {
         throw Takeover.unfinished(url);
       }
       StoreFile storeFile = new StoreFile(path, keyFiles, env);
-      try (Closeable _ = StoreDirectory.beginRecovery(storeFile)) {
+      RecoveryMarker marker = new RecoveryMarker(storeFile);
+      try (Closeable _ = marker.begin()) {
         StoreKeys keys = new StoreKeys(env.random().nextLong(), master, found.activeTier());
         Takeover.Outcome outcome = importCatalog(bucket, keys);
         storeFile.write(keys);
@@ -99,7 +100,7 @@ final class ReplicaRecovery {
           new Lag(path, catalog, env).startAt(outcome.state());
           report = report(outcome, catalog, bucket.downloadedBytes());
         }
-        StoreDirectory.endRecovery(storeFile);
+        marker.end();
         return report;
       }
     }

@@ -9,7 +9,6 @@ import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.DerivedRecords;
 import io.tiersift.engine.internal.catalog.log.LoggedMap;
-import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
@@ -40,7 +39,6 @@ record StoreDirectory(
   private static final String CATALOG = "catalog";
 
   private static final String LOG = "log";
-  private static final String RECOVERY_MARKER = "recovering";
 
   static KeyFiles keyFilesOf(Path directory, @Nullable Path keyFile, Environment env) {
     return new KeyFiles(
@@ -54,14 +52,14 @@ record StoreDirectory(
     KeyFiles files = keyFilesOf(path, keyFile, env);
     StoreFile storeFile = new StoreFile(path, files, env);
     Disk disk = env.disk();
-    requireNoRecovery(path, disk);
+    new RecoveryMarker(storeFile).requireAbsent();
     if (!storeFile.exists()) {
       requireCreatable(path, files.keyFile(), mayCreate, disk);
       disk.createDirectories(path);
     }
     Closeable lock = lock(path, disk);
     try {
-      requireNoRecovery(path, disk);
+      new RecoveryMarker(storeFile).requireAbsent();
       if (!storeFile.exists()) {
         create(storeFile, env);
       }
@@ -80,7 +78,7 @@ record StoreDirectory(
     }
   }
 
-  private static Closeable lock(Path path, Disk disk) throws IOException {
+  static Closeable lock(Path path, Disk disk) throws IOException {
     Closeable lock = disk.tryLock(path.resolve(LOCK_FILE));
     if (lock == null) {
       throw new StoreException(
@@ -96,85 +94,12 @@ record StoreDirectory(
     return path.resolve(CATALOG);
   }
 
-  /** Whether a directory has a store, or what is left of one, and not just half a recovery. */
-  static boolean hasStore(StoreFile storeFile) throws IOException {
-    Path path = storeFile.directory();
-    Disk disk = storeFile.env().disk();
-    return !isBeingRecovered(path, disk)
-        && (storeFile.exists() || disk.isDirectory(path.resolve(Store.ACTIVE_TIER)));
-  }
-
-  private static boolean isBeingRecovered(Path path, Disk disk) throws IOException {
-    return disk.list(path).contains(path.resolve(RECOVERY_MARKER));
-  }
-
-  private static void requireNoRecovery(Path path, Disk disk) throws IOException {
-    if (isBeingRecovered(path, disk)) {
-      throw new StoreException(
-          Kind.BUSY,
-          "the recovery into " + path + " has not finished; wait for it, or run recover again");
-    }
-  }
-
-  /**
-   * Locks and marks an empty directory for a recovery from a replica, and returns the lock. Of what
-   * an earlier recovery has left, it keeps only the containers.
-   */
-  static Closeable beginRecovery(StoreFile storeFile) throws IOException {
-    Path path = storeFile.directory();
-    Disk disk = storeFile.env().disk();
-    requireRecoverable(storeFile);
-    disk.createDirectories(path);
-    Closeable lock = lock(path, disk);
-    try {
-      requireRecoverable(storeFile);
-      disk.openForAppend(path.resolve(RECOVERY_MARKER)).close();
-      disk.syncDirectory(path);
-      LoggedMap.erase(placesIn(path), storeFile.env());
-      return lock;
-    } catch (IOException | RuntimeException e) {
-      lock.close();
-      throw e;
-    }
-  }
-
-  private static void requireRecoverable(StoreFile storeFile) throws IOException {
-    Path path = storeFile.directory();
-    Disk disk = storeFile.env().disk();
-    if (hasStore(storeFile)) {
-      throw new StoreException(
-          Kind.CONFLICT,
-          path
-              + " already has a store, and a replica can only be recovered into a new, empty directory; name one with --store");
-    }
-    if (!isBeingRecovered(path, disk)) {
-      requireCreatable(path, storeFile.keyFiles().keyFile(), true, disk);
-    }
-  }
-
-  static void endRecovery(StoreFile storeFile) throws IOException {
-    Disk disk = storeFile.env().disk();
-    disk.delete(storeFile.directory().resolve(RECOVERY_MARKER));
-    disk.syncDirectory(storeFile.directory());
-  }
-
-  /** Deletes a scratch store that is not open, if it is there. */
-  static void erase(Path path, Environment env) throws IOException {
-    List<Path> domains = new ArrayList<>(env.disk().list(path.resolve("units")));
-    domains.add(path.resolve(Store.ACTIVE_TIER));
-    for (Path domain : domains) {
-      env.maps().destroy(Domain.indexIn(domain));
-    }
-    env.maps().destroy(catalogIn(path));
-    env.disk().deleteTree(path);
-  }
-
-  private static LoggedMap.Places placesIn(Path path) {
+  static LoggedMap.Places placesIn(Path path) {
     return new LoggedMap.Places(
         path.resolve(CATALOG), path.resolve(LOG), path.resolve(Store.ACTIVE_TIER));
   }
 
-  private static void requireCreatable(Path path, Path key, boolean mayCreate, Disk disk)
+  static void requireCreatable(Path path, Path key, boolean mayCreate, Disk disk)
       throws IOException {
     List<Path> others = new ArrayList<>(disk.list(path));
     if ((others.contains(path.resolve(CATALOG)) || others.contains(path.resolve(LOG)))

@@ -22,6 +22,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A store's connection to one replica, from when it is set until it is turned off or replaced. It
@@ -99,6 +100,32 @@ final class ReplicaLink implements Closeable {
       }
       record = changed;
     }
+  }
+
+  void requireNotFenced() throws StoreException {
+    if (record.role() == ReplicaRecord.Role.FENCED) {
+      throw FencedException.refusal(
+          "the replica at " + record.settings().url() + " now belongs to another store");
+    }
+  }
+
+  /** Returns why the replica does not follow, or null if nothing is known to hold it up. */
+  @Nullable String problem() {
+    try {
+      requireNotFenced();
+    } catch (StoreException e) {
+      return e.getMessage();
+    }
+    StoreException failure = shipper.failure();
+    if (failure != null) {
+      return failure.getMessage();
+    }
+    return catalog
+        .loggedMap()
+        .loss()
+        .filter(_ -> record.ships())
+        .map(loss -> "nothing is shipped, because " + loss)
+        .orElse(null);
   }
 
   void noteNewFile(ContainerId id, int sizeBytes) {

@@ -2,16 +2,12 @@ package io.tiersift.engine.internal.tiering.replica;
 
 import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.engine.ReplicationStatus;
-import io.tiersift.api.engine.ReplicationStatus.State;
 import io.tiersift.api.unit.UnitUrl;
-import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.Catalog;
-import io.tiersift.engine.internal.catalog.ReplicaGate;
 import io.tiersift.engine.internal.catalog.ReplicaRecord;
 import io.tiersift.engine.internal.catalog.ReplicaTable;
-import io.tiersift.engine.internal.catalog.log.LogPosition;
 import io.tiersift.engine.internal.chunks.container.ActiveReplica;
 import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.env.Environment;
@@ -40,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * ReplicationThreads} calls {@link #ship} and {@link #tidy} in the background. Safe for many
  * threads.
  */
-public final class Replication implements ReplicaGate, ActiveReplica, Closeable {
+public final class Replication implements ActiveReplica, Closeable {
   private static final int MAX_OWNER_NAME_LENGTH = 320;
 
   private final Path directory;
@@ -59,7 +55,7 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
     this.env = env;
     table = new ReplicaTable(catalog);
     link = linkOfCatalog();
-    catalog.setReplica(this);
+    catalog.setReplica(new LinkGate(() -> link, catalog));
     catalog
         .loggedMap()
         .keepLogFor(
@@ -76,10 +72,6 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
   /** Returns the link if this store ships its changes over it. */
   private Optional<ReplicaLink> shipping() {
     return link.filter(to -> to.record().ships());
-  }
-
-  private LogPosition visible() {
-    return catalog.loggedMap().position();
   }
 
   /**
@@ -164,65 +156,6 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
     return new StoreException(
         Kind.BUSY,
         "some of this store's data is still only in its replica; run replication wait first");
-  }
-
-  private static void requireNotFenced(ReplicaLink to) throws StoreException {
-    if (to.record().role() == ReplicaRecord.Role.FENCED) {
-      throw FencedException.refusal(
-          "the replica at " + to.record().settings().url() + " now belongs to another store");
-    }
-  }
-
-  @Override
-  public void admitChange() throws IOException {
-    ReplicaLink to = link.orElse(null);
-    if (to != null) {
-      requireNotFenced(to);
-      to.lag().refresh();
-      if (to.record().ships()
-          && to.record().settings().mode() == ReplicaSettings.Mode.SYNC
-          && problemOf(to) != null) {
-        inSyncMode("nothing was changed", () -> to.shipper().withLog(OwnedLog::isHeadUnchanged));
-      }
-    }
-  }
-
-  @Override
-  public void acknowledge() throws IOException {
-    ReplicaLink to = link.orElse(null);
-    if (to != null) {
-      // Read first, so that being fenced in between cannot pass for not having to wait.
-      boolean waits = to.record().isSynchronous();
-      requireNotFenced(to);
-      if (waits) {
-        inSyncMode(
-            "the change is on the local disk only", () -> to.shipper().shipThrough(visible()));
-      }
-    }
-  }
-
-  private static void inSyncMode(String outcome, IoRunnable shipping) throws IOException {
-    try {
-      shipping.run();
-    } catch (StoreException e) {
-      if (e.kind() == Kind.CONFLICT || e.kind() == Kind.STOPPED) {
-        throw e;
-      }
-      throw new StoreException(
-          Kind.UNAVAILABLE,
-          "in sync mode a write needs the replica, so %s (try again, or set the mode to async): %s"
-              .formatted(outcome, e.getMessage()),
-          e);
-    }
-  }
-
-  @Override
-  public void awaitShipped() throws IOException {
-    ReplicaLink to = link.orElse(null);
-    if (to != null && to.record().role() != ReplicaRecord.Role.READER) {
-      requireNotFenced(to);
-      to.shipper().ruleOutStatesBefore(visible());
-    }
   }
 
   @Override
@@ -326,7 +259,7 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
             step.run();
           }
         });
-    requireNotFenced(to);
+    to.requireNotFenced();
     if (to.record().ships()) {
       follow("replicate", to.lag()::bytes, phases, to::catchUp);
       to.upkeep().visitHead(to.record().settings().ownerName());
@@ -369,54 +302,12 @@ public final class Replication implements ReplicaGate, ActiveReplica, Closeable 
     if (to == null || to.record().role() == ReplicaRecord.Role.READER) {
       return new ReplicaAudit.Outcome(List.of(), List.of());
     }
-    requireNotFenced(to);
+    to.requireNotFenced();
     return to.audit(active, readsData, phases);
   }
 
   public ReplicationStatus status() throws IOException {
-    long storedBytes = Lag.storedBytes(catalog.totalsOf(Store.ACTIVE_TIER));
-    ReplicaLink to = link.orElse(null);
-    if (to == null) {
-      return new ReplicationStatus(State.OFF, null, null, 0, null, 0, 0, storedBytes, 0, null);
-    }
-    ReplicaRecord record = to.record();
-    boolean isReader = record.role() == ReplicaRecord.Role.READER;
-    long lagBytes = isReader ? 0 : to.lag().bytes();
-    String problem = problemOf(to);
-    return new ReplicationStatus(
-        switch (record.role()) {
-          case COPYING -> problem == null ? State.COPYING : State.FAILING;
-          case OWNER -> problem == null ? State.FOLLOWING : State.FAILING;
-          case READER -> State.READ_ONLY;
-          case FENCED -> State.FENCED;
-        },
-        record.settings().url(),
-        record.settings().mode(),
-        record.settings().bytesPerSecond(),
-        record.settings().ownerName().isEmpty() ? null : record.settings().ownerName(),
-        isReader ? 0 : to.lag().age().toMillis() / 1000.0,
-        lagBytes,
-        isReader || to.lag().shippedSequence().isPresent() ? lagBytes : storedBytes,
-        to.returningBytes(),
-        problem);
-  }
-
-  private @Nullable String problemOf(ReplicaLink to) {
-    try {
-      requireNotFenced(to);
-    } catch (StoreException e) {
-      return e.getMessage();
-    }
-    StoreException failure = to.shipper().failure();
-    if (failure != null) {
-      return failure.getMessage();
-    }
-    return catalog
-        .loggedMap()
-        .loss()
-        .filter(_ -> to.record().ships())
-        .map(loss -> "nothing is shipped, because " + loss)
-        .orElse(null);
+    return new LinkStatus(catalog).of(link.orElse(null));
   }
 
   /**

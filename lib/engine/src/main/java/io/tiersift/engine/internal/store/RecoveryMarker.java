@@ -1,0 +1,85 @@
+package io.tiersift.engine.internal.store;
+
+import io.tiersift.engine.Store;
+import io.tiersift.engine.StoreException;
+import io.tiersift.engine.StoreException.Kind;
+import io.tiersift.engine.internal.catalog.log.LoggedMap;
+import io.tiersift.io.disk.Disk;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * An empty file that keeps a directory from being taken for a store, or for empty, while a recovery
+ * from a replica has not finished.
+ */
+record RecoveryMarker(StoreFile storeFile) {
+  private Path directory() {
+    return storeFile.directory();
+  }
+
+  private Path file() {
+    return directory().resolve("recovering");
+  }
+
+  private Disk disk() {
+    return storeFile.env().disk();
+  }
+
+  private boolean exists() throws IOException {
+    return disk().list(directory()).contains(file());
+  }
+
+  /** Whether the directory has a store, or what is left of one, and not just half a recovery. */
+  boolean hasStore() throws IOException {
+    return !exists()
+        && (storeFile.exists() || disk().isDirectory(directory().resolve(Store.ACTIVE_TIER)));
+  }
+
+  void requireAbsent() throws IOException {
+    if (exists()) {
+      throw new StoreException(
+          Kind.BUSY,
+          "the recovery into "
+              + directory()
+              + " has not finished; wait for it, or run recover again");
+    }
+  }
+
+  /**
+   * Locks and marks an empty directory, and returns the lock. Of what an earlier recovery has left,
+   * it keeps only the containers.
+   */
+  Closeable begin() throws IOException {
+    requireRecoverable();
+    disk().createDirectories(directory());
+    Closeable lock = StoreDirectory.lock(directory(), disk());
+    try {
+      requireRecoverable();
+      disk().openForAppend(file()).close();
+      disk().syncDirectory(directory());
+      LoggedMap.erase(StoreDirectory.placesIn(directory()), storeFile.env());
+      return lock;
+    } catch (IOException | RuntimeException e) {
+      lock.close();
+      throw e;
+    }
+  }
+
+  private void requireRecoverable() throws IOException {
+    if (hasStore()) {
+      throw new StoreException(
+          Kind.CONFLICT,
+          directory()
+              + " already has a store, and a replica can only be recovered into a new, empty directory; name one with --store");
+    }
+    if (!exists()) {
+      StoreDirectory.requireCreatable(directory(), storeFile.keyFiles().keyFile(), true, disk());
+    }
+  }
+
+  void end() throws IOException {
+    disk().delete(file());
+    disk().syncDirectory(directory());
+  }
+}
