@@ -43,15 +43,19 @@ record ReplicationOutput(Invocation invocation, ReplicationStatus status) {
           "The first copy has %s to go. Until it ends, %s of backups exist on one disk only."
               .formatted(Text.size(status.lagBytes()), oneDisk);
       case READ_ONLY -> "This store was recovered read-only, and writes nothing to the replica.";
-      case FOLLOWING, FAILING, FENCED ->
-          status.lagSeconds() == 0 && status.oneDiskBytes() == 0
-              ? "It has every change."
-              : String.format(
-                  Locale.ROOT,
-                  "It is %.1f s behind, and %s of backups exist on one disk only.",
-                  status.lagSeconds(),
-                  oneDisk);
+      case FOLLOWING, FAILING, FENCED -> lag();
     };
+  }
+
+  private String lag() {
+    String seconds = String.format(Locale.ROOT, "%.1f s", status.lagSeconds());
+    if (status.oneDiskBytes() > 0) {
+      return "It is %s behind, and %s of backups exist on one disk only."
+          .formatted(seconds, Text.size(status.oneDiskBytes()));
+    }
+    return status.lagSeconds() == 0
+        ? "It has every change."
+        : "It has all data, but is " + seconds + " behind with names and settings.";
   }
 
   private Json json() {
