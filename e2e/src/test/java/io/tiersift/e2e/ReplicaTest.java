@@ -109,6 +109,9 @@ class ReplicaTest {
                   until grep -qs listening out; do kill -0 $server; sleep 0.1; done
                 }
                 stop() { kill -9 $server; wait $server || true; trap - EXIT; }
+                if $T serve --port 0 --key-file key 2>refusal; then exit 1; fi
+                grep "is its volume mounted" refusal
+                mkdir replica
                 serve
                 cp store/credentials first
                 (. first; $T replication set "$TIERSIFT_REPLICA_URL" --server "$(grep -o 'http.*' out)")
