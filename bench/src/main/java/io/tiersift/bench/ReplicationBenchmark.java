@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -25,6 +26,8 @@ import software.amazon.awssdk.services.s3.S3Client;
  * disk restores again. The peer is restic, writing straight to the same S3 server.
  */
 final class ReplicationBenchmark {
+  private static final double LINK_BYTES_PER_SECOND = 200e6 / Byte.SIZE;
+  private static final Duration ROUND_TRIP = Duration.ofMillis(50);
   private static final int RUNS = 3;
   private static final int WARM_UP_ROUNDS = 3;
 
@@ -162,7 +165,7 @@ final class ReplicationBenchmark {
         "Uploaded / stored",
         "Empty disk to first byte, s",
         "Downloaded by then, MB");
-    try (Link link = Link.to(Site.s3())) {
+    try (Link link = new Link(Site.s3(), LINK_BYTES_PER_SECOND, ROUND_TRIP)) {
       for (Setup setup : List.of(Setup.ASYNC, Setup.SYNC)) {
         String url = newUrl(link.url());
         Run run;
