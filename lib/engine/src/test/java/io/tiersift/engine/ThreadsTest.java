@@ -8,9 +8,13 @@ import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.ReplicaRecoveryReport;
+import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
 import java.io.IOException;
@@ -26,21 +30,62 @@ import java.util.concurrent.Future;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Real threads on real files and RocksDB, for the races that a simulation on one thread cannot
  * have.
  */
 class ThreadsTest {
+  @TempDir Path directory;
+
   @Test
   @Tag("slow")
-  void writersReadersAndMovesRunBesideCleansOfBothTiers(@TempDir Path directory) throws Exception {
+  void writersReadersAndMovesRunBesideCleansOfBothTiers() throws Exception {
+    try (Store store = open("store")) {
+      assertIntact(store, backUpBesideCleans(store));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  @Tag("slow")
+  void aReplicaThatIsFedBesideAllThatBringsTheStoreBack(ReplicaSettings.Mode mode)
+      throws Exception {
+    String url = directory.resolve("replica").toUri().toString();
+    Map<String, byte[]> kept;
+    try (StoreFacade store = open("store")) {
+      store.setReplica(new ReplicaSettings(url, mode, 0, ""));
+      store.engine().replication().startInBackground();
+      kept = backUpBesideCleans(store);
+      store.awaitReplica(Progress.NONE);
+    }
+
+    ReplicaRecoveryReport report =
+        new Recoveries(
+                directory.resolve("next"), directory.resolve("key"), Environment.real(World.TINY))
+            .store(RecoverOptions.from(url), OperationControl.NONE);
+
+    assertThat(report.warnings()).isEmpty();
+    try (StoreFacade next = open("next")) {
+      next.engine().replication().startInBackground();
+      assertIntact(next, kept);
+      assertThat(next.awaitReplica(Progress.NONE).returningBytes()).isZero();
+      assertIntact(next, kept);
+    }
+  }
+
+  private StoreFacade open(String name) throws IOException {
+    return new StoreFacade(
+        EmbeddedEngine.open(
+            directory.resolve(name), directory.resolve("key"), true, Environment.real(World.TINY)));
+  }
+
+  /** Returns the objects that are left at the end. */
+  private Map<String, byte[]> backUpBesideCleans(Store store) throws Exception {
     Map<String, byte[]> kept = new ConcurrentHashMap<>();
-    try (Store store =
-            new StoreFacade(
-                EmbeddedEngine.open(
-                    directory.resolve("store"), null, true, Environment.real(World.TINY)));
-        ExecutorService threads = Executors.newCachedThreadPool()) {
+    try (ExecutorService threads = Executors.newCachedThreadPool()) {
       store.addUnit("unit", directory.resolve("unit").toUri().toString());
       List<Future<?>> users = new ArrayList<>();
       for (int i = 0; i < 4; i++) {
@@ -65,8 +110,8 @@ class ThreadsTest {
       for (Future<Integer> cleaner : cleaners) {
         assertThat(cleaner.get()).isPositive();
       }
-      assertIntact(store, kept);
     }
+    return kept;
   }
 
   private static Void backUp(Store store, int user, Map<String, byte[]> kept) throws IOException {
