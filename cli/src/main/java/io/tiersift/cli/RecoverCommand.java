@@ -1,5 +1,6 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.LeftBehind;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.ReplicaRecoveryReport;
 import io.tiersift.engine.RecoverOptions;
@@ -138,7 +139,9 @@ final class RecoverCommand implements Callable<Integer> {
             .and("downloadedBytes", report.downloadedBytes())
             .and("warnings", report.warnings()),
         lines);
-    return invocation.warn(report.warnings());
+    int exitCode = invocation.warn(report.warnings());
+    // Nearly every store has objects in other tiers, and scripts take 0 to mean a whole unit.
+    return report.warnings().stream().allMatch(LeftBehind::matches) ? ExitCode.DONE : exitCode;
   }
 
   private RecoveryReport recover(RecoverOptions options) throws StoreException {

@@ -80,9 +80,11 @@ class FormatsTest {
 
   @Test
   void whatWasQueuedForTheBucketArrives() throws Exception {
-    cli.shell(
-            "$T clean --unit archive && $T recover file://$PWD/bucket --read-only --store drill --key-file store/key")
-        .succeeds();
+    cli.run("clean", "--unit", "archive").succeeds();
+    Cli.Result drill =
+        cli.shell("$T recover file://$PWD/bucket --read-only --store drill --key-file store/key");
+    assertThat(drill.status()).as(drill.err()).isZero();
+    assertThat(drill.err().lines()).allMatch(line -> line.contains("objects in other tiers"));
     cli.shell("$T get local/untold --store drill --key-file store/key | cmp - <(seq 60000)")
         .succeeds();
   }

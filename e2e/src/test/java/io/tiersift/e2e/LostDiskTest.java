@@ -54,7 +54,7 @@ class LostDiskTest {
 
     Cli.Result unitAlone =
         cli.run("recover", unit, "--read-only", "--store", "drill", "--key-file", "key");
-    assertThat(unitAlone.status()).isEqualTo(3);
+    assertThat(unitAlone.status()).as(unitAlone.err()).isZero();
     assertThat(unitAlone.err()).contains("bucket files had", "bucket postgres had");
 
     // Only the appliance's settings have the unit's credentials now.

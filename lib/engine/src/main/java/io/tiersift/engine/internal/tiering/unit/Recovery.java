@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.tiering.unit;
 
+import io.tiersift.api.engine.LeftBehind;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.RecoverOptions;
@@ -187,15 +188,7 @@ public final class Recovery {
             (bucket, all) -> {
               long recovered = inUnit.getOrDefault(bucket, 0L);
               if (recovered < all) {
-                sentences.add(
-                    "bucket %s had %d of its %d objects in other tiers, which this unit does not hold%s"
-                        .formatted(
-                            bucket,
-                            all - recovered,
-                            all,
-                            recovered == 0
-                                ? ""
-                                : ". If a backup tool keeps a repository there, it may be incomplete"));
+                sentences.add(LeftBehind.warning(bucket, recovered, all));
               }
             });
     return sentences;
