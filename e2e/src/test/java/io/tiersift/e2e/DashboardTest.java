@@ -219,6 +219,8 @@ class DashboardTest {
         .isVisible();
     assertReadableEverywhere("overview");
 
+    // The replica would heal the damage.
+    appliance.admin("DELETE", "/replication", "");
     Path container = Cli.filesUnder(cli.store.resolve("active/data")).getFirst();
     byte[] bytes = Files.readAllBytes(container);
     bytes[bytes.length / 2] ^= 1;
