@@ -91,7 +91,7 @@ public final class ByteReader {
     return items;
   }
 
-  int remainingBytes() {
+  public int remainingBytes() {
     return buffer.remaining();
   }
 
