@@ -65,7 +65,9 @@ final class SmallChunkStore implements AutoCloseable {
         usual.cleanBatchBytes(),
         usual.cleanMemoryBytes(),
         usual.reserveBytes(),
-        usual.recordsPerPage());
+        usual.recordsPerPage(),
+        usual.compression(),
+        usual.makesDeltas());
   }
 
   EmbeddedEngine engine() {

@@ -9,11 +9,13 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.api.engine.OperationControl;
+import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Holds;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.mark.Collector;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
+import io.tiersift.engine.internal.gc.mark.Expansion;
 import io.tiersift.engine.internal.gc.mark.LogicalCollector;
 import io.tiersift.engine.internal.gc.mark.PhysicalCollector;
 import io.tiersift.engine.internal.gc.mark.PhysicalScan;
@@ -32,6 +34,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,10 +69,35 @@ class CollectorTest {
         _ -> true,
         new Phases(OperationControl.NONE),
         round -> {
-          usages.addAll(round.usages());
+          for (ContainerUsage usage : round.usages()) {
+            // Only one kind of mark looks for expansions.
+            usages.add(
+                new ContainerUsage(
+                    usage.container(),
+                    usage.liveChunks(),
+                    usage.liveBytes(),
+                    usage.strandedBytes(),
+                    usage.livePlainBytes(),
+                    Expansion.NONE));
+          }
           return Collector.Next.GO_ON;
         });
     return usages;
+  }
+
+  private static Map<ContainerRecord, Long> basesByContainer(Series series, String tier)
+      throws IOException {
+    DomainReader domain = series.world().engine().tiers().reader(tier);
+    List<Container> containers = new ArrayList<>();
+    domain.scanTables(domain.containers().all(), World.unheardPhase()).forEach(containers::add);
+    Set<Fingerprint> bases = new HashSet<>();
+    containers.forEach(container -> bases.addAll(container.table().bases()));
+    return containers.stream()
+        .collect(
+            Collectors.toMap(
+                Container::listing,
+                container ->
+                    container.table().fingerprints().stream().filter(bases::contains).count()));
   }
 
   @ParameterizedTest
@@ -91,15 +119,19 @@ class CollectorTest {
         inRounds.forEach(
             usage -> leastOfTwoCleans.merge(usage.container(), usage.liveChunks(), Math::min));
       }
+      // In rounds, a dead delta keeps its bases until it has been reclaimed.
+      Map<ContainerRecord, Long> bases = basesByContainer(series, tier);
       assertThat(oracle)
-          .allMatch(usage -> leastOfTwoCleans.get(usage.container()) == usage.liveChunks());
+          .allSatisfy(
+              usage ->
+                  assertThat((long) leastOfTwoCleans.get(usage.container()) - usage.liveChunks())
+                      .isBetween(0L, bases.get(usage.container())));
     }
   }
 
   @Test
-  void shortOfMemoryACleanTakesRoundsBestFirstAndReachesTheSameEnd() throws Exception {
-    Series roomy = aged(ACTIVE, 1, 1 << 20);
-    cleanAll(roomy.store(), ACTIVE);
+  void shortOfMemoryACleanTakesRoundsBestFirstAndLeavesNoGarbage() throws Exception {
+
     Series tight = aged(ACTIVE, 1, 900);
     List<Double> deadShares = new ArrayList<>();
     new PhysicalCollector(900)
@@ -121,8 +153,9 @@ class CollectorTest {
     assertThat(tight.store().clean(CleanOptions.of(ACTIVE), Progress.NONE).freedBytes())
         .isPositive();
     cleanAll(tight.store(), ACTIVE);
-    assertThat(tight.world().chunks(ACTIVE))
-        .containsExactlyInAnyOrderElementsOf(roomy.world().chunks(ACTIVE));
+    assertThat(usages(tight, ACTIVE, new LogicalCollector()))
+        .isNotEmpty()
+        .allMatch(usage -> usage.liveChunks() == usage.container().chunks());
     assertThat(cleanAll(tight.store(), ACTIVE).plan()).isEmpty();
     tight.assertIntact();
   }

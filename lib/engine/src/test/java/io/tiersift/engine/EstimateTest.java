@@ -1,7 +1,6 @@
 package io.tiersift.engine;
 
 import static io.tiersift.engine.testing.StoreCalls.assertFails;
-import static io.tiersift.engine.testing.StoreCalls.cleanAll;
 import static io.tiersift.engine.testing.StoreCalls.move;
 import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.UNIT;
@@ -10,6 +9,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.tiersift.engine.testing.FaultyBucket.Fault;
 import io.tiersift.engine.testing.Series;
+import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
 import java.util.List;
 import java.util.Random;
@@ -21,7 +21,7 @@ class EstimateTest {
     for (int seed = 0; seed < 20; seed++) {
       Series series = CollectorTest.aged(ACTIVE, seed, 1 << 20);
       World world = series.world();
-      cleanAll(world.store, ACTIVE);
+      StoreCalls.cleanIncrementally(world.store, ACTIVE);
       Random random = new Random(seed);
       List<String> chosen =
           series.kept().keySet().stream().filter(_ -> random.nextInt(3) > 0).toList();
@@ -32,7 +32,8 @@ class EstimateTest {
       world.power.restore();
 
       world.store.remove(chosen);
-      cleanAll(world.store, ACTIVE);
+      // A full clean may free more, by expanding deltas.
+      StoreCalls.cleanIncrementally(world.store, ACTIVE);
       assertThat(estimate.freedChunks())
           .isPositive()
           .isEqualTo(chunks - world.chunks(ACTIVE).size());

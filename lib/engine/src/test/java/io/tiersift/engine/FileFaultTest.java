@@ -47,7 +47,7 @@ class FileFaultTest {
   private static final Settings SMALL =
       new Settings(
           1 << 10, 8 << 10, 32 << 10, 32 << 10, 1 << 10, 1 << 20, 1 << 20, 1 << 20, 1 << 20,
-          4 << 20, 256 << 10, 64);
+          4 << 20, 256 << 10, 64, 1, true);
   private static final int SESSIONS = 3;
   private static final int OBJECTS_PER_SESSION = 12;
 

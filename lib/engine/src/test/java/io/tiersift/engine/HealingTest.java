@@ -107,7 +107,11 @@ class HealingTest {
     assertThat(world.engine().integrity().health().containerProblems()).isNotEmpty();
     assertThat(quickCheck().damagedObjects()).containsExactly("b/k");
     assertThat(world.engine().integrity().health().damagedObjects()).containsExactly("b/k");
-    assertThat(put(world.store, "b/again", kept).storedBytes()).isPositive();
+    long before = world.containerBytes(ACTIVE);
+    // The first attempt may meet more of the damage when it reads bases, and then fails.
+    var _ = catchThrowable(() -> put(world.store, "b/again", kept));
+    put(world.store, "b/again", kept);
+    assertThat(world.containerBytes(ACTIVE)).isGreaterThan(before);
     assertThat(world.engine().integrity().wantsMending()).isTrue();
 
     // Only a check or a scrub has read everything, so the others have left damage for those to

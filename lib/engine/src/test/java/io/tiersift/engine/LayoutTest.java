@@ -39,6 +39,7 @@ class LayoutTest {
 
   private final Map<String, byte[]> kept = new TreeMap<>();
   private World world;
+  private boolean makesDeltas = true;
 
   /** Every file is rewritten once, at a time that has nothing to do with its neighbours'. */
   private static byte[] backup(int source, int generation) {
@@ -70,7 +71,9 @@ class LayoutTest {
                 1 << 20,
                 1 << 20,
                 tiny.reserveBytes(),
-                tiny.recordsPerPage()));
+                tiny.recordsPerPage(),
+                tiny.compression(),
+                makesDeltas));
     world.open();
     kept.clear();
     for (int generation = 0; generation < GENERATIONS; generation++) {
@@ -116,6 +119,8 @@ class LayoutTest {
 
   @Test
   void byOwnerTheSameChunksAreKeptAndFewerAreCopiedTwice() throws Exception {
+    // Expanding deltas copies containers too, in either layout.
+    makesDeltas = false;
     Map<Layout, List<Fingerprint>> chunks = new EnumMap<>(Layout.class);
     Map<Layout, Long> copiedTwice = new EnumMap<>(Layout.class);
     for (Layout layout : Layout.values()) {
@@ -162,6 +167,8 @@ class LayoutTest {
 
   @Test
   void aMoveFindsItsOwnersThoughACleanRewritesTheTreesMeanwhile() throws Exception {
+    // The clean would expand deltas, and the move would then send other chunks.
+    makesDeltas = false;
     storeAll(false);
     for (String name : kept.keySet()) {
       StoreCalls.move(world.store, UNIT, name);

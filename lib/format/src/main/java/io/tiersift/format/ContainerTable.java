@@ -2,7 +2,10 @@ package io.tiersift.format;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +29,7 @@ public final class ContainerTable {
   private final int chunkCount;
   // Built by the first search, since scans of whole tables have no use for it.
   private volatile int @Nullable [] hashSlots;
+  private volatile @Nullable FeatureTable features;
 
   public ContainerTable(ContainerId id, List<RegionEntry> regions) {
     this.id = id;
@@ -82,6 +86,42 @@ public final class ContainerTable {
     return regions.stream().allMatch(RegionEntry::hasLayout);
   }
 
+  public int deltaCount() {
+    return regions.stream()
+        .map(RegionEntry::chunks)
+        .filter(ChunkList::areDeltas)
+        .mapToInt(ChunkList::size)
+        .sum();
+  }
+
+  /** Returns the places of the deltas among {@link #fingerprints}. */
+  public BitSet deltaPlaces() {
+    BitSet places = new BitSet();
+    int place = 0;
+    for (RegionEntry region : regions) {
+      places.set(place, place + region.chunks().size(), region.chunks().areDeltas());
+      place += region.chunks().size();
+    }
+    return places;
+  }
+
+  /** Returns the bases of all its deltas, in their order. */
+  public Set<Fingerprint> bases() {
+    Set<Fingerprint> bases = new LinkedHashSet<>();
+    regions.forEach(region -> bases.addAll(region.chunks().bases()));
+    return bases;
+  }
+
+  /** Finds a whole chunk whose sketch has a feature. */
+  public @Nullable Slot findSimilar(int feature) {
+    FeatureTable known = features;
+    if (known == null) {
+      known = new FeatureTable(regions);
+      features = known;
+    }
+    return known.find(feature);
+  }
+
   /** Where a region starts in the container. */
   public int offset(int region) {
     return offsets[region];
@@ -135,21 +175,26 @@ public final class ContainerTable {
     }
   }
 
+  /** Finds a chunk. If the container has it both whole and as a delta, this finds it whole. */
   public @Nullable Slot find(Fingerprint fingerprint) {
     int[] slots = hashSlots;
     if (slots == null) {
       slots = hashChunks();
       hashSlots = slots;
     }
+    Slot delta = null;
     int mask = slots.length - 1;
     for (int at = fingerprint.hashCode() & mask; slots[at] != FREE; at = (at + 1) & mask) {
       int region = slots[at] / MAX_CHUNKS;
       int chunk = slots[at] % MAX_CHUNKS;
       if (regions.get(region).chunks().fingerprint(chunk).equals(fingerprint)) {
-        return new Slot(region, chunk);
+        if (!regions.get(region).chunks().areDeltas()) {
+          return new Slot(region, chunk);
+        }
+        delta = delta == null ? new Slot(region, chunk) : delta;
       }
     }
-    return null;
+    return delta;
   }
 
   private int[] hashChunks() {

@@ -14,7 +14,9 @@ public enum Feature {
   /** Each transaction of the catalog must also go into its log. */
   CATALOG_LOG("catalog-log"),
   /** The active tier keeps a second copy of the metadata that it could not rebuild. */
-  SPARE_COPIES("spare-copies");
+  SPARE_COPIES("spare-copies"),
+  /** A chunk may be stored as a delta, whose bases a clean must keep. */
+  DELTAS("deltas");
 
   private static final int MAX_FEATURES = 64;
 

@@ -9,6 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Seals and opens one region, and tells nothing of any other's key. It never prints itself. */
 public final class RegionKey {
+  /** The fastest level of zstd, and the strongest. */
+  public static final int LEAST_COMPRESSION = 1;
+
+  public static final int MOST_COMPRESSION = 19;
+
   private static final int BODY_AT = Frame.HEADER_BYTES + RegionId.BYTES;
   // The version and codec, and the plain length. They are encrypted with the content.
   private static final int PREAMBLE_BYTES = 1 + Integer.BYTES;
@@ -24,6 +29,7 @@ public final class RegionKey {
   // The first byte has the codec in its low four bits, and above them the version less one.
   private static final int CODEC_BITS = 4;
   private static final int VERSION_WITH_LAYOUT = 2;
+  private static final int VERSION_OF_DELTAS = 3;
   private static final byte RAW = 0;
   private static final byte ZSTD = 1;
 
@@ -32,7 +38,7 @@ public final class RegionKey {
     byte[] withRoomFor(int plainBytes) throws FormatException;
   }
 
-  /** An opened region. Only one of version 2 has a layout. */
+  /** An opened region. One of version 1 has no layout. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Opened(byte[] plain, @Nullable RegionLayout layout) {}
 
@@ -62,12 +68,18 @@ public final class RegionKey {
     return id;
   }
 
+  /** Seals with the least compression. */
+  public byte[] seal(byte[] plain, int length, @Nullable RegionLayout layout) {
+    return seal(plain, length, layout, LEAST_COMPRESSION);
+  }
+
   /**
    * Seals the first {@code length} bytes of {@code plain}. A key must never seal other bytes too.
    *
    * @param layout how those bytes are cut into chunks; null for a region of anything else
+   * @param compression the level of zstd
    */
-  public byte[] seal(byte[] plain, int length, @Nullable RegionLayout layout) {
+  public byte[] seal(byte[] plain, int length, @Nullable RegionLayout layout, int compression) {
     if (length > RegionSealer.MAX_PLAIN_BYTES) {
       throw new IllegalArgumentException("a region of " + length + " bytes is too large");
     }
@@ -75,13 +87,14 @@ public final class RegionKey {
       byte[] layoutBytes = layout == null ? new byte[0] : layout.write(new ByteWriter()).toBytes();
       int contentAt = PREAMBLE_BYTES + layoutBytes.length;
       byte[] body = tools.scratch(contentAt + SealingTools.compressedBound(length));
-      int stored = tools.compress(plain, length, body, contentAt);
+      int stored = tools.compress(plain, length, compression, body, contentAt);
       byte codec = stored < length ? ZSTD : RAW;
       if (codec == RAW) {
         System.arraycopy(plain, 0, body, contentAt, length);
         stored = length;
       }
-      int version = layout == null ? 1 : VERSION_WITH_LAYOUT;
+      int version =
+          layout == null ? 1 : layout.deltas() == null ? VERSION_WITH_LAYOUT : VERSION_OF_DELTAS;
       ByteBuffer.wrap(body)
           .put((byte) ((version - 1) << CODEC_BITS | codec))
           .putInt(length)
@@ -140,14 +153,17 @@ public final class RegionKey {
   static Opened decode(byte[] body, int length, Output output, SealingTools tools, String subject)
       throws FormatException {
     int version = (Byte.toUnsignedInt(body[0]) >>> CODEC_BITS) + 1;
-    Frame.requireReadable(version, VERSION_WITH_LAYOUT, subject);
+    Frame.requireReadable(version, VERSION_OF_DELTAS, subject);
     int codec = body[0] & ((1 << CODEC_BITS) - 1);
     ByteReader in = new ByteReader(body, 1, length - 1, subject);
     int plainBytes = in.int32();
     RegionLayout layout =
-        version == VERSION_WITH_LAYOUT
-            ? RegionLayout.read(in, new ByteReader.Quota(ContainerTable.MAX_CHUNKS))
-            : null;
+        switch (version) {
+          case VERSION_WITH_LAYOUT ->
+              RegionLayout.read(in, new ByteReader.Quota(ContainerTable.MAX_CHUNKS));
+          case VERSION_OF_DELTAS -> RegionLayout.readOfDeltas(in);
+          default -> null;
+        };
     int stored = in.remainingBytes();
     if (plainBytes < stored
         || plainBytes > RegionSealer.MAX_PLAIN_BYTES

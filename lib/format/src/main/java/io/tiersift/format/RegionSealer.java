@@ -61,8 +61,10 @@ public final class RegionSealer {
   /**
    * Rebuilds a region's entry in its table, from the sealed region alone. Throws for a region of
    * version 1, which does not say where its chunks end.
+   *
+   * @param isInUnit whether it is a unit's data, which has a CRC-64 and no sketches
    */
-  public RegionEntry describe(byte[] sealed, boolean withCrc64, String subject)
+  public RegionEntry describe(byte[] sealed, boolean isInUnit, String subject)
       throws FormatException {
     RegionKey.Opened opened = decrypt(Purpose.CHUNKS, sealed, subject);
     RegionLayout layout = opened.layout();
@@ -70,22 +72,27 @@ public final class RegionSealer {
       throw FormatException.corrupt(
           subject, "its table is lost, and format version 1 cannot rebuild one");
     }
+    ChunkList chunks = layout.deltas() != null ? layout.deltas() : chunksOf(layout, opened.plain());
+    return new RegionEntry(
+        layout.level(),
+        layout.lane(),
+        RegionId.ofSealed(sealed, 0),
+        Seal.of(sealed, isInUnit),
+        isInUnit ? chunks : chunks.withSketches(layout.level(), layout.lane(), opened.plain()),
+        true);
+  }
+
+  private static ChunkList chunksOf(RegionLayout layout, byte[] plain) {
     Fingerprinter fingerprinter = new Fingerprinter();
     ChunkList.Builder chunks = new ChunkList.Builder();
     for (int length : layout.chunkLengths()) {
       int offset = chunks.plainBytes();
       chunks.add(
-          fingerprinter.of(layout.level(), opened.plain(), offset, length),
+          fingerprinter.of(layout.level(), plain, offset, length),
           length,
-          OptionalInt.of(Checksums.crc32c(opened.plain(), offset, length)));
+          OptionalInt.of(Checksums.crc32c(plain, offset, length)));
     }
-    return new RegionEntry(
-        layout.level(),
-        layout.lane(),
-        RegionId.ofSealed(sealed, 0),
-        Seal.of(sealed, withCrc64),
-        chunks.build(),
-        true);
+    return chunks.build();
   }
 
   private RegionKey.Opened decrypt(Purpose purpose, byte[] sealed, String subject)
@@ -97,7 +104,7 @@ public final class RegionSealer {
 
   /**
    * Opens a region of chunks into {@code plain}, and verifies it against its entry down to the
-   * fingerprint of each chunk.
+   * fingerprint of each whole chunk, and the checksum of each delta's instructions.
    */
   public void openChunks(RegionEntry entry, byte[] bytes, int offset, byte[] plain, String subject)
       throws FormatException {
@@ -107,7 +114,7 @@ public final class RegionSealer {
 
   /**
    * Opens a region of chunks into {@code plain}, and verifies only its checksum and its GCM tag. No
-   * chunk may be used before {@link #verifyChunks} has checked it.
+   * chunk may be used before {@link #verifyChunks} or {@link #verifyChecksums} has checked it.
    */
   public void openUnverified(
       RegionEntry entry, byte[] bytes, int offset, byte[] plain, String subject)
@@ -118,10 +125,39 @@ public final class RegionSealer {
         .open(bytes, offset, length, plain, entry.chunks().plainBytes(), subject);
   }
 
-  /** Verifies the fingerprints of some chunks of an opened region. */
+  /**
+   * Verifies the checksums of some chunks of an opened region, or their fingerprints if they have
+   * none. That is many times as fast, and enough for a region whose key no one else has seen: the
+   * GCM tag stops an attacker, and the checksum catches any fault since the chunk was
+   * fingerprinted.
+   */
+  public static void verifyChecksums(
+      RegionEntry entry, byte[] plain, IntPredicate which, String subject) throws FormatException {
+    ChunkList chunks = entry.chunks();
+    if (!chunks.hasCrcs()) {
+      verifyChunks(entry, plain, which, subject);
+      return;
+    }
+    for (int i = 0; i < chunks.size(); i++) {
+      if (which.test(i)
+          && Checksums.crc32c(plain, chunks.offset(i), chunks.length(i))
+              != chunks.crc32c(i).getAsInt()) {
+        throw FormatException.corrupt(subject, "chunk " + i + " does not match its checksum");
+      }
+    }
+  }
+
+  /**
+   * Verifies the fingerprints of some chunks of an opened region. Without their bases, deltas have
+   * only their checksums.
+   */
   public static void verifyChunks(
       RegionEntry entry, byte[] plain, IntPredicate which, String subject) throws FormatException {
     ChunkList chunks = entry.chunks();
+    if (chunks.areDeltas()) {
+      verifyChecksums(entry, plain, which, subject);
+      return;
+    }
     try (SealingTools tools = SealingTools.borrow()) {
       for (int i = 0; i < chunks.size(); i++) {
         if (which.test(i)

@@ -7,8 +7,11 @@ import org.jspecify.annotations.Nullable;
  * A recipe that opens regions, and seals some of their bytes into the regions of a new container.
  * The kept pieces are joined, and then cut into the outputs. The recipe carries the keys of these
  * regions and of no others.
+ *
+ * @param compression the level of zstd for the outputs
  */
-public record RepackRecipe(ContainerId destination, List<Source> sources, List<Output> outputs)
+public record RepackRecipe(
+    ContainerId destination, List<Source> sources, List<Output> outputs, int compression)
     implements Recipe {
   /**
    * The limit on the total size of the outputs. They are counted as if nothing compressed, since
@@ -53,6 +56,9 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
     sources = List.copyOf(sources);
     outputs = List.copyOf(outputs);
     RecipeLimits.check(sources.stream().map(Source::extent).toList(), destination);
+    RecipeLimits.require(
+        compression >= RegionKey.LEAST_COMPRESSION && compression <= RegionKey.MOST_COMPRESSION,
+        "a level of compression that zstd has");
     long keptBytes = 0;
     for (Source source : sources) {
       RecipeLimits.checkRegion(source.plainBytes());
@@ -81,6 +87,10 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
         "to write at most " + MAX_WRITTEN_BYTES + " bytes");
   }
 
+  public RepackRecipe(ContainerId destination, List<Source> sources, List<Output> outputs) {
+    this(destination, sources, outputs, RegionKey.LEAST_COMPRESSION);
+  }
+
   static RepackRecipe read(ByteReader in, int version) throws FormatException {
     ByteReader.Quota chunks = new ByteReader.Quota(ContainerTable.MAX_CHUNKS);
     ByteReader.Item<Piece> piece =
@@ -96,7 +106,8 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
                     RegionKey.read(in),
                     in.numberUpTo(MAX_REGION_BYTES),
                     in.list(pieces, piece))),
-        in.list(MAX_REGIONS, () -> Output.read(in, version, chunks)));
+        in.list(MAX_REGIONS, () -> Output.read(in, version, chunks)),
+        version > 1 ? in.numberUpTo(RegionKey.MOST_COMPRESSION) : RegionKey.LEAST_COMPRESSION);
   }
 
   void write(ByteWriter out) {
@@ -109,7 +120,7 @@ public record RepackRecipe(ContainerId destination, List<Source> sources, List<O
           out.number(source.plainBytes())
               .list(source.kept(), piece -> out.number(piece.offset()).number(piece.length()));
         });
-    out.list(outputs, output -> output.write(out));
+    out.list(outputs, output -> output.write(out)).number(compression);
   }
 
   @Override

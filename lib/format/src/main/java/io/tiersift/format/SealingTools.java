@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 final class SealingTools implements AutoCloseable {
   static final int TAG_BYTES = 16;
   private static final String AES_GCM = "AES/GCM/NoPadding";
-  private static final int ZSTD_LEVEL = 1;
+
   private static final int KEPT_SCRATCH_BYTES = 256 << 10;
   // A key encrypts one message only, so the nonce can be constant.
   private static final GCMParameterSpec NONCE = new GCMParameterSpec(8 * TAG_BYTES, new byte[12]);
   private static final BlockingQueue<SealingTools> IDLE =
       new ArrayBlockingQueue<>(2 * Runtime.getRuntime().availableProcessors() + 2);
 
-  private final ZstdCompressCtx compressor = new ZstdCompressCtx().setLevel(ZSTD_LEVEL);
+  private final ZstdCompressCtx compressor = new ZstdCompressCtx();
   private final ZstdDecompressCtx decompressor = new ZstdDecompressCtx();
   private final byte[] scratch = new byte[KEPT_SCRATCH_BYTES];
   private final Fingerprinter fingerprinter = new Fingerprinter();
@@ -60,8 +60,10 @@ final class SealingTools implements AutoCloseable {
     return bytes <= scratch.length ? scratch : new byte[bytes];
   }
 
-  int compress(byte[] plain, int length, byte[] out, int offset) {
-    return compressor.compressByteArray(out, offset, out.length - offset, plain, 0, length);
+  int compress(byte[] plain, int length, int level, byte[] out, int offset) {
+    return compressor
+        .setLevel(level)
+        .compressByteArray(out, offset, out.length - offset, plain, 0, length);
   }
 
   int decompress(byte[] stored, int offset, int length, byte[] plain, int plainBytes) {

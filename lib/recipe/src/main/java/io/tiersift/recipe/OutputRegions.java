@@ -12,13 +12,15 @@ final class OutputRegions {
   private static final Object JOINING = new Object();
 
   private final List<RepackRecipe.Output> outputs;
+  private final int compression;
   private final byte[] open;
   private final List<byte[]> sealed = new ArrayList<>();
   private final List<Seal> seals = new ArrayList<>();
   private int filled;
 
-  OutputRegions(List<RepackRecipe.Output> outputs) {
-    this.outputs = outputs;
+  OutputRegions(RepackRecipe recipe) {
+    outputs = recipe.outputs();
+    compression = recipe.compression();
     open = new byte[outputs.stream().mapToInt(RepackRecipe.Output::plainBytes).max().orElse(0)];
     sealFull();
   }
@@ -36,7 +38,7 @@ final class OutputRegions {
   private void sealFull() {
     while (seals.size() < outputs.size() && filled == outputs.get(seals.size()).plainBytes()) {
       RepackRecipe.Output output = outputs.get(seals.size());
-      sealed.add(output.key().seal(open, filled, output.layout()));
+      sealed.add(output.key().seal(open, filled, output.layout(), compression));
       seals.add(Seal.of(sealed.getLast(), true));
       filled = 0;
     }

@@ -68,7 +68,7 @@ public record RecipeRunner(ObjectStore bucket, int maxGapBytes, Executor io) {
   }
 
   private Receipt repack(RepackRecipe recipe, RegionStream regions) throws IOException {
-    OutputRegions outputs = new OutputRegions(recipe.outputs());
+    OutputRegions outputs = new OutputRegions(recipe);
     byte[] plain =
         new byte
             [recipe.sources().stream().mapToInt(RepackRecipe.Source::plainBytes).max().orElse(0)];

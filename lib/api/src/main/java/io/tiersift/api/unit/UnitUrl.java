@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.Recipe;
+import io.tiersift.format.RegionKey;
 import io.tiersift.io.ByteSize;
 import io.tiersift.io.net.HttpUrl;
 import java.net.URI;
@@ -32,6 +33,10 @@ import org.jspecify.annotations.Nullable;
 public record UnitUrl(
     Provider provider, String bucket, String prefix, Map<String, String> options) {
   private static final String CONTAINER_SIZE = "container-size";
+  private static final String COMPRESSION = "compression";
+  // The link limits a move, so it can afford more than a backup can. Higher levels gain little
+  // more.
+  private static final int DEFAULT_COMPRESSION = 6;
   private static final int MIN_CONTAINER_BYTES = 1 << 20;
   private static final Pattern BUCKET_AND_PREFIX =
       Pattern.compile("([\\w.-]{3,255})((?:/[\\w.=-]+){0,32})/?");
@@ -111,6 +116,12 @@ public record UnitUrl(
     return size == null ? OptionalInt.empty() : OptionalInt.of((int) ByteSize.parse(size));
   }
 
+  /** Returns the level of zstd for what is written to the unit. */
+  public int compression() {
+    String level = option(COMPRESSION);
+    return level == null ? DEFAULT_COMPRESSION : Integer.parseInt(level);
+  }
+
   /** Returns an object's full URL, for use in messages. */
   public String describe(String key) {
     return provider.prefix() + bucket + "/" + prefix + key;
@@ -129,6 +140,7 @@ public record UnitUrl(
   private static Map<String, String> parseOptions(Provider provider, String query) {
     List<String> known = new ArrayList<>(provider.options());
     known.add(CONTAINER_SIZE);
+    known.add(COMPRESSION);
     known.addAll(Prices.OPTIONS);
     Map<String, String> options = new HashMap<>();
     for (String option : query.split("&", -1)) {
@@ -159,7 +171,11 @@ public record UnitUrl(
           "container-size= is 1MiB to " + (Recipe.MAX_COPIED_BYTES >> 20) + "MiB");
       return value.replaceAll("\\s", "");
     }
-    if (Prices.OPTIONS.contains(name)) {
+    if (name.equals(COMPRESSION)) {
+      require(
+          value.matches("[1-9][0-9]?") && Integer.parseInt(value) <= RegionKey.MOST_COMPRESSION,
+          "compression= is a level of zstd, 1 to " + RegionKey.MOST_COMPRESSION);
+    } else if (Prices.OPTIONS.contains(name)) {
       require(value.matches("[0-9]{0,6}\\.?[0-9]{1,12}"), name + "= is a number, such as 0.02");
     } else {
       require(value.matches("[\\w.-]{1,64}"), name + "= has up to 64 letters, digits and . _ -");

@@ -46,6 +46,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.random.RandomGenerator;
@@ -84,6 +85,7 @@ final class Simulation {
   private Path successor;
   private int crashes;
   private int incrementalCleans;
+  private final Set<String> tiersWithDeltas = new TreeSet<>();
   private final Set<CleanReport.Way> ways = EnumSet.noneOf(CleanReport.Way.class);
 
   Simulation(long seed) {
@@ -115,6 +117,11 @@ final class Simulation {
 
   int expiredOffers() {
     return sources.expired();
+  }
+
+  /** The tiers that had deltas when all was verified. */
+  Set<String> tiersWithDeltas() {
+    return tiersWithDeltas;
   }
 
   Set<CleanReport.Way> ways() {
@@ -589,6 +596,11 @@ final class Simulation {
     StoreCalls.assertIntact(world.store, model);
     assertThat(world.events(StoreEvent.Kind.CATALOG_INCOMPLETE)).isEmpty();
     rot.noteMended();
+    for (String tier : List.of(World.ACTIVE, World.UNIT)) {
+      if (world.hasDeltas(tier)) {
+        tiersWithDeltas.add(tier);
+      }
+    }
   }
 
   private void verifyThatAllSpaceReturns() throws IOException {

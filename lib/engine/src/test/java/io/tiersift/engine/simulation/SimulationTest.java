@@ -23,6 +23,7 @@ class SimulationTest {
   void nothingAcknowledgedIsEverLost() {
     long seeds = Seeds.chosen(300).count();
     Map<CleanReport.Way, Integer> runsByWay = new ConcurrentSkipListMap<>();
+    Map<String, Integer> runsWithDeltas = new ConcurrentSkipListMap<>();
     LongAdder incrementalCleans = new LongAdder();
     LongAdder expiredOffers = new LongAdder();
     LongAdder silentFaults = new LongAdder();
@@ -33,6 +34,8 @@ class SimulationTest {
             .mapToLong(
                 run -> {
                   run.ways().forEach(way -> runsByWay.merge(way, 1, Integer::sum));
+                  run.tiersWithDeltas()
+                      .forEach(tier -> runsWithDeltas.merge(tier, 1, Integer::sum));
                   incrementalCleans.add(run.incrementalCleans());
                   expiredOffers.add(run.expiredOffers());
                   silentFaults.add(run.silentFaults());
@@ -40,8 +43,11 @@ class SimulationTest {
                 })
             .sum();
     System.out.printf(
-        "Simulated %d seeds with %d crashes, %s silent faults, %s incremental cleans and %s expired offers. Runs that took each way: %s%n",
-        seeds, crashes, silentFaults, incrementalCleans, expiredOffers, runsByWay);
+        "Simulated %d seeds with %d crashes, %s silent faults, %s incremental cleans and %s expired offers. Runs that took each way: %s. Runs with deltas in each tier: %s%n",
+        seeds, crashes, silentFaults, incrementalCleans, expiredOffers, runsByWay, runsWithDeltas);
+    if (seeds >= 100) {
+      assertThat(runsWithDeltas.values()).hasSize(2).allMatch(runs -> runs > seeds / 3);
+    }
     assertThat(seeds < 100 || silentFaults.sum() > 3 * seeds).isTrue();
     assertThat(seeds < 100 || (incrementalCleans.sum() > seeds && expiredOffers.sum() > seeds / 20))
         .isTrue();

@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
-/** Few names and few distinct blocks, so that overwrites and returns from the dead are common. */
+/**
+ * Few names and few distinct blocks, so that overwrites and returns from the dead are common. Half
+ * the blocks come in one of a few editions, which differ in scattered bytes and so become deltas.
+ */
 final class Workload {
   private final RandomGenerator random;
   private final List<byte[]> blocks = new ArrayList<>();
@@ -26,11 +29,13 @@ final class Workload {
   }
 
   byte[] content() {
-    List<byte[]> parts =
-        Stream.generate(() -> blocks.get(random.nextInt(blocks.size())))
-            .limit(random.nextInt(13))
-            .toList();
+    List<byte[]> parts = Stream.generate(this::block).limit(random.nextInt(13)).toList();
     return random.nextInt(5) == 0 ? Samples.tar(parts, random.nextInt(2)) : Samples.join(parts);
+  }
+
+  private byte[] block() {
+    byte[] block = blocks.get(random.nextInt(blocks.size()));
+    return random.nextBoolean() ? block : Samples.edited(block, random.nextInt(3), 120);
   }
 
   CleanOptions clean(String tier) {

@@ -2,6 +2,8 @@ package io.tiersift.engine.testing;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.tiering.journal.JournalChain;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.ContainerTable;
@@ -19,8 +21,10 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -34,6 +38,7 @@ public final class BucketRecovery {
   private final RegionSealer sealer;
   private final Map<String, Reference> names = new TreeMap<>();
   private final Map<Fingerprint, byte[]> chunks = new HashMap<>();
+  private final List<DeltaChunk> deltas = new ArrayList<>();
 
   /** Fails if any container that the head names is missing or damaged. */
   public BucketRecovery(ObjectStore bucket, MasterKey master) throws IOException {
@@ -58,6 +63,16 @@ public final class BucketRecovery {
     for (ContainerRecord container : containers.values()) {
       load(container);
     }
+    Map<Fingerprint, byte[]> whole = Map.copyOf(chunks);
+    for (DeltaChunk delta : deltas) {
+      if (whole.keySet().containsAll(delta.bases())) {
+        chunks.put(
+            delta.fingerprint(),
+            delta
+                .rebuild(delta.bases().stream().map(whole::get).map(Chunk::of).toList(), "delta")
+                .buffer());
+      }
+    }
   }
 
   private void load(ContainerRecord container) throws IOException {
@@ -71,9 +86,13 @@ public final class BucketRecovery {
       byte[] plain = new byte[list.plainBytes()];
       sealer.openChunks(table.regions().get(i), bytes, table.offset(i), plain, "region");
       for (int chunk = 0; chunk < list.size(); chunk++) {
-        chunks.put(
-            list.fingerprint(chunk),
-            Arrays.copyOfRange(plain, list.offset(chunk), list.offset(chunk + 1)));
+        if (list.areDeltas()) {
+          deltas.add(DeltaChunk.in(plain, list, chunk));
+        } else {
+          chunks.put(
+              list.fingerprint(chunk),
+              Arrays.copyOfRange(plain, list.offset(chunk), list.offset(chunk + 1)));
+        }
       }
     }
   }

@@ -35,6 +35,16 @@ public final class Samples {
             .toList());
   }
 
+  /** A copy with about one byte in {@code spacing} changed, as a database changes its pages. */
+  public static byte[] edited(byte[] original, long seed, int spacing) {
+    byte[] copy = original.clone();
+    SplittableRandom random = new SplittableRandom(seed);
+    for (int at = random.nextInt(spacing); at < copy.length; at += random.nextInt(1, 2 * spacing)) {
+      copy[at] ^= (byte) random.nextInt(1, 256);
+    }
+    return copy;
+  }
+
   /** A tar file from another implementation. Every fifth name is long enough for a PAX header. */
   public static byte[] tar(List<byte[]> files, long modifiedSeconds) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();

@@ -82,8 +82,17 @@ public final class StoreCalls {
 
   /** Writes through offers, in tiny batches and on the calling thread. */
   public static ObjectWriter offering(Offers offers, String name) throws StoreException {
+    return offering(offers, name, 1024);
+  }
+
+  public static ObjectWriter offering(Offers offers, String name, int batchBytes)
+      throws StoreException {
     return new OfferingWriter(
-        offers, offers.open(name), 1024, () -> new OrderedTasks(Runnable::run, 1), Runnable::run);
+        offers,
+        offers.open(name),
+        batchBytes,
+        () -> new OrderedTasks(Runnable::run, 1),
+        Runnable::run);
   }
 
   public static CheckReport checkData(Store store) throws IOException {

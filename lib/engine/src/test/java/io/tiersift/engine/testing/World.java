@@ -132,7 +132,9 @@ public final class World {
         4096,
         cleanMemoryBytes,
         reserveBytes,
-        16);
+        16,
+        1,
+        true);
   }
 
   public static World opened(long seed) throws IOException {
@@ -339,6 +341,17 @@ public final class World {
       bytes += disk.size(spare);
     }
     return bytes;
+  }
+
+  public boolean hasDeltas(String tier) throws IOException {
+    return engine()
+            .tiers()
+            .domain(tier)
+            .containers()
+            .all()
+            .filter(ContainerRecord::hasDeltas)
+            .count()
+        > 0;
   }
 
   /** Every copy of every chunk that a tier lists. */

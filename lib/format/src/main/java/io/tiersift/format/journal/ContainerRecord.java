@@ -3,6 +3,7 @@ package io.tiersift.format.journal;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.RegionEntry;
@@ -12,7 +13,8 @@ import java.util.List;
  * A data or tree container that a domain has committed.
  *
  * @param number its place in the domain's order of commits, from 1; the index refers to it by this
- * @param levels bit n is set if it holds chunks of level n
+ * @param levels bit n is set if it holds chunks of level n. A data container's highest bit is set
+ *     if it holds deltas.
  * @param hasRebuildableTable whether its regions are known to describe themselves. Only the catalog
  *     keeps this, since a unit has two copies of every table anyway.
  * @param plainBytes the size of its chunks before compression. Only the catalog keeps this too, and
@@ -29,13 +31,15 @@ public record ContainerRecord(
     boolean hasRebuildableTable,
     long plainBytes) {
 
+  private static final long HAS_DELTAS = Long.MIN_VALUE;
+
   public static ContainerRecord of(
       long number, ContainerTable table, TableLocation location, long createdMillis) {
     long levels = 0;
     long plainBytes = 0;
     for (RegionEntry region : table.regions()) {
-      levels |= 1L << region.level();
-      plainBytes += region.chunks().plainBytes();
+      levels |= 1L << region.level() | (region.chunks().areDeltas() ? HAS_DELTAS : 0);
+      plainBytes += region.chunks().wholeBytes();
     }
     return new ContainerRecord(
         number,
@@ -51,6 +55,10 @@ public record ContainerRecord(
 
   public static long chunksIn(List<ContainerRecord> containers) {
     return containers.stream().mapToLong(ContainerRecord::chunks).sum();
+  }
+
+  public boolean hasDeltas() {
+    return id.kind() == ContainerKind.DATA && (levels & HAS_DELTAS) != 0;
   }
 
   public ContainerRecord withTable(TableLocation location) {

@@ -36,7 +36,7 @@ public record Head(
     Map<String, Long> objectsByBucket) {
   public static final String KEY = "head";
 
-  private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS);
+  private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS, Feature.DELTAS);
 
   public Head(
       long unitId, String unitName, long ownerId, long token, List<Link> chain, int snapshotLinks) {

@@ -2,7 +2,9 @@ package io.tiersift.engine.internal.env;
 
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
+import io.tiersift.format.RegionKey;
 import io.tiersift.format.journal.ContainerRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The sizes that bound the engine's memory and shape what it writes. Reading depends on none of
@@ -20,6 +22,8 @@ import io.tiersift.format.journal.ContainerRecord;
  * @param cleanMemoryBytes what a clean may spend on its vectors, and on building them
  * @param reserveBytes the disk space kept for removing and cleaning, four containers at least
  * @param recordsPerPage how many of the catalog's records a long scan or change takes at a time
+ * @param compression the level of zstd, which a unit may set
+ * @param makesDeltas whether a new chunk may be stored as a delta
  */
 public record Settings(
     int chunkBytes,
@@ -33,7 +37,10 @@ public record Settings(
     long cleanBatchBytes,
     long cleanMemoryBytes,
     int reserveBytes,
-    int recordsPerPage) {
+    int recordsPerPage,
+    int compression,
+    boolean makesDeltas) {
+  private static final String DELTAS_VARIABLE = "TIERSIFT_DELTAS";
 
   public static Settings defaults() {
     MemoryBudget memory = MemoryBudget.ofThisProcess();
@@ -49,7 +56,18 @@ public record Settings(
         128 << 20,
         memory.cleanBytes(),
         16 << 20,
-        4096);
+        4096,
+        RegionKey.LEAST_COMPRESSION,
+        makesDeltas(System.getenv(DELTAS_VARIABLE)));
+  }
+
+  static boolean makesDeltas(@Nullable String setting) {
+    return switch (setting == null ? "" : setting) {
+      case "", "on" -> true;
+      case "off" -> false;
+      default ->
+          throw new IllegalArgumentException(DELTAS_VARIABLE + " is not valid: it is on or off");
+    };
   }
 
   /**
@@ -87,15 +105,18 @@ public record Settings(
         cleanBatchBytes,
         cleanMemoryBytes / 2,
         reserveBytes,
-        recordsPerPage);
+        recordsPerPage,
+        compression,
+        makesDeltas);
   }
 
-  public Settings withDataContainerBytes(int bytes) {
+  /** Returns these settings with those that a unit's URL can change. */
+  public Settings forUnit(int dataContainerBytes, int compression) {
     return new Settings(
         chunkBytes,
         regionBytes,
         containerBytes,
-        bytes,
+        dataContainerBytes,
         checkpointChunks,
         tableCacheBytes,
         databaseBytes,
@@ -103,6 +124,8 @@ public record Settings(
         cleanBatchBytes,
         cleanMemoryBytes,
         reserveBytes,
-        recordsPerPage);
+        recordsPerPage,
+        compression,
+        makesDeltas);
   }
 }

@@ -149,7 +149,7 @@ final class Check {
   private void examineContainers(Domain domain, ContainerSequence containers) throws IOException {
     long count = containers.count();
     phases.begin("containers of " + domain.tier(), count);
-    ContainerExam.ofAll(domain.containers(), domain.env(), containers, budget)
+    ContainerExam.ofAll(domain, containers, budget)
         .run(containers, sampleOf(count, domain), () -> phases.advance(1));
   }
 

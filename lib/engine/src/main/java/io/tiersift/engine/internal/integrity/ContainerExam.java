@@ -5,10 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.chunks.container.ChecksumProbe;
+import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.ListedFiles;
 import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.env.Environment;
@@ -16,15 +21,18 @@ import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
+import io.tiersift.format.Fingerprint;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.TableLocation;
 import io.tiersift.io.task.IoRunnable;
 import io.tiersift.io.task.OrderedTasks;
 import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -42,38 +50,38 @@ final class ContainerExam {
   }
 
   private final IndexedContainers indexed;
+  private final DomainReader reader;
   private final Environment env;
   private final ContainerStore store;
   private final Sizes sizes;
 
   private final EgressBudget budget;
 
-  private ContainerExam(
-      IndexedContainers indexed, Environment env, Sizes sizes, EgressBudget budget) {
+  private ContainerExam(Domain domain, Sizes sizes, EgressBudget budget) {
     this.budget = budget;
-    this.indexed = indexed;
-    this.env = env;
+    indexed = domain.containers();
+    reader = domain.reader();
+    env = domain.env();
     this.sizes = sizes;
     store = indexed.store();
   }
 
   /** Returns an exam for a few containers, which asks for the size of each. */
-  static ContainerExam ofSome(IndexedContainers indexed, Environment env, EgressBudget budget) {
-    return new ContainerExam(indexed, env, ContainerStore::sizeOf, budget);
+  static ContainerExam ofSome(Domain domain, EgressBudget budget) {
+    return new ContainerExam(domain, ContainerStore::sizeOf, budget);
   }
 
   /**
    * Returns an exam for many of a domain's containers, which gets their sizes by listing each
    * backend once.
    */
-  static ContainerExam ofAll(
-      IndexedContainers indexed, Environment env, ContainerSequence containers, EgressBudget budget)
+  static ContainerExam ofAll(Domain domain, ContainerSequence containers, EgressBudget budget)
       throws IOException {
     ListedFiles files = new ListedFiles(containers);
     IdentityHashMap<ObjectStore, long[]> listed = new IdentityHashMap<>();
     for (ContainerKind kind :
         List.of(ContainerKind.DATA, ContainerKind.TREE, ContainerKind.METADATA)) {
-      for (ObjectStore backend : indexed.store().backendsFor(kind)) {
+      for (ObjectStore backend : domain.store().backendsFor(kind)) {
         long[] sizes =
             listed.computeIfAbsent(
                 backend, _ -> LongStream.generate(() -> MISSING).limit(files.size()).toArray());
@@ -92,7 +100,7 @@ final class ContainerExam {
           long size = requireNonNull(listed.get(backend))[files.numberOf(id)];
           return size == MISSING ? null : size;
         };
-    return new ContainerExam(indexed, env, sizes, budget);
+    return new ContainerExam(domain, sizes, budget);
   }
 
   /**
@@ -123,6 +131,7 @@ final class ContainerExam {
     private final ContainerRecord listing;
     private final @Nullable DamageRecord known;
     private final boolean readsData;
+    private final ChunkReader bases = reader.newChunkReader();
     private DamageRecord.TableState tableState = DamageRecord.TableState.WHOLE;
     private boolean hasBadCopy;
     private boolean hasWrongSize;
@@ -268,10 +277,32 @@ final class ContainerExam {
               region.offset(),
               plain);
         }
+        // In a unit that would download the bases again, and no worker ever gets the key of a
+        // region of deltas.
+        if (region.holdsDeltas() && !store.hasRemoteHome()) {
+          verifyDeltas(region, plain);
+        }
         return true;
       } catch (IOException e) {
         report(backend, e);
         return false;
+      }
+    }
+
+    /**
+     * Rebuilds each delta down to its fingerprint. A base that cannot be read is damage of its own
+     * container.
+     */
+    private void verifyDeltas(Region region, byte[] plain) throws IOException {
+      for (int i = 0; i < region.chunks().size(); i++) {
+        DeltaChunk delta = DeltaChunk.in(plain, region.chunks(), i);
+        List<Chunk> found = new ArrayList<>();
+        for (Fingerprint base : delta.bases()) {
+          Optional.ofNullable(bases.readBaseIfWhole(base)).ifPresent(found::add);
+        }
+        if (found.size() == delta.bases().size()) {
+          var _ = delta.rebuild(found, region.toString());
+        }
       }
     }
 

@@ -26,6 +26,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Replaces a damaged container by a new one of its whole regions. The caller holds the maintenance
@@ -100,8 +102,10 @@ record ContainerSalvage(
     for (Region region : lost) {
       for (int chunk = 0; chunk < region.chunks().size(); chunk++) {
         ChunkLocation copy = finder.find(region.chunks().fingerprint(chunk));
-        if (copy != null) {
-          standIns.put(copy.region(), copy.containerNumber());
+        // The lost copy may be a base, and then only a whole one stands in for it.
+        ChunkLocation whole = finder.findWhole(region.chunks().fingerprint(chunk));
+        for (ChunkLocation standIn : whole != null ? List.of(whole) : partsOf(copy)) {
+          standIns.put(standIn.region(), standIn.containerNumber());
         }
       }
     }
@@ -116,6 +120,12 @@ record ContainerSalvage(
     } catch (IOException e) {
       Failures.rethrowUnlessDamage(e);
     }
+  }
+
+  private static List<ChunkLocation> partsOf(@Nullable ChunkLocation copy) {
+    return copy == null
+        ? List.of()
+        : Stream.concat(Stream.of(copy), copy.bases().stream()).toList();
   }
 
   /**

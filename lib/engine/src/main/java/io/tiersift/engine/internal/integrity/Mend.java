@@ -197,7 +197,7 @@ final class Mend {
    */
   private Map<ContainerRecord, ContainerTable> examine(List<ContainerRecord> suspects)
       throws IOException {
-    ContainerExam.ofSome(domain.containers(), domain.env(), budget)
+    ContainerExam.ofSome(domain, budget)
         .run(
             ContainerSequence.of(suspects),
             container -> !isRemote(container),
@@ -214,7 +214,7 @@ final class Mend {
         vague.add(container);
       }
     }
-    ContainerExam.ofSome(domain.containers(), domain.env(), budget)
+    ContainerExam.ofSome(domain, budget)
         .run(ContainerSequence.of(vague), _ -> true, () -> phases.advance(1));
     Map<ContainerRecord, ContainerTable> rebuilt = new LinkedHashMap<>();
     for (ContainerRecord container :
@@ -238,7 +238,7 @@ final class Mend {
   }
 
   private void examineWithoutEgress() throws IOException {
-    ContainerExam.ofSome(domain.containers(), domain.env(), new EgressBudget(0))
+    ContainerExam.ofSome(domain, new EgressBudget(0))
         .run(ContainerSequence.of(damaged(_ -> true)), _ -> false, () -> phases.advance(1));
   }
 

@@ -84,8 +84,7 @@ final class Scrub {
     if (!due.isEmpty()) {
       findings.addSpares(
           new LocalCopies(active.store(), active.reserve()).addMissingSpares(listed));
-      ContainerExam.ofSome(active.containers(), active.env(), budget)
-          .run(ContainerSequence.of(listed), _ -> true, () -> {});
+      ContainerExam.ofSome(active, budget).run(ContainerSequence.of(listed), _ -> true, () -> {});
       findings.containers += listed.size();
       // Not before the start, or a clock that is set back would make this scrub endless.
       queue.noteVerified(due, Math.max(start, active.env().clock().millis()));

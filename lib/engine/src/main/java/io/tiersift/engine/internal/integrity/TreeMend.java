@@ -15,6 +15,7 @@ import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.ChunkSource;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
@@ -141,6 +142,7 @@ final class TreeMend implements AutoCloseable {
     if (tree.isData()) {
       return uncommitted.contains(tree.fingerprint())
           || finder.has(tree.fingerprint())
+          || restoreBasesOf(tree)
           || restore(tree) != null;
     }
     Boolean verdict = verdicts.get(tree.fingerprint());
@@ -169,16 +171,60 @@ final class TreeMend implements AutoCloseable {
     return restored == null ? null : restored.asNode(node.level());
   }
 
+  /**
+   * Restores the lost bases of a delta, which heals all other deltas on them too. Returns whether
+   * the chunk can be read again.
+   */
+  private boolean restoreBasesOf(Reference chunk) throws IOException {
+    for (ChunkLocation copy : domain.containers().copies(chunk.fingerprint(), _ -> {})) {
+      boolean isReadable = mayWrite && copy.isDelta() && !domain.damage().isLost(copy);
+      for (Fingerprint base : finder.lackedBases(copy)) {
+        isReadable = isReadable && restoreBase(base);
+      }
+      if (isReadable) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean restoreBase(Fingerprint base) throws IOException {
+    if (uncommitted.contains(base)) {
+      return true;
+    }
+    Reference chunk = new Reference(0, base, 0);
+    ChunkSource.Found found = elsewhere.find(chunk);
+    if (found != null) {
+      store(chunk, found);
+    }
+    return found != null;
+  }
+
   private @Nullable Chunk restore(Reference chunk) throws IOException {
     ChunkSource.Found found = mayWrite ? find(chunk) : null;
     if (found == null) {
       lacksChunks = true;
-      domain
-          .containers()
-          .copies(chunk.fingerprint(), _ -> {})
-          .forEach(copy -> neededContainers.add(copy.containerNumber()));
+      noteNeeded(chunk.fingerprint());
       return null;
     }
+    store(chunk, found);
+    return found.bytes();
+  }
+
+  /** Notes the containers with a lost copy of a chunk, or of a base that it lacks. */
+  private void noteNeeded(Fingerprint chunk) throws IOException {
+    for (ChunkLocation copy : domain.containers().copies(chunk, _ -> {})) {
+      neededContainers.add(copy.containerNumber());
+      for (Fingerprint base : finder.lackedBases(copy)) {
+        domain
+            .containers()
+            .copies(base, _ -> {})
+            .forEach(lost -> neededContainers.add(lost.containerNumber()));
+      }
+    }
+  }
+
+  private void store(Reference chunk, ChunkSource.Found found) throws IOException {
     if (uncommitted.add(chunk.fingerprint())) {
       packer.add(chunk.level(), found.lane(), chunk.fingerprint(), found.bytes());
       restoredChunks++;
@@ -186,7 +232,6 @@ final class TreeMend implements AutoCloseable {
     if (uncommitted.size() >= domain.env().settings().checkpointChunks()) {
       commit();
     }
-    return found.bytes();
   }
 
   private ChunkSource.@Nullable Found find(Reference chunk) throws IOException {

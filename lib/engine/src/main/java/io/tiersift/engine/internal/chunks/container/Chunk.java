@@ -4,6 +4,7 @@ import io.tiersift.format.Checksums;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.TreeNode;
+import io.tiersift.format.delta.Bytes;
 import java.util.OptionalInt;
 
 /**
@@ -12,7 +13,8 @@ import java.util.OptionalInt;
  * @param knownCrc32c the checksum from when the chunk was fingerprinted, if it was taken then
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Chunk(byte[] buffer, int offset, int length, OptionalInt knownCrc32c) {
+public record Chunk(byte[] buffer, int offset, int length, OptionalInt knownCrc32c)
+    implements Bytes {
   public Chunk(byte[] buffer, int offset, int length) {
     this(buffer, offset, length, OptionalInt.empty());
   }
@@ -21,8 +23,15 @@ public record Chunk(byte[] buffer, int offset, int length, OptionalInt knownCrc3
     return new Chunk(bytes, 0, bytes.length);
   }
 
-  /** Returns a view of one chunk in a region's plaintext. */
+  /** Returns a view of one chunk in the plaintext of a region of whole chunks. */
   public static Chunk in(byte[] plain, ChunkList chunks, int chunk) {
+    if (chunks.areDeltas()) {
+      throw new IllegalArgumentException("a delta was taken for a whole chunk");
+    }
+    return storedIn(plain, chunks, chunk);
+  }
+
+  static Chunk storedIn(byte[] plain, ChunkList chunks, int chunk) {
     return new Chunk(plain, chunks.offset(chunk), chunks.length(chunk), chunks.crc32c(chunk));
   }
 

@@ -35,6 +35,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ChunkPacker implements AutoCloseable {
   private static final int MAX_REGION_CHUNKS = 1024;
+  // A delta's entry takes twice the memory, so it counts twice towards the limit of a table.
+  private static final int DELTA_WEIGHT = 2;
+  private static final int DELTA_SLOT = Reference.MAX_LEVEL + 2;
 
   private final class OpenRegion {
     final int level;
@@ -59,8 +62,8 @@ public final class ChunkPacker implements AutoCloseable {
    */
   private static final class PendingRegions {
     final ContainerKind kind;
-    // One for each lane of data, then one for each higher level.
-    final @Nullable OpenRegion[] open = new OpenRegion[Reference.MAX_LEVEL + 2];
+    // One for each lane of data, then one for each higher level, and last one for deltas.
+    final @Nullable OpenRegion[] open = new OpenRegion[DELTA_SLOT + 1];
     final Deque<Sealed> sealed = new ArrayDeque<>();
     int sizeBytes;
     int chunks;
@@ -72,18 +75,22 @@ public final class ChunkPacker implements AutoCloseable {
     void add(Sealed region) {
       sealed.add(region);
       sizeBytes += region.entry().sealedBytes();
-      chunks += region.entry().chunks().size();
+      chunks += region.weight();
     }
 
     Sealed take() {
       Sealed region = sealed.remove();
       sizeBytes -= region.entry().sealedBytes();
-      chunks -= region.entry().chunks().size();
+      chunks -= region.weight();
       return region;
     }
   }
 
-  private record Sealed(RegionEntry entry, ByteBuffer bytes) {}
+  private record Sealed(RegionEntry entry, ByteBuffer bytes) {
+    int weight() {
+      return entry.chunks().size() * (entry.chunks().areDeltas() ? DELTA_WEIGHT : 1);
+    }
+  }
 
   private final NewContainers out;
   private final BufferPool buffers;
@@ -105,7 +112,26 @@ public final class ChunkPacker implements AutoCloseable {
   /** Copies a chunk into the open region of its level and lane. */
   public void add(int level, Lane lane, Fingerprint fingerprint, Chunk chunk) throws IOException {
     Lane regionLane = level == 0 ? lane : Lane.DATA;
-    int slot = regionLane == Lane.HEADERS ? 0 : level + 1;
+    append(regionLane == Lane.HEADERS ? 0 : level + 1, level, regionLane, fingerprint, chunk)
+        .add(fingerprint, chunk.length(), chunk.withCrc32c().knownCrc32c());
+  }
+
+  /** Copies a delta into the open region of deltas. The caller sees to its bases. */
+  public void addDelta(DeltaChunk chunk) throws IOException {
+    Chunk instructions = chunk.instructions().withCrc32c();
+    append(DELTA_SLOT, 0, Lane.DATA, chunk.fingerprint(), instructions)
+        .addDelta(
+            chunk.fingerprint(),
+            instructions.length(),
+            instructions.knownCrc32c().orElseThrow(),
+            chunk.delta());
+  }
+
+  /**
+   * Copies bytes to the end of an open region, and returns the list that must now describe them.
+   */
+  private ChunkList.Builder append(
+      int slot, int level, Lane lane, Fingerprint fingerprint, Chunk chunk) throws IOException {
     PendingRegions pile =
         level > 0
             ? tree
@@ -114,12 +140,12 @@ public final class ChunkPacker implements AutoCloseable {
     OpenRegion region = pile.open[slot];
     if (region == null || !region.hasRoomFor(chunk.length())) {
       seal(pile, slot);
-      region = new OpenRegion(level, regionLane, chunk.length());
+      region = new OpenRegion(level, lane, chunk.length());
       pile.open[slot] = region;
     }
     System.arraycopy(
         chunk.buffer(), chunk.offset(), region.plain, region.chunks.plainBytes(), chunk.length());
-    region.chunks.add(fingerprint, chunk.length(), chunk.withCrc32c().knownCrc32c());
+    return region.chunks;
   }
 
   /**
@@ -151,7 +177,11 @@ public final class ChunkPacker implements AutoCloseable {
     ContainerStore store = out.store();
     sealing.submit(
         () -> {
-          ChunkList chunks = region.chunks.build();
+          // Nothing looks for bases in a unit, so its tables need no sketches.
+          ChunkList chunks =
+              store.hasRemoteHome()
+                  ? region.chunks.build()
+                  : region.chunks.build().withSketches(region.level, region.lane, region.plain);
           byte[] bytes =
               store
                   .sealer()
@@ -159,7 +189,8 @@ public final class ChunkPacker implements AutoCloseable {
                   .seal(
                       region.plain,
                       chunks.plainBytes(),
-                      RegionLayout.of(region.level, region.lane, chunks));
+                      RegionLayout.of(region.level, region.lane, chunks),
+                      env.settings().compression());
           Seal seal = Seal.of(bytes, store.isRemote(pile.kind));
           return new Sealed(
               new RegionEntry(region.level, region.lane, id, seal, chunks, true),
@@ -167,11 +198,11 @@ public final class ChunkPacker implements AutoCloseable {
         },
         done -> {
           buffers.give(region.plain);
-          append(pile, done);
+          pileUp(pile, done);
         });
   }
 
-  private void append(PendingRegions pile, Sealed region) throws IOException {
+  private void pileUp(PendingRegions pile, Sealed region) throws IOException {
     if (!fits(pile, region)) {
       writeOne(pile.kind, List.of(pile));
     }
@@ -204,7 +235,7 @@ public final class ChunkPacker implements AutoCloseable {
     return pile.sealed.isEmpty()
         || (pile.sizeBytes + region.entry().sealedBytes()
                 <= env.settings().containerBytes(pile.kind)
-            && pile.chunks + region.entry().chunks().size() <= ContainerTable.MAX_CHUNKS);
+            && pile.chunks + region.weight() <= ContainerTable.MAX_CHUNKS);
   }
 
   /**

@@ -245,17 +245,22 @@ public record ContainerStore(Placement placement, RegionSealer sealer, DamageLis
 
   /** Reads, opens and verifies one region. */
   public byte[] readRegion(Region region) throws IOException {
+    return readRegion(region, Verification.FINGERPRINTS);
+  }
+
+  public byte[] readRegion(Region region, Verification verification) throws IOException {
     byte[] plain = new byte[region.chunks().plainBytes()];
-    var _ = readVerified(region, plain);
+    var _ = readVerified(region, plain, verification);
     return plain;
   }
 
   /** Reads and verifies one region as {@link #readRegion} does, but returns its sealed bytes. */
   public byte[] readSealed(Region region) throws IOException {
-    return readVerified(region, new byte[region.chunks().plainBytes()]);
+    return readVerified(region, new byte[region.chunks().plainBytes()], Verification.FINGERPRINTS);
   }
 
-  private byte[] readVerified(Region region, byte[] plain) throws IOException {
+  private byte[] readVerified(Region region, byte[] plain, Verification verification)
+      throws IOException {
     List<IOException> failures = new ArrayList<>();
     byte[] whole =
         fromAnyCopy(
@@ -263,7 +268,8 @@ public record ContainerStore(Placement placement, RegionSealer sealer, DamageLis
             backend -> {
               byte[] sealed =
                   read(backend, region.container(), region.offset(), region.sealedBytes());
-              open(region, sealed, region.offset(), plain);
+              sealer.openUnverified(region.entry(), sealed, 0, plain, region.toString());
+              verification.verify(region, plain, _ -> true);
               return sealed;
             },
             failures);

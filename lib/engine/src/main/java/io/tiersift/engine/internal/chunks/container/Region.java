@@ -57,6 +57,10 @@ public record Region(ContainerTable table, int index) {
     return entry().chunks();
   }
 
+  public boolean holdsDeltas() {
+    return chunks().areDeltas();
+  }
+
   public int offset() {
     return table.offset(index);
   }

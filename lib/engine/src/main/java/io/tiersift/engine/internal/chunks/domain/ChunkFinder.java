@@ -9,16 +9,22 @@ import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds chunks for one stream. Neighbours in one backup are neighbours in the next, so the tables
  * that answered lately are asked first, and the index is seldom needed for a stored chunk.
+ *
+ * <p>A delta counts as a copy only if whole copies of its bases are found too. A dead delta may
+ * have lost them to a clean, and any delta to damage.
  */
 public final class ChunkFinder {
-  private static final int RECENT_TABLES = 12;
+  private static final int RECENT_TABLES = 24;
   // Reading a table costs about as much as this many lookups in the index.
   private static final int LOOKUPS_PER_TABLE = 16;
 
@@ -58,8 +64,28 @@ public final class ChunkFinder {
    * none.
    */
   public boolean has(Fingerprint chunk) throws IOException {
-    return find(chunk) != null
-        || containers.copies(chunk, _ -> {}).stream().anyMatch(copy -> !damage.isLost(copy));
+    if (find(chunk) != null) {
+      return true;
+    }
+    for (ChunkLocation copy : containers.copies(chunk, _ -> {})) {
+      if (!damage.isLost(copy) && lackedBases(copy).isEmpty()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the bases of a copy of which the domain has no whole copy, or only lost ones. */
+  public List<Fingerprint> lackedBases(ChunkLocation copy) throws IOException {
+    List<Fingerprint> lacked = new ArrayList<>();
+    for (Fingerprint base : copy.neededBases()) {
+      if (findWhole(base) == null
+          && containers.copies(base, _ -> {}).stream()
+              .allMatch(other -> other.isDelta() || damage.isLost(other))) {
+        lacked.add(base);
+      }
+    }
+    return lacked;
   }
 
   /** Returns whether a lookup has skipped a lost copy since the last call, and resets that flag. */
@@ -74,8 +100,45 @@ public final class ChunkFinder {
    * or whose table is damaged.
    */
   public @Nullable ChunkLocation find(Fingerprint fingerprint) throws IOException {
-    ChunkLocation location = findInRecent(fingerprint);
-    return location != null ? location : findByIndex(fingerprint);
+    ChunkLocation first = findAmong(fingerprint, _ -> true);
+    if (first == null || !first.isDelta()) {
+      return first;
+    }
+    Set<Long> baseless = new HashSet<>();
+    for (ChunkLocation copy = first;
+        copy != null;
+        copy = findAmong(fingerprint, other -> !baseless.contains(other.containerNumber()))) {
+      ChunkLocation usable = withBases(copy);
+      if (usable != null) {
+        return usable;
+      }
+      baseless.add(copy.containerNumber());
+    }
+    return null;
+  }
+
+  /** Finds a copy as {@link #find} does, but only one that is stored whole. */
+  public @Nullable ChunkLocation findWhole(Fingerprint fingerprint) throws IOException {
+    return findAmong(fingerprint, copy -> !copy.isDelta());
+  }
+
+  /** Returns a copy with the places of its bases, or null if one of those is not found. */
+  public @Nullable ChunkLocation withBases(ChunkLocation copy) throws IOException {
+    List<ChunkLocation> bases = new ArrayList<>(2);
+    for (Fingerprint base : copy.neededBases()) {
+      ChunkLocation whole = findWhole(base);
+      if (whole == null) {
+        return null;
+      }
+      bases.add(whole);
+    }
+    return copy.withBases(bases);
+  }
+
+  private @Nullable ChunkLocation findAmong(
+      Fingerprint fingerprint, Predicate<ChunkLocation> wanted) throws IOException {
+    ChunkLocation location = findInRecent(fingerprint, wanted);
+    return location != null ? location : findByIndex(fingerprint, wanted);
   }
 
   /**
@@ -83,7 +146,7 @@ public final class ChunkFinder {
    * estimate. It takes the index's word, so scattered chunks do not cost a table each.
    */
   public OptionalLong guessContainer(Fingerprint chunk) throws IOException {
-    ChunkLocation location = findInRecent(chunk);
+    ChunkLocation location = findInRecent(chunk, _ -> true);
     if (location == null) {
       long[] candidates = containers.candidates(chunk);
       if (candidates.length == 1 && !isWorthItsTable(candidates[0])) {
@@ -91,7 +154,7 @@ public final class ChunkFinder {
             ? OptionalLong.empty()
             : OptionalLong.of(candidates[0]);
       }
-      location = findByIndex(chunk);
+      location = findByIndex(chunk, _ -> true);
     }
     return location == null ? OptionalLong.empty() : OptionalLong.of(location.containerNumber());
   }
@@ -102,7 +165,8 @@ public final class ChunkFinder {
     return sameGuesses > LOOKUPS_PER_TABLE || damage.hasLostChunks(container);
   }
 
-  private @Nullable ChunkLocation findInRecent(Fingerprint fingerprint) {
+  private @Nullable ChunkLocation findInRecent(
+      Fingerprint fingerprint, Predicate<ChunkLocation> wanted) {
     long current = holds.generation();
     if (generation != current) {
       generation = current;
@@ -110,7 +174,7 @@ public final class ChunkFinder {
     }
     for (int i = 0; i < recent.size(); i++) {
       ChunkLocation location = ChunkLocation.in(recent.get(i), fingerprint);
-      if (location != null && !isUnfit(location)) {
+      if (location != null && !isUnfit(location) && wanted.test(location)) {
         if (i > 0) {
           recent.addFirst(recent.remove(i));
         }
@@ -126,7 +190,8 @@ public final class ChunkFinder {
         : damage.isLost(copy);
   }
 
-  private @Nullable ChunkLocation findByIndex(Fingerprint fingerprint) throws IOException {
+  private @Nullable ChunkLocation findByIndex(
+      Fingerprint fingerprint, Predicate<ChunkLocation> wanted) throws IOException {
     for (long number : containers.candidates(fingerprint)) {
       if (purpose != Purpose.READING && holds.isCondemned(number)) {
         continue;
@@ -137,7 +202,7 @@ public final class ChunkFinder {
             container == null ? null : ChunkLocation.in(container, fingerprint);
         if (location != null && isUnfit(location)) {
           hasPassedLostCopy = true;
-        } else if (location != null) {
+        } else if (location != null && wanted.test(location)) {
           if (purpose != Purpose.READING
               && !catalog.isComplete()
               && !containers.store().hasRemoteHome()) {

@@ -1,11 +1,15 @@
 package io.tiersift.engine.internal.chunks.domain;
 
+import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.FormatException;
 import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
 import io.tiersift.io.task.LruCache;
@@ -15,6 +19,8 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Reads single verified chunks, from whichever copy is whole. For one thread. */
 public final class ChunkReader {
@@ -54,13 +60,45 @@ public final class ChunkReader {
 
   /** Reads a chunk. It keeps trying new places for as long as cleans keep moving the chunk. */
   public Chunk read(Reference chunk) throws IOException {
+    return readAnyOf(
+        finder.find(chunk.fingerprint()), chunk.level(), chunk.fingerprint(), _ -> true);
+  }
+
+  /** Reads a base in the same way, from a whole copy. */
+  public Chunk readBase(Fingerprint base) throws IOException {
+    return readAnyOf(finder.findWhole(base), 0, base, copy -> !copy.isDelta());
+  }
+
+  /** Reads a base, or returns null if it is damaged or missing. */
+  public @Nullable Chunk readBaseIfWhole(Fingerprint base) throws IOException {
+    try {
+      return readBase(base);
+    } catch (IOException e) {
+      Failures.rethrowUnlessDamage(e);
+      return null;
+    }
+  }
+
+  /** Reads one copy of a delta as it is stored. */
+  public DeltaChunk readDelta(ChunkLocation copy) throws IOException {
+    return copy.deltaWithin(open(copy.region()));
+  }
+
+  /** Finds a copy that {@link #read} would read first. */
+  public @Nullable ChunkLocation find(Fingerprint chunk) throws IOException {
+    return finder.find(chunk);
+  }
+
+  private Chunk readAnyOf(
+      @Nullable ChunkLocation first, int level, Fingerprint chunk, Predicate<ChunkLocation> wanted)
+      throws IOException {
     Set<Region> tried = new HashSet<>();
     List<IOException> damage = new ArrayList<>();
-    ChunkLocation location = finder.find(chunk.fingerprint());
+    ChunkLocation location = first;
     do {
       if (location != null) {
         try {
-          return location.within(open(location.region()));
+          return location.isDelta() ? rebuild(location) : location.within(open(location.region()));
         } catch (IOException e) {
           Failures.rethrowUnlessDamage(e);
           damage.add(e);
@@ -68,14 +106,34 @@ public final class ChunkReader {
         }
       }
       location =
-          containers.copies(chunk.fingerprint(), damage::add).stream()
-              .filter(copy -> !tried.contains(copy.region()))
+          containers.copies(chunk, damage::add).stream()
+              .filter(copy -> wanted.test(copy) && !tried.contains(copy.region()))
               .findFirst()
               .orElse(null);
     } while (location != null);
     throw damage.isEmpty()
-        ? ObjectStoreException.notFound("a chunk of level " + chunk.level() + " in tier " + tier)
+        ? ObjectStoreException.notFound("a chunk of level " + level + " in tier " + tier)
         : damage.getLast();
+  }
+
+  private Chunk rebuild(ChunkLocation copy) throws IOException {
+    DeltaChunk delta = readDelta(copy);
+    List<Chunk> bases = new ArrayList<>();
+    for (Fingerprint base : delta.bases()) {
+      bases.add(readBase(base));
+    }
+    Region region = copy.region();
+    try {
+      return delta.rebuild(bases, region.toString());
+    } catch (FormatException e) {
+      storeView
+          .damage()
+          .add(
+              region.table(),
+              DamageRecord.ofRegions(
+                  region.index(), region.index() + 1, String.valueOf(e.getMessage())));
+      throw e;
+    }
   }
 
   private byte[] open(Region region) throws IOException {

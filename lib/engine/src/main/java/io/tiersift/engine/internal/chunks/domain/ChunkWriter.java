@@ -5,7 +5,9 @@ import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ChunkPacker;
 import io.tiersift.engine.internal.chunks.container.Clusters;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
+import io.tiersift.engine.internal.chunks.delta.DeltaStage;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Adds trees to a domain, children before parents, storing only the chunks that it lacks. All that
@@ -37,6 +40,8 @@ public final class ChunkWriter implements AutoCloseable {
   private final boolean confirms;
   private final ChunkFinder finder;
   private final Holds.Hold hold;
+  // Null if new chunks are stored in the form in which they come.
+  private final @Nullable DeltaStage deltas;
   // The chunks that were added and have no parent yet, each with how often it was added. Their
   // trees cover all that was added.
   private final Map<Reference, Integer> parentless = new LinkedHashMap<>();
@@ -46,9 +51,15 @@ public final class ChunkWriter implements AutoCloseable {
   private long committedBytes;
   private long discoveriesSeen;
 
+  /** Gives the bases of a delta that is being copied from another domain. */
+  public interface Bases {
+    /** Returns a verified base, or null if it cannot be read. */
+    @Nullable Chunk read(Fingerprint base) throws IOException;
+  }
+
   /**
-   * Makes a writer for new backups. It trusts the tables about what is stored, and confirms no
-   * container.
+   * Makes a writer for new backups, which stores a chunk as a delta where that pays. It trusts the
+   * tables about what is stored, and confirms no container.
    */
   public ChunkWriter(DomainWriter writer) {
     this(writer, writer.reader().store(), Clusters.ONE, false);
@@ -76,6 +87,10 @@ public final class ChunkWriter implements AutoCloseable {
     hold = domain.holds().hold(List.of());
     containers = writer.newContainers(storeView).resumable(writer.uploads()::note);
     packer = writer.newPacker(containers, clusters);
+    deltas =
+        !confirms && domain.env().settings().makesDeltas()
+            ? new DeltaStage(domain.containers(), domain.store(), domain.env(), new Packing())
+            : null;
   }
 
   /** Adds a data chunk. Its bytes are only asked for if the domain lacks it. */
@@ -85,7 +100,21 @@ public final class ChunkWriter implements AutoCloseable {
 
   /** Adds a data chunk if the domain already stores it, and returns whether it does. */
   public boolean addIfStored(Reference chunk) throws IOException {
-    if (!hold.holdIfStored(chunk.fingerprint(), () -> isStored(chunk.fingerprint()))) {
+    if (!hold.holdIfStored(chunk.fingerprint(), this::findStored)) {
+      return false;
+    }
+    parentless.merge(chunk, 1, Integer::sum);
+    commitIfDue();
+    return true;
+  }
+
+  /**
+   * Adds a chunk that the domain was found to lack, as the delta that another domain has, and
+   * stores those of its bases that are lacking too. Returns false if a base could not be read, and
+   * the chunk was not added.
+   */
+  public boolean addDelta(Reference chunk, DeltaChunk delta, Bases bases) throws IOException {
+    if (!packWithBases(delta, bases)) {
       return false;
     }
     parentless.merge(chunk, 1, Integer::sum);
@@ -125,7 +154,7 @@ public final class ChunkWriter implements AutoCloseable {
    * test of {@link #holdAll}.
    */
   public boolean holdIfStored(Fingerprint chunk) throws IOException {
-    boolean stored = hold.holdIfStored(chunk, () -> isStored(chunk));
+    boolean stored = hold.holdIfStored(chunk, this::findStored);
     commitIfDue();
     return stored;
   }
@@ -135,15 +164,50 @@ public final class ChunkWriter implements AutoCloseable {
    */
   public void addLoose(int level, Lane lane, Fingerprint chunk, Chunk bytes) throws IOException {
     packer.add(level, lane, chunk, bytes);
-    hold.holdNew(chunk);
+    hold.holdNew(chunk, true);
     commitIfDue();
+  }
+
+  /**
+   * Adds a delta as {@link #addDelta} does, of a chunk that passes the test of {@link #holdAll}.
+   */
+  public boolean addLooseDelta(DeltaChunk delta, Bases bases) throws IOException {
+    boolean added = packWithBases(delta, bases);
+    commitIfDue();
+    return added;
+  }
+
+  /**
+   * No commit may come between a base and its delta, since only the delta keeps the base alive
+   * afterwards.
+   */
+  private boolean packWithBases(DeltaChunk delta, Bases bases) throws IOException {
+    for (Fingerprint base : delta.bases()) {
+      if (!hold.holdIfWhole(base, this::findBase)) {
+        Chunk bytes = bases.read(base);
+        if (bytes == null) {
+          return false;
+        }
+        packer.add(0, Lane.DATA, base, bytes);
+        hold.holdNew(base, true);
+      }
+    }
+    packer.addDelta(delta);
+    hold.holdNew(delta.fingerprint(), false);
+    return true;
   }
 
   private void add(Reference chunk, Lane lane, IoSupplier<Chunk> bytes) throws IOException {
     Fingerprint fingerprint = chunk.fingerprint();
-    if (!hold.holdIfStored(fingerprint, () -> isStored(fingerprint))) {
-      packer.add(chunk.level(), lane, fingerprint, bytes.get());
-      hold.holdNew(fingerprint);
+    if (!hold.holdIfStored(fingerprint, this::findStored)) {
+      // Tar headers compress so well that deltas of them gain nothing.
+      DeltaStage stage = chunk.isData() && lane == Lane.DATA ? deltas : null;
+      if (stage != null) {
+        stage.add(fingerprint, bytes.get());
+      } else {
+        packer.add(chunk.level(), lane, fingerprint, bytes.get());
+      }
+      hold.holdNew(fingerprint, stage == null);
     }
     parentless.merge(chunk, 1, Integer::sum);
     commitIfDue();
@@ -157,12 +221,38 @@ public final class ChunkWriter implements AutoCloseable {
     }
   }
 
-  private boolean isStored(Fingerprint chunk) throws IOException {
-    ChunkLocation copy = finder.find(chunk);
+  private @Nullable ChunkLocation findStored(Fingerprint chunk) throws IOException {
+    ChunkLocation copy = relyOn(finder.find(chunk));
+    if (copy != null && deltas != null) {
+      deltas.noteDuplicate(copy);
+    }
+    return copy;
+  }
+
+  private @Nullable ChunkLocation findBase(Fingerprint base) throws IOException {
+    return relyOn(finder.findWhole(base));
+  }
+
+  private @Nullable ChunkLocation relyOn(@Nullable ChunkLocation copy) {
     if (copy != null && confirms) {
       reliedOn.add(copy.containerNumber());
+      copy.bases().forEach(base -> reliedOn.add(base.containerNumber()));
     }
-    return copy != null;
+    return copy;
+  }
+
+  /** Packs what comes out of the delta stage. */
+  private final class Packing implements DeltaStage.Sink {
+    @Override
+    public void addWhole(Fingerprint fingerprint, Chunk chunk) throws IOException {
+      packer.add(0, Lane.DATA, fingerprint, chunk);
+    }
+
+    @Override
+    public boolean addDelta(DeltaChunk delta) throws IOException {
+      // Nothing held the bases while they were read, so a clean may have taken one since.
+      return packWithBases(delta, _ -> null);
+    }
   }
 
   /** Makes all that was added durable. Doing so now and then also bounds this writer's memory. */
@@ -176,6 +266,9 @@ public final class ChunkWriter implements AutoCloseable {
    * and one sync then serves both.
    */
   public void commitWithoutSync() throws IOException {
+    if (deltas != null) {
+      deltas.flush();
+    }
     packer.flush();
 
     domain.homeVerifier().confirm(reliedOn);
@@ -220,7 +313,8 @@ public final class ChunkWriter implements AutoCloseable {
   @Override
   public void close() {
     try (hold;
-        NewContainers _ = containers) {
+        NewContainers _ = containers;
+        deltas) {
       packer.close();
     }
   }

@@ -90,6 +90,14 @@ public final class DomainReader {
     return newFinder(ChunkFinder.Purpose.READING);
   }
 
+  /**
+   * Returns a finder that passes over condemned containers, so what it finds outlasts a clean's
+   * batch.
+   */
+  public ChunkFinder newFinderOfLastingCopies() {
+    return newFinder(ChunkFinder.Purpose.WRITING);
+  }
+
   ChunkFinder newFinder(ChunkFinder.Purpose purpose) {
     return new ChunkFinder(containers, holds, catalog, purpose);
   }

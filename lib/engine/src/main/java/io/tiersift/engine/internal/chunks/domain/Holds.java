@@ -2,17 +2,18 @@ package io.tiersift.engine.internal.chunks.domain;
 
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Reference;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.task.IoConsumer;
-import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  * decides what a container must keep, it condemns it; writers then no longer find chunks there, and
  * store them again. So a chunk in use is either known to the clean, or not in a container that the
  * clean is about to delete.
+ *
+ * <p>Whoever holds a single chunk that is stored as a delta holds its bases too, since a running
+ * clean has already decided which bases it keeps. The bases of held trees are found by that clean.
  */
 public final class Holds {
   // Readers and writers share this lock. A clean takes it exclusively for the instants in which it
@@ -41,6 +45,11 @@ public final class Holds {
   private Consumer<Fingerprint> watcher = _ -> {};
   private volatile Set<Long> condemned = Set.of();
   private final AtomicLong generation = new AtomicLong();
+
+  /** Finds a copy of a chunk that a writer may rely on. */
+  interface Lookup {
+    @Nullable ChunkLocation find(Fingerprint chunk) throws IOException;
+  }
 
   /** Visits every chunk that the domain stores. */
   interface AllChunks {
@@ -71,7 +80,7 @@ public final class Holds {
       List<Reference> trees = new ArrayList<>();
       List<Predicate<Fingerprint>> filters = new ArrayList<>();
       for (Hold hold : holds) {
-        hold.chunks.forEach(onUse);
+        hold.chunks.keySet().forEach(onUse);
         trees.addAll(hold.trees);
         if (hold.filter != null) {
           filters.add(hold.filter);
@@ -116,36 +125,58 @@ public final class Holds {
 
   /** What one reader or writer needs: whole trees, and single chunks. For one thread. */
   public final class Hold implements AutoCloseable {
-    private final Set<Fingerprint> chunks = new HashSet<>();
+    // Each with whether a whole copy of it is held.
+    private final Map<Fingerprint, Boolean> chunks = new HashMap<>();
     private List<Reference> trees = List.of();
     private @Nullable Predicate<Fingerprint> filter;
 
     private Hold() {}
 
     /**
-     * Holds a chunk if this hold already has it or {@code isStored} finds it, and returns whether
-     * it is held. No clean can condemn a container between the lookup and the hold.
+     * Holds a chunk and its bases if this hold already has it or {@code lookup} finds it, and
+     * returns whether it is held. No clean can condemn a container between the lookup and the hold.
      */
-    boolean holdIfStored(Fingerprint chunk, IoSupplier<Boolean> isStored) throws IOException {
+    boolean holdIfStored(Fingerprint chunk, Lookup lookup) throws IOException {
+      return holdIfFound(chunk, false, lookup);
+    }
+
+    /**
+     * Holds a base as {@link #holdIfStored} holds a chunk. The lookup must find only whole copies.
+     */
+    boolean holdIfWhole(Fingerprint base, Lookup lookup) throws IOException {
+      return holdIfFound(base, true, lookup);
+    }
+
+    private boolean holdIfFound(Fingerprint chunk, boolean needsWhole, Lookup lookup)
+        throws IOException {
       gate.readLock().lock();
       try {
-        if (chunks.contains(chunk)) {
+        Boolean isWhole = chunks.get(chunk);
+        if (isWhole != null && (isWhole || !needsWhole)) {
           return true;
         }
-        if (!isStored.get()) {
+        ChunkLocation copy = lookup.find(chunk);
+        if (copy == null) {
           return false;
         }
-        chunks.add(chunk);
-        watcher.accept(chunk);
+        use(chunk, !copy.isDelta());
+        for (Fingerprint base : copy.neededBases()) {
+          use(base, true);
+        }
         return true;
       } finally {
         gate.readLock().unlock();
       }
     }
 
+    private void use(Fingerprint chunk, boolean isWhole) {
+      chunks.merge(chunk, isWhole, Boolean::logicalOr);
+      watcher.accept(chunk);
+    }
+
     /** Holds a chunk that goes into a new container, which no running clean will touch. */
-    void holdNew(Fingerprint chunk) {
-      under(gate.readLock(), () -> chunks.add(chunk));
+    void holdNew(Fingerprint chunk, boolean isWhole) {
+      under(gate.readLock(), () -> chunks.merge(chunk, isWhole, Boolean::logicalOr));
     }
 
     /** Keeps each chunk that passes a test from any clean that begins later. */

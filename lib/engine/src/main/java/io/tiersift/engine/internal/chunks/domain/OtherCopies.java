@@ -1,13 +1,18 @@
 package io.tiersift.engine.internal.chunks.domain;
 
+import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.FormatException;
 import io.tiersift.format.Reference;
 import io.tiersift.io.disk.DiskErrors;
 import io.tiersift.io.task.LruCache;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -57,9 +62,39 @@ public final class OtherCopies implements ChunkSource {
 
   private @Nullable Found findIn(DomainReader domain, Reference chunk) throws IOException {
     for (ChunkLocation copy : domain.containers().copies(chunk.fingerprint(), _ -> {})) {
-      byte[] plain = domain.damage().isLost(copy) ? null : open(domain.store(), copy.region());
-      if (plain != null) {
-        return new Found(copy.within(plain), copy.region().entry().lane());
+      Chunk bytes = read(domain, copy);
+      if (bytes != null) {
+        return new Found(bytes, copy.region().entry().lane());
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Chunk read(DomainReader domain, ChunkLocation copy) throws IOException {
+    byte[] plain = domain.damage().isLost(copy) ? null : open(domain.store(), copy.region());
+    if (plain == null || !copy.isDelta()) {
+      return plain == null ? null : copy.within(plain);
+    }
+    List<Chunk> bases = new ArrayList<>();
+    for (Fingerprint base : copy.neededBases()) {
+      Chunk bytes = readBase(domain, base);
+      if (bytes == null) {
+        return null;
+      }
+      bases.add(bytes);
+    }
+    try {
+      return copy.deltaWithin(plain).rebuild(bases, copy.region().toString());
+    } catch (FormatException e) {
+      return null;
+    }
+  }
+
+  private @Nullable Chunk readBase(DomainReader domain, Fingerprint base) throws IOException {
+    for (ChunkLocation copy : domain.containers().copies(base, _ -> {})) {
+      Chunk bytes = copy.isDelta() ? null : read(domain, copy);
+      if (bytes != null) {
+        return bytes;
       }
     }
     return null;

@@ -6,7 +6,10 @@ import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.internal.env.MemoryOverlay;
+import io.tiersift.format.ChunkList;
 import io.tiersift.format.Fingerprint;
+import io.tiersift.format.RegionEntry;
+import io.tiersift.format.Sketch;
 import io.tiersift.io.task.IoSupplier;
 import java.io.Closeable;
 import java.io.IOException;
@@ -24,6 +27,8 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 /**
  * Maps fingerprints to the containers that may hold them. It is a set of pairs: the first 8 bytes
  * of a fingerprint, and the number of a container.
+ *
+ * <p>A sample of the chunks' sketches have pairs too, in which the sketch stands for the 8 bytes.
  *
  * <p>Every copy of a chunk has its own pair, so the index is a plain function of the tables: adding
  * or removing a container never reads it, and a colliding or stale pair only costs a look at a
@@ -172,20 +177,28 @@ final class ChunkIndex implements Closeable {
 
   /** Returns the numbers of the containers that may hold a chunk, newest first. */
   long[] candidates(Fingerprint fingerprint) throws IOException {
+    return candidates(fingerprint.word0(), Integer.MAX_VALUE);
+  }
+
+  /**
+   * Returns the newest containers that are paired with a fingerprint's first word, or with a
+   * sketch.
+   */
+  long[] candidates(long word, int most) throws IOException {
     replacing.readLock().lock();
     try {
-      return search(fingerprint);
+      return search(word, most);
     } finally {
       replacing.readLock().unlock();
     }
   }
 
-  private long[] search(Fingerprint fingerprint) throws IOException {
+  private long[] search(long word, int most) throws IOException {
     Probe probe = borrowProbe();
     try {
       long[] numbers = NONE;
-      probe.cursor().seek(bytesOf(fingerprint.word0()));
-      while (probe.cursor().next()) {
+      probe.cursor().seek(bytesOf(word));
+      while (numbers.length < most && probe.cursor().next()) {
         numbers = Arrays.copyOf(numbers, numbers.length + 1);
         numbers[numbers.length - 1] = ~ByteBuffer.wrap(probe.cursor().key()).getLong(Long.BYTES);
       }
@@ -248,15 +261,15 @@ final class ChunkIndex implements Closeable {
   private static List<byte[]> sortedKeys(List<Container> containers) {
     List<byte[]> keys = new ArrayList<>();
     for (Container container : containers) {
-      container
-          .table()
-          .forEachChunk(
-              chunk ->
-                  keys.add(
-                      ByteBuffer.allocate(2 * Long.BYTES)
-                          .putLong(chunk.word0())
-                          .putLong(~container.number())
-                          .array()));
+      for (RegionEntry region : container.table().regions()) {
+        ChunkList chunks = region.chunks();
+        for (int i = 0; i < chunks.size(); i++) {
+          keys.add(keyOf(chunks.fingerprint(i).word0(), container));
+          if (chunks.hasSketches() && Sketch.isSampled(chunks.sketch(i))) {
+            keys.add(keyOf(chunks.sketch(i), container));
+          }
+        }
+      }
     }
     // Sorting primitives is far quicker, and nearly in order is enough. Each long has a key's first
     // 32 bits, then its position.
@@ -267,6 +280,10 @@ final class ChunkIndex implements Closeable {
     return Arrays.stream(order)
         .mapToObj(entry -> keys.get((int) entry & Integer.MAX_VALUE))
         .toList();
+  }
+
+  private static byte[] keyOf(long word, Container container) {
+    return ByteBuffer.allocate(2 * Long.BYTES).putLong(word).putLong(~container.number()).array();
   }
 
   private static byte[] bytesOf(long value) {

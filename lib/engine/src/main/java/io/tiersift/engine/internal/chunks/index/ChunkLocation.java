@@ -2,24 +2,60 @@ package io.tiersift.engine.internal.chunks.index;
 
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.Container;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.Fingerprint;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Says where one copy of a chunk is: its container, its region and its index in that region. */
-public record ChunkLocation(long containerNumber, Region region, int chunk) {
-  /** Finds a chunk in a container's table, or returns null if the container lacks it. */
-  public static @Nullable ChunkLocation in(Container container, Fingerprint fingerprint) {
-    ContainerTable.Slot slot = container.table().find(fingerprint);
-    return slot == null
-        ? null
-        : new ChunkLocation(
-            container.number(), new Region(container.table(), slot.region()), slot.chunk());
+/**
+ * Says where one copy of a chunk is: its container, its region and its index in that region.
+ *
+ * @param bases where a delta's bases are, once a finder has looked for them
+ */
+public record ChunkLocation(
+    long containerNumber, Region region, int chunk, List<ChunkLocation> bases) {
+  public ChunkLocation(long containerNumber, Region region, int chunk) {
+    this(containerNumber, region, chunk, List.of());
   }
 
-  /** Picks the chunk out of its opened region. */
+  /** Finds a chunk in a container's table, or returns null if the container lacks it. */
+  public static @Nullable ChunkLocation in(Container container, Fingerprint fingerprint) {
+    return at(container.number(), container.table(), container.table().find(fingerprint));
+  }
+
+  public static @Nullable ChunkLocation at(
+      long containerNumber, ContainerTable table, ContainerTable.@Nullable Slot slot) {
+    return slot == null
+        ? null
+        : new ChunkLocation(containerNumber, new Region(table, slot.region()), slot.chunk());
+  }
+
+  public ChunkLocation withBases(List<ChunkLocation> found) {
+    return new ChunkLocation(containerNumber, region, chunk, found);
+  }
+
+  public Fingerprint fingerprint() {
+    return region.chunks().fingerprint(chunk);
+  }
+
+  public boolean isDelta() {
+    return region.holdsDeltas();
+  }
+
+  /** Returns the chunks without which this copy cannot be read. A whole copy has none. */
+  public List<Fingerprint> neededBases() {
+    return isDelta() ? region.chunks().delta(chunk).bases() : List.of();
+  }
+
+  /** Picks a whole chunk out of its opened region. */
   public Chunk within(byte[] plain) {
     return Chunk.in(plain, region.chunks(), chunk);
+  }
+
+  /** Picks a delta out of its opened region. */
+  public DeltaChunk deltaWithin(byte[] plain) {
+    return DeltaChunk.in(plain, region.chunks(), chunk);
   }
 }

@@ -35,12 +35,11 @@ public interface ContainerLookup {
   List<ChunkLocation> copies(Fingerprint fingerprint, IoConsumer<IOException> onDamage)
       throws IOException;
 
-  /**
-   * Returns the copy of a chunk that a clean keeps: the newest one, skipping newer containers that
-   * have lost chunks. It is never in a container older than {@code holder}, so two copies cannot
-   * each be dropped in favour of the other.
-   */
-  ChunkLocation newestCopy(Container holder, Fingerprint chunk) throws IOException;
+  /** Returns the newest few containers that the index names for a sketch. */
+  long[] similar(long sketch, int most) throws IOException;
+
+  /** Returns a container through the cache of tables, or null if it is no longer listed. */
+  @Nullable Container find(long number) throws IOException;
 
   /** Returns the size of the index on disk. */
   long indexBytes() throws IOException;

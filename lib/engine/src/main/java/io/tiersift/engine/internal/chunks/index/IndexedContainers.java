@@ -1,7 +1,5 @@
 package io.tiersift.engine.internal.chunks.index;
 
-import static java.util.Objects.requireNonNull;
-
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
@@ -25,8 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A domain's committed containers and their index, kept in step. Safe for many threads. */
 public final class IndexedContainers implements ContainerLookup, Closeable {
-  // A fingerprint, an offset, a checksum, and two to four hash slots.
-  private static final int CACHED_BYTES_PER_CHUNK = 60;
+  // A fingerprint, an offset, a checksum, a sketch, and two to four hash slots.
+  private static final int CACHED_BYTES_PER_CHUNK = 68;
+  private static final int MORE_CACHED_BYTES_PER_DELTA = 64;
   private static final int CACHED_BYTES_PER_REGION = 120;
 
   private final ContainerList list;
@@ -54,6 +53,7 @@ public final class IndexedContainers implements ContainerLookup, Closeable {
             env.settings().tableCacheBytes(),
             table ->
                 (long) table.chunkCount() * CACHED_BYTES_PER_CHUNK
+                    + (long) table.deltaCount() * MORE_CACHED_BYTES_PER_DELTA
                     + (long) table.regions().size() * CACHED_BYTES_PER_REGION);
   }
 
@@ -158,19 +158,6 @@ public final class IndexedContainers implements ContainerLookup, Closeable {
     return list.find(number);
   }
 
-  @Override
-  public ChunkLocation newestCopy(Container holder, Fingerprint chunk) throws IOException {
-    for (long number : candidates(chunk)) {
-      Container newer =
-          number > holder.number() && !damage.hasLostChunks(number) ? find(number) : null;
-      ChunkLocation copy = newer == null ? null : ChunkLocation.in(newer, chunk);
-      if (copy != null) {
-        return copy;
-      }
-    }
-    return requireNonNull(ChunkLocation.in(holder, chunk));
-  }
-
   /** Unlists containers whose tables are lost. Their entries in the index stay, and do no harm. */
   public void unlist(List<ContainerRecord> containers) throws IOException {
     synchronized (this) {
@@ -197,16 +184,25 @@ public final class IndexedContainers implements ContainerLookup, Closeable {
 
   @Override
   public long[] candidates(Fingerprint fingerprint) throws IOException {
+    return search(fingerprint.word0(), Integer.MAX_VALUE);
+  }
+
+  @Override
+  public long[] similar(long sketch, int most) throws IOException {
+    return search(sketch, most);
+  }
+
+  private long[] search(long word, int most) throws IOException {
     int before = rebuilds;
     try {
-      return index.candidates(fingerprint);
+      return index.candidates(word, most);
     } catch (IOException e) {
       mendIndex(e, before);
-      return index.candidates(fingerprint);
+      return index.candidates(word, most);
     }
   }
 
-  /** Returns a container through the cache of tables, or null if it is no longer listed. */
+  @Override
   public @Nullable Container find(long number) throws IOException {
     ContainerRecord listing = list.find(number);
     if (listing == null) {

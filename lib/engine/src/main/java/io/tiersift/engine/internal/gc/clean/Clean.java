@@ -45,12 +45,14 @@ public final class Clean {
    * The outcome of one pass.
    *
    * @param leftWork whether it ran out of room for its tables, or made new garbage
+   * @param unpinnedBases whether it removed deltas, whose bases may now be garbage
    */
-  private record Pass(CopyOutcome copying, boolean leftWork, boolean freedSpace) {
+  private record Pass(
+      CopyOutcome copying, boolean leftWork, boolean freedSpace, boolean unpinnedBases) {
     boolean deservesAnother() {
       return switch (copying) {
-        case DONE -> leftWork && freedSpace;
-        case DISK_FULL -> freedSpace;
+        case DONE -> (leftWork && freedSpace) || unpinnedBases;
+        case DISK_FULL -> freedSpace || unpinnedBases;
         case NEEDS_NEW_PLAN -> true;
         case OUT_OF_EGRESS -> false;
       };
@@ -76,6 +78,8 @@ public final class Clean {
   // How the latest round of this pass has ended, and which containers it has carried into the next.
   private CopyOutcome copying = CopyOutcome.DONE;
   private List<ContainerRecord> carried = List.of();
+  // What the expansions of a dry run would free, in a pass that it does not plan.
+  private long plannedGainBytes;
 
   private Clean(
       CleanTarget tier,
@@ -164,7 +168,7 @@ public final class Clean {
     warnings.addAll(mark.finish(domain.reader(), phases));
     List<CleanReport.Step> steps = accounts.steps();
     return report(
-        steps.stream().mapToLong(CleanReport.Step::freedBytes).sum(),
+        steps.stream().mapToLong(CleanReport.Step::freedBytes).sum() + plannedGainBytes,
         steps.stream().mapToLong(CleanReport.Step::copiedBytes).sum());
   }
 
@@ -209,7 +213,8 @@ public final class Clean {
     return new Pass(
         hadRoomToCopy ? copying : CopyOutcome.DISK_FULL,
         madeGarbage || !compacted,
-        sweeper.freedBytes() > freedBefore);
+        sweeper.freedBytes() > freedBefore,
+        copyForward.takeUnpinnedBases());
   }
 
   /** Runs a step, and returns false if a full disk broke it off. */
@@ -260,6 +265,8 @@ public final class Clean {
       // Later rounds must plan with what this one would have left.
       var _ = resources.trySpend(plan.egressBytes());
       accounts.reclaimed(plan.reclaims());
+      plannedGainBytes +=
+          plan.reclaims().stream().mapToLong(PlannedReclaim::expansionGainBytes).sum();
       return Collector.Next.GO_ON;
     }
     copying =
@@ -288,7 +295,7 @@ public final class Clean {
         usages.add(usage);
       }
     }
-    return new Collector.Round(round.watch(), round.live(), usages);
+    return new Collector.Round(round.watch(), round.live(), usages, round.pinsExactly());
   }
 
   /**
@@ -302,7 +309,7 @@ public final class Clean {
 
   private boolean hasLostLiveChunks(ContainerRecord container, ChunkSet live) throws IOException {
     return domain.damage().all().containsKey(container.number())
-        && LiveRegion.in(domain.store().load(container), domain.containers(), live).stream()
+        && LiveRegion.in(domain.store().load(container), domain.reader(), live).stream()
             .anyMatch(
                 region ->
                     !region.kept().isEmpty()

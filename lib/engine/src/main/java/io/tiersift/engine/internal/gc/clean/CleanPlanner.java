@@ -6,6 +6,7 @@ import io.tiersift.api.unit.Prices;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanOptions.ChunkLevel;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
+import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.copy.CleanResources;
 import io.tiersift.engine.internal.gc.copy.LiveRegion;
@@ -13,6 +14,7 @@ import io.tiersift.engine.internal.gc.copy.RegionRouter;
 import io.tiersift.engine.internal.gc.copy.RegionRouter.Splitting;
 import io.tiersift.engine.internal.gc.mark.Collector;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
+import io.tiersift.engine.internal.gc.mark.Expansion;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
@@ -31,6 +33,12 @@ final class CleanPlanner {
   // Below these shares of freed bytes a copy costs more work than it is worth, whatever the prices.
   private static final double MIN_SHARE_FOR_CHUNKS = 0.10;
   private static final double MIN_SHARE_FOR_REGIONS = 0.05;
+
+  // A delta that is stored whole becomes a new base, which the next move must send. So a small gain
+  // is left.
+  private static final double MIN_GAIN_OF_EXPANSION = 0.25;
+  // Expanding takes space first, and frees it only in the next pass.
+  private static final int FREE_SPACE_PER_GROWTH = 4;
 
   private final CleanTarget tier;
   private final DomainReader domain;
@@ -67,7 +75,12 @@ final class CleanPlanner {
 
   /** Whether a container might be chosen, given what a mark has measured. */
   boolean mayReclaim(ContainerUsage usage) {
-    return mayChoose(usage) && (freeable(usage) > 0 || isSmall(usage.container()));
+    return isWorthIt(usage.expansion())
+        || (mayChoose(usage) && (freeable(usage) > 0 || isSmall(usage.container())));
+  }
+
+  private boolean isWorthIt(Expansion expansion) {
+    return expansion.gainBytes() > (all ? 0 : expansion.growthBytes() * MIN_GAIN_OF_EXPANSION);
   }
 
   /** Plans one round. It changes nothing. */
@@ -118,10 +131,17 @@ final class CleanPlanner {
     CostModel costs = costs();
     List<List<PlannedReclaim>> waysByContainer = new ArrayList<>();
     Map<ContainerRecord, ContainerUsage> remote = new LinkedHashMap<>();
+    DiskReserve reserve = tier.domain().reserve();
+    long roomToGrow = reserve.isFull() ? 0 : reserve.availableBytes() / FREE_SPACE_PER_GROWTH;
     for (ContainerUsage usage : round.usages()) {
       if (!domain.store().isRemote(usage.container().id().kind())) {
+        Expansion expansion =
+            isWorthIt(usage.expansion()) && usage.expansion().growthBytes() < roomToGrow
+                ? usage.expansion()
+                : Expansion.NONE;
+        roomToGrow -= expansion.growthBytes();
         waysByContainer.add(
-            Stream.of(costs.ofLocal(usage))
+            Stream.of(costs.ofLocal(usage, expansion))
                 .filter(local -> freesEnough(local) || isSmall(local.container()))
                 .toList());
       } else if (mayReclaim(usage)) {
@@ -133,8 +153,7 @@ final class CleanPlanner {
         .forEach(
             container -> {
               ContainerUsage usage = requireNonNull(remote.get(container.listing()));
-              List<LiveRegion> liveRegions =
-                  LiveRegion.in(container, domain.containers(), round.live());
+              List<LiveRegion> liveRegions = LiveRegion.in(container, domain, round.live());
               List<PlannedReclaim> priced = new ArrayList<>();
               for (Splitting splitting : splittings(usage)) {
                 priced.add(
@@ -185,7 +204,8 @@ final class CleanPlanner {
         domain.store().isRemote(reclaim.container().id().kind())
             ? MIN_SHARE_FOR_REGIONS
             : MIN_SHARE_FOR_CHUNKS;
-    return reclaim.freedBytes() > 0 && (all || reclaim.freedShare() >= least);
+    return reclaim.expansionGainBytes() > 0
+        || (reclaim.freedBytes() > 0 && (all || reclaim.freedShare() >= least));
   }
 
   private long freeable(ContainerUsage usage) {

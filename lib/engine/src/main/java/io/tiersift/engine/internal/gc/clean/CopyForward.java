@@ -8,7 +8,6 @@ import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.DomainWriter;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.copy.CleanResources;
-import io.tiersift.engine.internal.gc.copy.ContainerRoute;
 import io.tiersift.engine.internal.gc.copy.Copiers;
 import io.tiersift.engine.internal.gc.copy.CopyOutcome;
 import io.tiersift.engine.internal.gc.copy.LiveRegion;
@@ -46,6 +45,7 @@ final class CopyForward {
   private final List<ContainerRecord> leftovers = new ArrayList<>();
   private long copiedBytes;
   private boolean needsAnotherPass;
+  private boolean hasUnpinnedBases;
 
   CopyForward(
       DomainWriter writer,
@@ -86,6 +86,16 @@ final class CopyForward {
     boolean left = needsAnotherPass;
     needsAnotherPass = false;
     return left;
+  }
+
+  /**
+   * Returns whether the batches since the last call have removed deltas that kept bases alive, and
+   * resets that flag.
+   */
+  boolean takeUnpinnedBases() {
+    boolean unpinned = hasUnpinnedBases;
+    hasUnpinnedBases = false;
+    return unpinned;
   }
 
   /**
@@ -133,8 +143,8 @@ final class CopyForward {
   private CopyOutcome runBatch(
       CleanBatch batch, Collector.Round round, Ownership ownership, Phases phases)
       throws IOException {
-    Map<ContainerRecord, ContainerRoute> planned = new LinkedHashMap<>();
-    batch.reclaims().forEach(reclaim -> planned.put(reclaim.container(), reclaim.route()));
+    Map<ContainerRecord, PlannedReclaim> planned = new LinkedHashMap<>();
+    batch.reclaims().forEach(reclaim -> planned.put(reclaim.container(), reclaim));
     List<ContainerRecord> listings = takeLeftoversOf(batch.kind());
     listings.addAll(planned.keySet());
     // From here on no writer starts to rely on them, so what is live in them is final.
@@ -145,11 +155,14 @@ final class CopyForward {
     RegionsByWay routing = new RegionsByWay();
     for (ContainerRecord listing : listings) {
       sources.add(domain.store().load(listing));
-      List<LiveRegion> live = LiveRegion.in(sources.getLast(), domain.containers(), round.live());
-      ContainerRoute route = planned.get(listing);
+      List<LiveRegion> live = LiveRegion.in(sources.getLast(), domain, round.live());
+      PlannedReclaim reclaim = planned.get(listing);
       // A leftover was written after the plan was made, so it gets its route only now.
-      (route != null ? route : router.route(listing, live, RegionRouter.Splitting.NONE))
+      (reclaim != null ? reclaim.route() : router.route(listing, live, RegionRouter.Splitting.NONE))
           .addTo(routing, listing, live);
+      if (reclaim != null) {
+        routing.expand(reclaim.route().expansion().chunksIn(sources.getLast()));
+      }
       phases.allowStop();
     }
     needsAnotherPass |= routing.copiesDuplicates();
@@ -161,7 +174,10 @@ final class CopyForward {
       }
       phases.allowStop();
       lastCopies.requireStillComplete();
-      for (Container written : writer.commit(out, sources)) {
+      List<Container> copies = writer.commit(out, sources);
+      hasUnpinnedBases |=
+          routing.unpinsBases() || (!round.pinsExactly() && deltasIn(copies) < deltasIn(sources));
+      for (Container written : copies) {
         count(written.listing());
         // Regions that were copied whole have taken their dead chunks along.
         ContainerUsage.of(domain, written, round.live()).noteIn(garbage);
@@ -170,6 +186,10 @@ final class CopyForward {
     }
     sweeper.deleteUnlisted(listings);
     return CopyOutcome.DONE;
+  }
+
+  private static long deltasIn(List<Container> containers) {
+    return containers.stream().mapToLong(container -> container.table().deltaCount()).sum();
   }
 
   private void count(ContainerRecord written) {

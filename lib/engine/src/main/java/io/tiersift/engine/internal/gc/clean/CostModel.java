@@ -11,6 +11,7 @@ import io.tiersift.engine.internal.gc.copy.ContainerRoute;
 import io.tiersift.engine.internal.gc.copy.LiveRegion;
 import io.tiersift.engine.internal.gc.copy.RegionsByWay;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
+import io.tiersift.engine.internal.gc.mark.Expansion;
 import io.tiersift.format.Extent;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.recipe.RecipeRunner;
@@ -26,19 +27,19 @@ record CostModel(UnitUrl url, Settings settings, boolean hasWorkers, long nowMil
    * Prices a container that is read from local disk: one of the active tier, or a unit's tree
    * container.
    */
-  PlannedReclaim ofLocal(ContainerUsage usage) {
+  PlannedReclaim ofLocal(ContainerUsage usage, Expansion expansion) {
     Prices prices = url.metadataPrices();
     Step step =
         new Step(
             usage.liveChunks() == 0 ? Way.DELETE : Way.COPY_CHUNKS,
             1,
             usage.deadBytes(),
-            usage.keptBytes(),
+            usage.keptBytes() + expansion.growthBytes(),
             0,
             0,
             prices.ofWrites((double) usage.keptBytes() / settings.containerBytes()),
             prices.monthly(usage.deadBytes()));
-    return new PlannedReclaim(usage, ContainerRoute.LOCAL, List.of(step), 0);
+    return new PlannedReclaim(usage, ContainerRoute.local(expansion), List.of(step), 0);
   }
 
   /**

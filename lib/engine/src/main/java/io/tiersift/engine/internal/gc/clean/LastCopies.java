@@ -9,6 +9,7 @@ import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.domain.Domains;
 import io.tiersift.engine.internal.chunks.domain.EgressBudget;
 import io.tiersift.engine.internal.chunks.domain.OtherCopies;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
@@ -107,12 +108,14 @@ public final class LastCopies {
    * out of reach holds up no other tier's clean.
    */
   private final class Walk {
+    private final DomainReader damaged;
     private final ChunkFinder inDamaged;
     private final ChunkReader nodes;
     private final OtherCopies elsewhere;
     private final LruCache<Fingerprint, Boolean> walked = new LruCache<>(REMEMBERED_NODES, _ -> 1);
 
     Walk(DomainReader damaged) {
+      this.damaged = damaged;
       inDamaged = damaged.newFinder();
       nodes = damaged.newChunkReader();
       elsewhere = new OtherCopies(domains, damaged.tier(), new EgressBudget(0));
@@ -122,6 +125,7 @@ public final class LastCopies {
       if (chunk.isData()) {
         if (!isStored(chunk)) {
           noteLost(chunk);
+          noteLostBasesOf(chunk);
         }
       } else if (walked.get(chunk.fingerprint()) == null) {
         walked.put(chunk.fingerprint(), true);
@@ -129,6 +133,18 @@ public final class LastCopies {
         for (Reference child : childrenOf(chunk)) {
           visit(child);
         }
+      }
+    }
+
+    private void noteLostBasesOf(Reference chunk) throws IOException {
+      try {
+        for (ChunkLocation copy : damaged.containers().copies(chunk.fingerprint(), _ -> {})) {
+          for (Fingerprint base : inDamaged.lackedBases(copy)) {
+            noteLost(new Reference(0, base, 0));
+          }
+        }
+      } catch (IOException e) {
+        Failures.rethrowIfStopped(e);
       }
     }
 

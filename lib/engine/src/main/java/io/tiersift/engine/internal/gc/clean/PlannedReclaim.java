@@ -55,6 +55,11 @@ record PlannedReclaim(
     return steps.stream().mapToLong(Step::freedBytes).sum();
   }
 
+  /** Returns what the next pass will free beyond the growth of this container's expanded deltas. */
+  long expansionGainBytes() {
+    return route.expansion().gainBytes();
+  }
+
   double freedShare() {
     return (double) freedBytes() / container().sizeBytes();
   }

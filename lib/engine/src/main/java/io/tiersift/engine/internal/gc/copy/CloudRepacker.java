@@ -81,7 +81,8 @@ record CloudRepacker(
             liveRegions.stream().map(this::sourceOf).toList(),
             planned.stream()
                 .map(region -> region.sealedWith(keyOf(RegionId.random(env.random()))))
-                .toList());
+                .toList(),
+            env.settings().compression());
     Workers.Answer answer = executor.runOver(LiveRegion.regionsOf(liveRegions), recipe);
     List<Seal> seals = answer.receipt().written();
     if (seals.size() != planned.size()) {

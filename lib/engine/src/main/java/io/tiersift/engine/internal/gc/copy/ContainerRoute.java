@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.gc.copy;
 
 import io.tiersift.engine.CleanReport.Way;
+import io.tiersift.engine.internal.gc.mark.Expansion;
 import io.tiersift.format.journal.ContainerRecord;
 import java.util.Collections;
 import java.util.List;
@@ -13,10 +14,13 @@ import java.util.List;
  * @param byRegion the choices, by the index of the region
  * @param otherwise the choice for a region beyond that list, which the plan found dead but a writer
  *     has used again since
+ * @param expansion the deltas that are stored whole when they are copied
  */
-public record ContainerRoute(List<Choice> byRegion, Choice otherwise) {
-  /** The route of a container that is read from the local disk. */
-  public static final ContainerRoute LOCAL = new ContainerRoute(List.of(), Choice.COPY_CHUNKS);
+public record ContainerRoute(List<Choice> byRegion, Choice otherwise, Expansion expansion) {
+  /** Returns the route of a container that is read from the local disk. */
+  public static ContainerRoute local(Expansion expansion) {
+    return new ContainerRoute(List.of(), Choice.COPY_CHUNKS, expansion);
+  }
 
   /** How one region is copied, and from where. */
   public enum Choice {

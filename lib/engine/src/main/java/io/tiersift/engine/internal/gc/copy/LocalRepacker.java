@@ -3,14 +3,20 @@ package io.tiersift.engine.internal.gc.copy;
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.engine.CleanReport.Way;
+import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ChunkPacker;
 import io.tiersift.engine.internal.chunks.container.Clusters;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.format.Fingerprint;
+import io.tiersift.format.Lane;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,10 +29,13 @@ record LocalRepacker(DomainWriter writer) {
     routing
         .of(Way.COPY_CHUNKS)
         .forEach(liveRegion -> liveRegions.put(liveRegion.region(), liveRegion));
+    ChunkReader bases = writer.reader().newChunkReader();
     try (ChunkPacker packer = writer.newPacker(out, clusters)) {
       scan(
           liveRegions.keySet(),
-          (region, plain) -> requireNonNull(liveRegions.get(region)).pack(plain, packer));
+          (region, plain) ->
+              expand(requireNonNull(liveRegions.get(region)), plain, routing, bases, packer)
+                  .pack(plain, packer));
       packer.flush();
     }
     List<Region> toVerify = new ArrayList<>(routing.reliedOn().keySet());
@@ -35,6 +44,32 @@ record LocalRepacker(DomainWriter writer) {
     }
     // Opening a region verifies each of its chunks.
     scan(toVerify, (_, _) -> {});
+  }
+
+  /**
+   * Packs the deltas that are to be expanded as whole chunks, and returns the rest of the region.
+   */
+  private static LiveRegion expand(
+      LiveRegion live, byte[] plain, RegionsByWay routing, ChunkReader reader, ChunkPacker packer)
+      throws IOException {
+    Region region = live.region();
+    if (!region.holdsDeltas()) {
+      return live;
+    }
+    BitSet rest = (BitSet) live.kept().clone();
+    for (int i : live.kept().stream().toArray()) {
+      Fingerprint chunk = region.chunks().fingerprint(i);
+      if (routing.expands(chunk)) {
+        DeltaChunk delta = DeltaChunk.in(plain, region.chunks(), i);
+        List<Chunk> bases = new ArrayList<>();
+        for (Fingerprint base : delta.bases()) {
+          bases.add(reader.readBase(base));
+        }
+        packer.add(0, Lane.DATA, chunk, delta.rebuild(bases, region.toString()));
+        rest.clear(i);
+      }
+    }
+    return new LiveRegion(region, rest, live.newer());
   }
 
   private void scan(Collection<Region> regions, RegionScan.Visitor visitor) throws IOException {

@@ -6,6 +6,7 @@ import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.gc.copy.ContainerRoute.Choice;
+import io.tiersift.engine.internal.gc.mark.Expansion;
 import io.tiersift.format.Recipe;
 import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
@@ -62,7 +63,7 @@ public final class RegionRouter {
       ContainerRecord container, List<LiveRegion> liveRegions, Splitting splitting)
       throws IOException {
     if (!store.isRemote(container.id().kind())) {
-      return ContainerRoute.LOCAL;
+      return ContainerRoute.local(Expansion.NONE);
     }
     // Small containers are to be merged, so the provider copies none of them: two ways of copying
     // would make two small containers again.
@@ -84,7 +85,7 @@ public final class RegionRouter {
       run.add(live);
     }
     chooseForRun(run, minRunBytes, choices);
-    return new ContainerRoute(List.of(choices), Choice.COPY_REGIONS);
+    return new ContainerRoute(List.of(choices), Choice.COPY_REGIONS, Expansion.NONE);
   }
 
   /** Returns how to split a region, or null to leave it whole. */
@@ -94,6 +95,10 @@ public final class RegionRouter {
     }
     if (isInActiveTier(live)) {
       return Choice.COPY_CHUNKS_FROM_ACTIVE_TIER;
+    }
+    // A worker could not be verified: the table has no fingerprint of a delta's instructions.
+    if (live.region().holdsDeltas() && resources.chunkLevel() == ChunkLevel.CLOUD) {
+      return null;
     }
     if (splitting == Splitting.ALL || (splitting == Splitting.WHERE_IT_PAYS && pays(live))) {
       return resources.chunkLevel() == ChunkLevel.CLOUD
@@ -138,7 +143,8 @@ public final class RegionRouter {
 
     BitSet kept = liveRegion.kept();
     for (int chunk = kept.nextSetBit(0); chunk >= 0; chunk = kept.nextSetBit(chunk + 1)) {
-      if (inActiveTier.find(liveRegion.region().chunks().fingerprint(chunk)) == null) {
+      if (!liveRegion.canBeFilledFrom(
+          chunk, inActiveTier.find(liveRegion.region().chunks().fingerprint(chunk)))) {
         return false;
       }
     }

@@ -2,6 +2,8 @@ package io.tiersift.engine.internal.gc.copy;
 
 import io.tiersift.engine.CleanReport.Way;
 import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
+import io.tiersift.format.Fingerprint;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -17,7 +19,9 @@ public final class RegionsByWay {
   private final Map<Region, Long> reliedOn = new LinkedHashMap<>();
   private final Set<Region> inActiveTier = new HashSet<>();
   private final Set<Long> sources = new TreeSet<>();
+  private final Set<Fingerprint> expanded = new HashSet<>();
   private boolean copiesDuplicates;
+  private boolean unpinsBases;
 
   public static boolean splits(Way way) {
     return way != Way.COPY_REGIONS && way != Way.COPY_REGIONS_BY_PROVIDER;
@@ -31,10 +35,30 @@ public final class RegionsByWay {
       inActiveTier.add(liveRegion.region());
     }
     if (liveRegion.kept().isEmpty() || splits(way)) {
-      liveRegion.newer().forEach(copy -> reliedOn.put(copy.region(), copy.containerNumber()));
+      liveRegion.newer().forEach(this::relyOn);
+      unpinsBases |= liveRegion.region().holdsDeltas() && !liveRegion.newer().isEmpty();
     } else {
       copiesDuplicates |= !liveRegion.newer().isEmpty();
     }
+  }
+
+  private void relyOn(ChunkLocation copy) {
+    reliedOn.put(copy.region(), copy.containerNumber());
+    copy.bases().forEach(this::relyOn);
+  }
+
+  /** Has some deltas stored whole when they are copied. */
+  public void expand(List<Fingerprint> deltas) {
+    unpinsBases |= expanded.addAll(deltas);
+  }
+
+  boolean expands(Fingerprint delta) {
+    return expanded.contains(delta);
+  }
+
+  /** Whether live deltas go away, so that a later mark may find their bases dead. */
+  public boolean unpinsBases() {
+    return unpinsBases;
   }
 
   void addSource(long containerNumber) {

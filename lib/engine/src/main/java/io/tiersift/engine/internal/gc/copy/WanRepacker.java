@@ -10,6 +10,7 @@ import io.tiersift.engine.internal.chunks.container.NewContainers;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.DomainWriter;
+import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.ChunkList;
@@ -95,7 +96,14 @@ record WanRepacker(
     ChunkList chunks = liveRegion.region().chunks();
     try {
       for (int i : liveRegion.kept().stream().toArray()) {
-        Chunk chunk = activeTier.read(new Reference(0, chunks.fingerprint(i), chunks.length(i)));
+        ChunkLocation copy = activeTier.find(chunks.fingerprint(i));
+        if (copy == null || !liveRegion.canBeFilledFrom(i, copy)) {
+          return false;
+        }
+        Chunk chunk =
+            chunks.areDeltas()
+                ? activeTier.readDelta(copy).instructions()
+                : activeTier.read(new Reference(0, chunks.fingerprint(i), chunks.length(i)));
         System.arraycopy(chunk.buffer(), chunk.offset(), plain, chunks.offset(i), chunks.length(i));
       }
       return true;

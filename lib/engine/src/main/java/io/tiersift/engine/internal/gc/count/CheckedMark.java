@@ -96,6 +96,9 @@ public final class CheckedMark implements Collector {
             }
           });
     }
+    if (markedInFull && !options.dryRun()) {
+      withCounts(domain, ReferenceCounter::releaseBasesOfAllUnlisted);
+    }
     if (wantsCounts && counter == null) {
       stored.rebuild(phases).ifPresent(warnings::add);
     }
@@ -111,7 +114,8 @@ public final class CheckedMark implements Collector {
       throws IOException {
     counts.catchUp(names);
     if (!audited) {
-      CountAudit.run(domain, counts.map(), names, phases);
+      counts.releaseBasesOfAllUnlisted();
+      CountAudit.run(domain, counts, names, phases);
       Ranking.forgetUnlisted(domain, counts);
       audited = true;
     }

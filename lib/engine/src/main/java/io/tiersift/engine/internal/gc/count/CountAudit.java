@@ -7,10 +7,13 @@ import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.hash.PerfectHash;
 import io.tiersift.engine.internal.gc.mark.PhysicalScan;
 import io.tiersift.format.Fingerprint;
+import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.task.OrderedTasks;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
@@ -30,13 +33,15 @@ final class CountAudit {
   }
 
   /**
-   * Throws if any count differs from the trees. The counts must have caught up with the snapshot
-   * {@code names}.
+   * Throws if any count differs from the trees and the deltas. The counts must have caught up with
+   * the snapshot {@code names}.
    */
-  static void run(DomainReader domain, KeyValueStore counts, CatalogSnapshot names, Phases phases)
+  static void run(
+      DomainReader domain, ReferenceCounter counter, CatalogSnapshot names, Phases phases)
       throws IOException {
+    KeyValueStore counts = counter.map();
     CountAudit audit = new CountAudit(domain.env().random().nextLong());
-    List<Sum> scanned = audit.scan(domain, names, phases);
+    List<Sum> scanned = audit.scan(domain, names, counter.lastContainer(), phases);
     List<Sum> counted = new ArrayList<>();
     phases.begin(PHASE, CountKey.PARTITIONS);
     try (OrderedTasks summing = domain.env().cpuStage()) {
@@ -61,13 +66,12 @@ final class CountAudit {
     }
   }
 
-  private List<Sum> scan(DomainReader domain, CatalogSnapshot names, Phases phases)
+  private List<Sum> scan(
+      DomainReader domain, CatalogSnapshot names, long lastContainer, Phases phases)
       throws IOException {
     long[] references = new long[CountKey.PARTITIONS];
     long[] hashes = new long[CountKey.PARTITIONS];
-    PhysicalScan.run(
-        domain,
-        visitor -> names.forEachRootIn(domain.tier(), visitor),
+    Consumer<Collection<Fingerprint>> summing =
         chunks -> {
           synchronized (references) {
             for (Fingerprint chunk : chunks) {
@@ -76,10 +80,19 @@ final class CountAudit {
               hashes[partition] += PerfectHash.mix(chunk.word0(), seed);
             }
           }
-        },
+        };
+    PhysicalScan.run(
+        domain,
+        visitor -> names.forEachRootIn(domain.tier(), visitor),
+        summing::accept,
         domain.env().settings().cleanMemoryBytes() / 2,
         PHASE,
         phases);
+    domain
+        .scanTables(
+            domain.containers().between(0, lastContainer).filter(ContainerRecord::hasDeltas),
+            phases)
+        .forEach(container -> summing.accept(container.table().bases()));
     return IntStream.range(0, CountKey.PARTITIONS)
         .mapToObj(i -> new Sum(references[i], hashes[i]))
         .toList();

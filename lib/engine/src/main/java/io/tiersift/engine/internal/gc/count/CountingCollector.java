@@ -30,7 +30,8 @@ import java.util.function.Predicate;
 /**
  * Marks by reference counts, and only the containers in which chunks may have died. A chunk there
  * is live if it has a count or an undelete marker. The markers come from the watch: they are on
- * what readers and writers hold, and on dead chunks that deduplication brings back.
+ * what readers and writers hold, and on dead chunks that deduplication brings back. The bases of
+ * every listed delta have a count.
  */
 final class CountingCollector {
   private static final int REMEMBERED_NODES = 1 << 14;
@@ -103,7 +104,7 @@ final class CountingCollector {
       }
       List<ContainerUsage> usages =
           ContainerUsage.measure(domain, candidates, live, visitor, phases);
-      Collector.Next next = visitor.visit(new Collector.Round(watch, live, usages));
+      Collector.Next next = visitor.visit(new Collector.Round(watch, live, usages, false));
       if (next.goesOn() && !options.dryRun()) {
         reopenUnaffordable(usages, tallies);
         failure = failureOf(() -> save(tallies));

@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.gc.count;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.gc.mark.ContainerUsage;
+import io.tiersift.engine.internal.gc.mark.Expansion;
 import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -41,6 +42,12 @@ final class Ranking {
 
   /** Returns the containers that are worth a round, the most promising first. */
   List<ContainerRecord> run() throws IOException {
+    // First, since it changes the tallies of other containers.
+    if (all) {
+      counter.releaseBasesOfAllUnlisted();
+    } else {
+      tallies.forEachToRank(counter::releaseBasesIfUnlisted);
+    }
     long ranked = all ? 0 : counter.lastRanked();
     long last = domain.containers().lastNumber();
     tallies.forEachToRank(
@@ -92,7 +99,8 @@ final class Ranking {
             live,
             (long) container.sizeBytes() * live / Math.max(1, container.chunks()),
             0,
-            0);
+            0,
+            Expansion.NONE);
     boolean isPicked =
         (dead > 0 || domain.env().settings().isSmall(container)) && isWorthMarking.test(estimate);
     if (isPicked) {

@@ -11,6 +11,7 @@ import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.gc.count.NodeQueue.Direction;
 import io.tiersift.format.ByteWriter;
+import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Reference;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.task.IoConsumer;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /**
  * Brings a domain's counts up to date with its log of roots: all increments first, so that what old
@@ -86,6 +88,11 @@ final class ReferenceCounter {
     return map;
   }
 
+  /** Returns the number up to which containers have their bases counted. */
+  long lastContainer() {
+    return checkpoint.lastContainer;
+  }
+
   long lastRanked() {
     return checkpoint.lastRanked;
   }
@@ -97,7 +104,7 @@ final class ReferenceCounter {
 
   private void seed(CatalogSnapshot now) throws IOException {
     phases.begin(PHASE, 0);
-    countNewContainersAsDead(now);
+    followNewContainers(now);
     List<Reference> roots = new ArrayList<>();
     now.forEachRootIn(
         domain.tier(),
@@ -127,7 +134,7 @@ final class ReferenceCounter {
         || checkpoint.nextIncrementEntry > span.next()) {
       throw new StaleCountsException("they are older or newer than the catalog");
     }
-    countNewContainersAsDead(now);
+    followNewContainers(now);
     for (Direction direction : Direction.values()) {
       followLog(now, span.next(), direction);
       propagateToChildren(direction);
@@ -156,9 +163,10 @@ final class ReferenceCounter {
 
   /**
    * Starts the estimate of each new container with all its chunks dead, until increments correct
-   * it. A chunk that no tree ever names is garbage too, and no decrement would lead to it.
+   * it. A chunk that no tree ever names is garbage too, and no decrement would lead to it. It also
+   * counts the bases of each container's deltas.
    */
-  private void countNewContainersAsDead(CatalogSnapshot now) throws IOException {
+  private void followNewContainers(CatalogSnapshot now) throws IOException {
     while (true) {
       List<ContainerRecord> containers =
           now.containers(domain.tier(), checkpoint.lastContainer, batchReferences);
@@ -166,15 +174,63 @@ final class ReferenceCounter {
         return;
       }
       Changes changes = new Changes();
-      containers.forEach(
-          container ->
-              DeadChunkEstimates.put(
-                  container.number(),
-                  new DeadChunkEstimates.Tally(container.chunks(), 0),
-                  changes));
-      checkpoint.lastContainer = containers.getLast().number();
+      for (ContainerRecord container : containers) {
+        DeadChunkEstimates.put(
+            container.number(), new DeadChunkEstimates.Tally(container.chunks(), 0), changes);
+        checkpoint.lastContainer = container.number();
+        if (container.hasDeltas()) {
+          countBases(container, changes);
+          changes = new Changes();
+        }
+      }
       write(changes);
     }
+  }
+
+  /** Counts a container's bases in one write with the changes that lead up to it. */
+  private void countBases(ContainerRecord container, Changes changes) throws IOException {
+    Set<Fingerprint> bases = domain.store().load(container).table().bases();
+    CountedBases.put(container.number(), bases, changes);
+    applyToBases(
+        bases.stream().map(base -> new Reference(0, base, 0)).toList(), Direction.UP, changes);
+  }
+
+  /**
+   * Takes back the references of a container's deltas to their bases, if it is no longer listed.
+   */
+  void releaseBasesIfUnlisted(long container) throws IOException {
+    List<Reference> bases =
+        domain.containers().listing(container) == null
+            ? new CountedBases(map).of(container)
+            : List.of();
+    if (!bases.isEmpty()) {
+      Changes changes = new Changes();
+      CountedBases.forget(container, changes);
+      applyToBases(bases, Direction.DOWN, changes);
+    }
+  }
+
+  /**
+   * Does the same for all containers. Those that a full clean or a mend has unlisted are never
+   * ranked again.
+   */
+  void releaseBasesOfAllUnlisted() throws IOException {
+    new CountedBases(map).forEach(this::releaseBasesIfUnlisted);
+  }
+
+  private void applyToBases(List<Reference> bases, Direction direction, Changes changes)
+      throws IOException {
+    Map<Long, Long> changeByContainer = new HashMap<>();
+    for (Reference turned : count(batchOf(bases), direction, changes)) {
+      for (long holder : domain.containers().candidates(turned.fingerprint())) {
+        changeByContainer.merge(holder, direction == Direction.UP ? -1L : 1L, Long::sum);
+      }
+    }
+    write(changes);
+    // Only estimates, so they need not be in the same write, which may have started some of them.
+    Changes estimates = new Changes();
+    addToEstimates(changeByContainer, estimates);
+    write(estimates);
   }
 
   private void followLog(CatalogSnapshot now, long end, Direction direction) throws IOException {
@@ -219,6 +275,21 @@ final class ReferenceCounter {
   }
 
   private void apply(SortedBatch batch, Direction direction, Changes changes) throws IOException {
+    List<Reference> turned = count(batch, direction, changes);
+    new NodeQueue(map, direction)
+        .add(
+            turned.stream().filter(chunk -> !chunk.isData()).toList(), checkpoint.steps++, changes);
+    updateEstimates(turned, direction == Direction.UP ? -1 : 1, changes);
+    write(changes);
+    phases.advance(batch.references());
+  }
+
+  /**
+   * Changes the counts, and returns the chunks that have gained their first reference, or lost
+   * their last.
+   */
+  private List<Reference> count(SortedBatch batch, Direction direction, Changes changes)
+      throws IOException {
     int sign = direction == Direction.UP ? 1 : -1;
     for (SortedBatch.Entry entry : batch.load(map, domain.env())) {
       entry.count += sign * entry.references;
@@ -230,18 +301,10 @@ final class ReferenceCounter {
         changes.put(entry.key.bytes(), ByteWriter.ofNumber(entry.count));
       }
     }
-    // The chunks that have gained their first reference, or lost their last.
-    List<Reference> turned =
-        batch.asAdded().stream()
-            .filter(entry -> entry.count == (direction == Direction.UP ? entry.references : 0))
-            .map(entry -> entry.chunk)
-            .toList();
-    new NodeQueue(map, direction)
-        .add(
-            turned.stream().filter(chunk -> !chunk.isData()).toList(), checkpoint.steps++, changes);
-    updateEstimates(turned, -sign, changes);
-    write(changes);
-    phases.advance(batch.references());
+    return batch.asAdded().stream()
+        .filter(entry -> entry.count == (direction == Direction.UP ? entry.references : 0))
+        .map(entry -> entry.chunk)
+        .toList();
   }
 
   /**
@@ -267,6 +330,11 @@ final class ReferenceCounter {
         sampleOtherCopies(chunk, container, changeByContainer);
       }
     }
+    addToEstimates(changeByContainer, changes);
+  }
+
+  private void addToEstimates(Map<Long, Long> changeByContainer, Changes changes)
+      throws IOException {
     DeadChunkEstimates estimates = new DeadChunkEstimates(map);
     for (Map.Entry<Long, Long> change : changeByContainer.entrySet()) {
       DeadChunkEstimates.put(

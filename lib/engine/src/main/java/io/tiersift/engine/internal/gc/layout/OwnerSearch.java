@@ -138,11 +138,13 @@ public final class OwnerSearch {
       throws IOException {
     for (int attempt = 1; ; attempt++) {
       List<ContainerSequence> trees = new ArrayList<>();
+      long deltas = 0;
       for (DomainReader domain : domains) {
         trees.add(domain.containers().all().trees());
+        deltas += BaseOwners.mostDeltasIn(domain);
       }
       long before = countOf(trees);
-      Ownership found = new OwnerSearch(domains, expectedChunks, phases).run(admit);
+      Ownership found = new OwnerSearch(domains, expectedChunks + deltas, phases).run(admit);
       if (attempt == MAX_ATTEMPTS || countOf(trees) == before) {
         return found;
       }
@@ -177,7 +179,10 @@ public final class OwnerSearch {
       admit.accept(this);
       for (DomainReader domain : domains) {
         if (admittedAny && hasRoomForNodesOf(domain)) {
+          BaseOwners bases = new BaseOwners(domain, table, phases);
+          bases.admitDeltas();
           trace(domain, names, owners);
+          bases.handDown();
         }
       }
       return new Ownership(table);

@@ -52,6 +52,10 @@ final class SignatureTable {
     }
   }
 
+  boolean has(Fingerprint chunk) {
+    return slots[slotOf(chunk)] != 0;
+  }
+
   int get(Fingerprint chunk) {
     return (int) slots[slotOf(chunk)];
   }

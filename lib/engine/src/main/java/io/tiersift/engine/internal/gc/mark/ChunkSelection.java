@@ -46,6 +46,17 @@ public record ChunkSelection(HashVector bits, long lastContainer) {
             buildBytes(domain),
             domain.env(),
             phases);
+    return mark(domain, roots, slice, hash, last, phases);
+  }
+
+  private static ChunkSelection mark(
+      DomainReader domain,
+      PhysicalScan.Roots roots,
+      Predicate<Fingerprint> slice,
+      PerfectHash hash,
+      long last,
+      Phases phases)
+      throws IOException {
     HashVector bits = new HashVector(hash);
     PhysicalScan.run(
         domain,
@@ -57,18 +68,17 @@ public record ChunkSelection(HashVector bits, long lastContainer) {
   }
 
   /**
-   * Removes every chunk of a slice that is under the given roots. Those trees must have existed
+   * Selects the chunks of the same slice that are under other roots. Those trees must have existed
    * when this selection was made, and the maintenance lock must have been held since.
    */
-  public void unmark(
+  public ChunkSelection another(
       DomainReader domain, PhysicalScan.Roots roots, Predicate<Fingerprint> slice, Phases phases)
       throws IOException {
-    PhysicalScan.run(
-        domain,
-        roots,
-        chunks -> chunks.stream().filter(slice).forEach(this::remove),
-        buildBytes(domain),
-        phases);
+    return mark(domain, roots, slice, bits.hash(), lastContainer, phases);
+  }
+
+  public void add(Fingerprint chunk) {
+    var _ = bits.set(bits.hash().slotOf(chunk));
   }
 
   public boolean contains(Fingerprint chunk) {

@@ -17,4 +17,9 @@ public interface ChunkSet {
    * rare occasions for others.
    */
   boolean contains(Fingerprint chunk);
+
+  /** Whether the set would contain a chunk if it had been added. */
+  default boolean covers(Fingerprint chunk) {
+    return true;
+  }
 }

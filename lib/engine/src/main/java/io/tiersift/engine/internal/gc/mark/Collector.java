@@ -18,8 +18,11 @@ public interface Collector {
    *
    * @param live has every needed chunk of these containers
    * @param usages how much is needed of each container that the visitor keeps, oldest first
+   * @param pinsExactly false if dead deltas may have kept their bases alive, which a later mark
+   *     then finds dead
    */
-  record Round(Holds.Watch watch, ChunkSet live, List<ContainerUsage> usages) {}
+  record Round(
+      Holds.Watch watch, ChunkSet live, List<ContainerUsage> usages, boolean pinsExactly) {}
 
   /**
    * What is to follow a round.

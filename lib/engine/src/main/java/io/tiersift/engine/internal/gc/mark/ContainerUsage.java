@@ -8,7 +8,6 @@ import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.ContainerKind;
-import io.tiersift.format.Fingerprint;
 import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -20,13 +19,15 @@ import java.util.function.Supplier;
  *
  * @param liveChunks the chunks that are live, and that no newer container has
  * @param strandedBytes dead bytes in regions with a live chunk, where only whole regions are copied
+ * @param expansion is found only by a mark of the whole active tier in one round
  */
 public record ContainerUsage(
     ContainerRecord container,
     int liveChunks,
     long liveBytes,
     long strandedBytes,
-    long livePlainBytes) {
+    long livePlainBytes,
+    Expansion expansion) {
 
   /** What a mark knows of one copy of a chunk. */
   enum Verdict {
@@ -56,7 +57,7 @@ public record ContainerUsage(
 
   /** Tells whether one copy of a chunk is needed, on any thread. */
   interface Need {
-    boolean test(Container container, Region region, Fingerprint chunk) throws IOException;
+    boolean test(Container container, Region region, int chunk) throws IOException;
   }
 
   /**
@@ -72,7 +73,7 @@ public record ContainerUsage(
       List<Verdict> verdicts = new ArrayList<>();
       for (Region region : container.regions()) {
         for (int i = 0; i < region.chunks().size(); i++) {
-          verdicts.add(Verdict.of(need.test(container, region, region.chunks().fingerprint(i))));
+          verdicts.add(Verdict.of(need.test(container, region, i)));
         }
       }
       return () -> verdicts::get;
@@ -110,7 +111,8 @@ public record ContainerUsage(
     return measure(
         domain,
         ContainerSequence.of(containers),
-        judging((_, _, chunk) -> live.contains(chunk)),
+        everyCopyOf(live),
+        Expansion.Finder.NOTHING,
         sieve,
         phases);
   }
@@ -118,8 +120,11 @@ public record ContainerUsage(
   /** Measures one container in the same way. */
   public static ContainerUsage of(DomainReader domain, Container container, ChunkSet live)
       throws IOException {
-    return of(
-        domain, container, judging((_, _, chunk) -> live.contains(chunk)).examine(container).get());
+    return of(domain, container, everyCopyOf(live).examine(container).get(), Expansion.NONE);
+  }
+
+  private static Judge everyCopyOf(ChunkSet live) {
+    return judging((_, region, chunk) -> live.contains(region.chunks().fingerprint(chunk)));
   }
 
   /**
@@ -127,7 +132,12 @@ public record ContainerUsage(
    * oldest first, and returned in the same order.
    */
   static List<ContainerUsage> measure(
-      DomainReader domain, ContainerSequence containers, Judge judge, Sieve sieve, Phases phases)
+      DomainReader domain,
+      ContainerSequence containers,
+      Judge judge,
+      Expansion.Finder expansions,
+      Sieve sieve,
+      Phases phases)
       throws IOException {
     phases.begin("plan", containers.count());
     List<ContainerUsage> usages = new ArrayList<>();
@@ -136,7 +146,8 @@ public record ContainerUsage(
         .<Supplier<ContainerUsage>>map(
             container -> {
               Supplier<Verdicts> verdicts = judge.examine(container);
-              return () -> of(domain, container, verdicts.get());
+              Expansion expansion = expansions.of(container);
+              return () -> of(domain, container, verdicts.get(), expansion);
             },
             measuring -> {
               ContainerUsage usage = measuring.get();
@@ -152,7 +163,8 @@ public record ContainerUsage(
    * Measures one container. Regions with no chunk in the sample are taken to be like its other
    * regions. If no region has one, the container counts as dead.
    */
-  private static ContainerUsage of(DomainReader domain, Container container, Verdicts verdicts) {
+  private static ContainerUsage of(
+      DomainReader domain, Container container, Verdicts verdicts, Expansion expansion) {
     boolean strands = domain.store().isRemote(container.table().id().kind());
     int place = 0;
     int liveChunks = 0;
@@ -171,7 +183,7 @@ public record ContainerUsage(
         knownWeight += verdict == Verdict.UNKNOWN ? 0 : weight;
         if (verdict == Verdict.NEEDED) {
           liveChunks++;
-          livePlainBytes += chunks.length(i);
+          livePlainBytes += chunks.wholeLength(i);
           liveWeight += weight;
         }
       }
@@ -189,6 +201,7 @@ public record ContainerUsage(
         liveChunks,
         liveBytes * size / known,
         strandedBytes * size / known,
-        livePlainBytes);
+        livePlainBytes,
+        expansion);
   }
 }

@@ -8,6 +8,9 @@ import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Reference;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -52,12 +55,20 @@ public final class LogicalCollector implements Collector {
             walk(root, nodes, live);
             phases.advance(1);
           });
+      BasePins.pin(domain, live, phases);
       var _ =
           visitor.visit(
               new Round(
                   watch,
                   live,
-                  ContainerUsage.measure(domain, containers, firstCopies(live), visitor, phases)));
+                  ContainerUsage.measure(
+                      domain,
+                      containers,
+                      firstCopies(live),
+                      Expansion.Finder.NOTHING,
+                      visitor,
+                      phases),
+                  true));
     }
   }
 
@@ -74,15 +85,23 @@ public final class LogicalCollector implements Collector {
     }
   }
 
-  /** Returns a judge that finds only the first copy of a live chunk needed, which is the newest. */
+  /**
+   * Returns a judge that finds only the first copy of a live chunk needed, which is the newest, and
+   * its first whole copy.
+   */
   private static ContainerUsage.Judge firstCopies(ChunkSet live) {
     ChunkSet seen = new ExactSet();
+    ChunkSet seenWhole = new ExactSet();
     return container ->
-        () ->
-            container.table().fingerprints().stream()
-                    .map(
-                        chunk -> ContainerUsage.Verdict.of(live.contains(chunk) && seen.add(chunk)))
-                    .toList()
-                ::get;
+        () -> {
+          BitSet deltas = container.table().deltaPlaces();
+          List<ContainerUsage.Verdict> verdicts = new ArrayList<>();
+          for (Fingerprint chunk : container.table().fingerprints()) {
+            boolean isFirst = seen.add(chunk);
+            boolean isKept = deltas.get(verdicts.size()) ? isFirst : seenWhole.add(chunk);
+            verdicts.add(ContainerUsage.Verdict.of(isKept && live.contains(chunk)));
+          }
+          return verdicts::get;
+        };
   }
 }

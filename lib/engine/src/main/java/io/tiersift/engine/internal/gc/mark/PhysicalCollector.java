@@ -24,6 +24,8 @@ public final class PhysicalCollector implements Collector {
   // The hash function, the live vector, and the vector that finds duplicates.
   private static final double BITS_PER_CHUNK = 4.1;
 
+  private static final Predicate<Fingerprint> EVERY_CHUNK = _ -> true;
+
   private final long memoryBytes;
 
   /** Makes a collector that uses half of its memory for vectors, and the rest for building them. */
@@ -43,7 +45,7 @@ public final class PhysicalCollector implements Collector {
     long chunks = all.containers().sum(ContainerRecord::chunks);
     double sampleShare = chunksThatFit() / (double) Math.max(1, chunks);
     if (sampleShare >= 1) {
-      markSample(domain, all, all::forEachBatch, _ -> true, chunks, phases, visitor);
+      markSample(domain, all, all::forEachBatch, EVERY_CHUNK, chunks, phases, visitor);
       return;
     }
     long seed = domain.env().random().nextLong();
@@ -85,13 +87,20 @@ public final class PhysicalCollector implements Collector {
             chunk -> sampled.test(chunk) ? hash.slotOf(chunk) : -1, new HashVector(hash));
     try (Holds.Watch watch = mark(domain, live, phases)) {
 
-      var _ =
-          visitor.visit(
-              new Round(
-                  watch,
-                  live,
-                  ContainerUsage.measure(
-                      domain, all.containers(), live.firstCopies(), visitor, phases)));
+      boolean isWhole = sampled.equals(EVERY_CHUNK);
+      boolean hasDeltas = all.containers().filter(ContainerRecord::hasDeltas).count() > 0;
+      Expansion.Finder expansions = Expansion.Finder.NOTHING;
+      // In a unit, expanding a delta would mean downloading its bases.
+      if (hasDeltas && isWhole && !domain.store().hasRemoteHome()) {
+        expansions =
+            Expansion.finder(domain, live, BasePins.pinFindingSoleBases(domain, live, phases));
+      } else {
+        BasePins.pin(domain, live, phases);
+      }
+      List<ContainerUsage> usages =
+          ContainerUsage.measure(
+              domain, all.containers(), live.firstCopies(hasDeltas), expansions, visitor, phases);
+      var _ = visitor.visit(new Round(watch, live, usages, isWhole));
     }
   }
 
@@ -106,14 +115,15 @@ public final class PhysicalCollector implements Collector {
         (candidates, newSet) -> {
           ChunkSet live = newSet.get();
           try (Holds.Watch watch = mark(domain, live, phases)) {
+            BasePins.pin(domain, live, phases);
+            NewerCopies newer = new NewerCopies(domain, live);
             // A newer copy may be outside this round, so only the index can find duplicates.
             ContainerUsage.Judge judge =
                 ContainerUsage.judging(
                     (container, region, chunk) ->
-                        live.contains(chunk)
-                            && domain
-                                .containers()
-                                .newestCopy(container, chunk)
+                        live.contains(region.chunks().fingerprint(chunk))
+                            && newer
+                                .keptInPlaceOf(container, region, chunk)
                                 .region()
                                 .equals(region));
             return visitor.visit(
@@ -121,7 +131,13 @@ public final class PhysicalCollector implements Collector {
                     watch,
                     live,
                     ContainerUsage.measure(
-                        domain, ContainerSequence.of(candidates), judge, visitor, phases)));
+                        domain,
+                        ContainerSequence.of(candidates),
+                        judge,
+                        Expansion.Finder.NOTHING,
+                        visitor,
+                        phases),
+                    false));
           }
         });
   }

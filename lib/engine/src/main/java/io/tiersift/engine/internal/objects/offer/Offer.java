@@ -119,7 +119,7 @@ final class Offer implements AutoCloseable {
         return false;
       }
       if (copy.region().entry().level() != 0
-          || copy.region().chunks().length(copy.chunk()) != chunk.length()) {
+          || copy.region().chunks().wholeLength(copy.chunk()) != chunk.length()) {
         throw OfferRefusal.because("a fingerprint is not that of data of its length");
       }
     }

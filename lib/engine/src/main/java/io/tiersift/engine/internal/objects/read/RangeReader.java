@@ -7,6 +7,7 @@ import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ReadReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.domain.ChunkSource;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.FormatException;
@@ -54,6 +55,7 @@ public final class RangeReader extends ObjectReader {
         new ReadAhead<>(
             held.domain(),
             held.domain().store(),
+            Verification.fastestFor(held.domain().store()),
             new ReadAhead.Plan<Piece>() {
               @Override
               public @Nullable Piece next() throws IOException {

@@ -1,9 +1,12 @@
 package io.tiersift.engine.internal.objects.read;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tiersift.engine.ReadReport;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
-import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
@@ -11,11 +14,15 @@ import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.format.ContainerTable;
+import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Reference;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Queue;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,11 +44,19 @@ public final class ReadAhead<S> implements AutoCloseable {
 
     /** The chunk that a step will need, if any. */
     @Nullable Reference chunkToFetch(S step) throws IOException;
+
+    /**
+     * Whether a base of such a chunk will be needed. It is, unless the chunk is taken as a delta.
+     */
+    default boolean fetchesBase(Fingerprint base) throws IOException {
+      return true;
+    }
   }
 
   private record Queued<S>(S step, @Nullable ChunkLocation location) {}
 
   private final Plan<S> plan;
+  private final Verification verification;
   private final ChunkFinder finder;
   private final ChunkReader fallback;
   private final RegionCache cache;
@@ -55,17 +70,21 @@ public final class ReadAhead<S> implements AutoCloseable {
   private long tableBytes;
   private final Queue<Queued<S>> locatedSteps = new ArrayDeque<>();
   private @Nullable ChunkLocation current;
+  // Holds the current chunk, if that was rebuilt from a delta.
+  private byte[] rebuilt = {};
   private int lookAheadSteps;
   private boolean located;
   private boolean planned;
 
   /** Makes a read-ahead that reads through {@code storeView}, a view of the domain's store. */
-  public ReadAhead(DomainReader domain, ContainerStore storeView, Plan<S> plan) {
+  public ReadAhead(
+      DomainReader domain, ContainerStore storeView, Verification verification, Plan<S> plan) {
+    this.verification = verification;
     this.plan = plan;
     finder = domain.newFinder();
     fallback = domain.newChunkReader(storeView);
     fetcher = new RegionFetcher(storeView, domain.readLatency(), domain.env());
-    cache = new RegionCache(storeView, fetcher, domain.regionBuffers(), domain.env());
+    cache = new RegionCache(storeView, verification, fetcher, domain.regionBuffers(), domain.env());
     Settings settings = domain.env().settings();
     // Small windows keep the processor's cache warm.
     windowBytes =
@@ -81,7 +100,7 @@ public final class ReadAhead<S> implements AutoCloseable {
   /** Returns the next step, or null at the end. */
   public @Nullable S next() throws IOException {
     if (current != null) {
-      cache.release(current.region());
+      forEachPart(current, part -> cache.release(part.region()));
       current = null;
     }
     while (!planned && hasRoomForWindow()) {
@@ -99,7 +118,7 @@ public final class ReadAhead<S> implements AutoCloseable {
   public Chunk chunk(Reference chunk) throws IOException {
     if (current != null) {
       try {
-        return cache.await(current);
+        return current.isDelta() ? rebuild(current) : current.within(cache.await(current));
       } catch (IOException e) {
         // A clean may have moved the chunk, or another copy may be whole.
         Failures.rethrowUnlessDamage(e);
@@ -108,10 +127,63 @@ public final class ReadAhead<S> implements AutoCloseable {
     return fallback.read(chunk);
   }
 
+  private Chunk rebuild(ChunkLocation copy) throws IOException {
+    DeltaChunk delta = copy.deltaWithin(cache.await(copy));
+    List<Chunk> bases = new ArrayList<>(2);
+    for (Fingerprint base : delta.bases()) {
+      bases.add(readBase(base));
+    }
+    if (rebuilt.length < delta.delta().length()) {
+      rebuilt = new byte[2 * delta.delta().length()];
+    }
+    return delta.rebuild(bases, rebuilt, verification, "a chunk");
+  }
+
+  /**
+   * Returns the chunk of the current step as it is stored, or null unless that is a delta which can
+   * be read.
+   */
+  public @Nullable DeltaChunk delta() throws IOException {
+    try {
+      return current != null && current.isDelta()
+          ? current.deltaWithin(cache.await(current))
+          : null;
+    } catch (IOException e) {
+      Failures.rethrowUnlessDamage(e);
+      return null;
+    }
+  }
+
+  /** Returns a base of the current step's delta, or null if it cannot be read. */
+  public @Nullable Chunk base(Fingerprint base) throws IOException {
+    try {
+      return readBase(base);
+    } catch (IOException e) {
+      Failures.rethrowUnlessDamage(e);
+      return fallback.readBaseIfWhole(base);
+    }
+  }
+
+  private Chunk readBase(Fingerprint base) throws IOException {
+    for (ChunkLocation fetched : requireNonNull(current).bases()) {
+      if (fetched.fingerprint().equals(base)) {
+        return fetched.within(cache.await(fetched));
+      }
+    }
+    return fallback.readBase(base);
+  }
+
   /** Counts some bytes of the current step's chunk as needed. */
   public void countNeeded(long plainBytes) {
     if (current != null) {
-      fetcher.tally().needed(current.region(), plainBytes);
+      fetcher
+          .tally()
+          .needed(
+              current.bases().isEmpty() ? current.region() : current.bases().getFirst().region(),
+              plainBytes);
+      if (current.isDelta()) {
+        fetcher.tally().needed(current.region(), current.region().chunks().length(current.chunk()));
+      }
     }
   }
 
@@ -133,8 +205,7 @@ public final class ReadAhead<S> implements AutoCloseable {
         break;
       }
       if (next.location() != null) {
-        Region region = next.location().region();
-        cache.reserve(region);
+        forEachPart(next.location(), part -> cache.reserve(part.region()));
       }
       queue.add(next);
     }
@@ -148,7 +219,7 @@ public final class ReadAhead<S> implements AutoCloseable {
         Math.min(lookAheadSteps + 1, fetcher.areRequestsSlow() ? mostSteps : mostSteps / 4);
     Queued<S> next = locatedSteps.poll();
     if (next != null && next.location() != null) {
-      count(next.location().region().table(), -1);
+      forEachPart(next.location(), part -> count(part.region().table(), -1));
     }
     return next;
   }
@@ -176,10 +247,34 @@ public final class ReadAhead<S> implements AutoCloseable {
     Reference chunk = plan.chunkToFetch(step);
     ChunkLocation location = chunk == null ? null : finder.find(chunk.fingerprint());
     if (location != null) {
-      fetcher.reserve(location);
-      count(location.region().table(), 1);
+      location = withWantedBases(location);
+      forEachPart(
+          location,
+          part -> {
+            fetcher.reserve(part);
+            count(part.region().table(), 1);
+          });
     }
     locatedSteps.add(new Queued<>(step, location));
+  }
+
+  private ChunkLocation withWantedBases(ChunkLocation copy) throws IOException {
+    if (!copy.isDelta()) {
+      return copy;
+    }
+    List<ChunkLocation> wanted = new ArrayList<>(copy.bases().size());
+    for (ChunkLocation base : copy.bases()) {
+      if (plan.fetchesBase(base.fingerprint())) {
+        wanted.add(base);
+      }
+    }
+    return copy.withBases(wanted);
+  }
+
+  /** Visits a copy and its bases, always in the same order. */
+  private static void forEachPart(ChunkLocation copy, Consumer<ChunkLocation> action) {
+    action.accept(copy);
+    copy.bases().forEach(action);
   }
 
   @Override

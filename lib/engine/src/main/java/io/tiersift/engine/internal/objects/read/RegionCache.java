@@ -2,13 +2,12 @@ package io.tiersift.engine.internal.objects.read;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.format.FormatException;
-import io.tiersift.format.RegionSealer;
 import io.tiersift.io.task.BufferPool;
 import io.tiersift.io.task.Futures;
 import java.io.IOException;
@@ -26,7 +25,7 @@ final class RegionCache implements AutoCloseable {
   private static final class Entry {
     final byte[] buffer;
     final CompletableFuture<byte[]> opened;
-    // The chunks whose fingerprints have been verified. It is valid only once {@code opened} has
+    // The chunks that have been verified. It is valid only once {@code opened} has
     // completed.
     final BitSet verified;
     int reservations;
@@ -39,6 +38,7 @@ final class RegionCache implements AutoCloseable {
   }
 
   private final ContainerStore store;
+  private final Verification verification;
   private final BufferPool buffers;
   private final Environment env;
   private final RegionFetcher fetcher;
@@ -48,7 +48,13 @@ final class RegionCache implements AutoCloseable {
   private long reservedBytes;
   private long idleBytes;
 
-  RegionCache(ContainerStore store, RegionFetcher fetcher, BufferPool buffers, Environment env) {
+  RegionCache(
+      ContainerStore store,
+      Verification verification,
+      RegionFetcher fetcher,
+      BufferPool buffers,
+      Environment env) {
+    this.verification = verification;
     this.store = store;
     this.fetcher = fetcher;
     this.buffers = buffers;
@@ -99,22 +105,21 @@ final class RegionCache implements AutoCloseable {
    */
   private byte[] open(Region region, byte[] sealed, byte[] plain, BitSet wanted)
       throws FormatException {
-    String subject = region.toString();
-    store.sealer().openUnverified(region.entry(), sealed, 0, plain, subject);
-    RegionSealer.verifyChunks(region.entry(), plain, wanted::get, subject);
+    store.sealer().openUnverified(region.entry(), sealed, 0, plain, region.toString());
+    verification.verify(region, plain, wanted::get);
     return plain;
   }
 
-  /** Returns a verified chunk of a reserved region. */
-  Chunk await(ChunkLocation chunk) throws IOException {
+  /** Returns the plaintext of a reserved region, in which this chunk has been verified. */
+  byte[] await(ChunkLocation chunk) throws IOException {
     Region region = chunk.region();
     Entry entry = requireNonNull(reserved.get(region));
     byte[] plain = Futures.await(entry.opened);
     if (!entry.verified.get(chunk.chunk())) {
-      RegionSealer.verifyChunks(region.entry(), plain, i -> i == chunk.chunk(), region.toString());
+      verification.verify(region, plain, i -> i == chunk.chunk());
       entry.verified.set(chunk.chunk());
     }
-    return chunk.within(plain);
+    return plain;
   }
 
   void release(Region region) {

@@ -5,6 +5,8 @@ import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.format.ChunkList;
 import io.tiersift.format.Fingerprint;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Sums up the space that chosen chunks take in their containers and tables. */
 final class ChunkSizeSum {
@@ -28,9 +30,10 @@ final class ChunkSizeSum {
 
   /**
    * Adds the chunks of a container that pass a filter. A region's sealed bytes are shared among its
-   * chunks by length, and a table's evenly.
+   * chunks by length, and a table's evenly. Returns the regions of data that it took from.
    */
-  void add(Container container, Filter filter) throws IOException {
+  List<Region> add(Container container, Filter filter) throws IOException {
+    List<Region> dataRegions = new ArrayList<>();
     for (Region region : container.regions()) {
       ChunkList list = region.chunks();
       int taken = 0;
@@ -47,6 +50,9 @@ final class ChunkSizeSum {
               : (double) region.sealedBytes() * plainBytes / Math.max(1, list.plainBytes());
       if (region.entry().level() == 0) {
         dataBytes += sealed;
+        if (taken > 0) {
+          dataRegions.add(region);
+        }
       } else {
         metadataBytes += sealed * treeCopies;
       }
@@ -54,6 +60,12 @@ final class ChunkSizeSum {
           (double) container.listing().table().length() * taken / container.listing().chunks();
       chunks += taken;
     }
+    return dataRegions;
+  }
+
+  /** Scales the data that was added since the sum had {@code earlierBytes} of it. */
+  void scaleDataSince(long earlierBytes, double ratio) {
+    dataBytes = (double) earlierBytes + (dataBytes - (double) earlierBytes) * ratio;
   }
 
   long chunks() {

@@ -16,6 +16,7 @@ import io.tiersift.engine.internal.gc.mark.PhysicalScan;
 import io.tiersift.engine.internal.tiering.tier.Tier;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.format.Fingerprint;
+import io.tiersift.format.journal.ContainerRecord;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -24,13 +25,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Estimates what moving some objects would free, upload and cost. It finds the chunks that only
- * those objects need as section 4 of the paper does: it marks them and unmarks all others. It reads
- * no data container of a unit. If the vectors for all chunks do not fit in memory, it takes a slice
- * of the fingerprints in each round.
+ * those objects need as section 4 of the paper does: it marks them and takes away all others. It
+ * reads no data container of a unit. If the vectors for all chunks do not fit in memory, it takes a
+ * slice of the fingerprints in each round.
  */
 public final class Estimation {
-  // The hash function and two vectors.
-  private static final double BITS_PER_CHUNK = 4.1;
+  // The hash function and three vectors.
+  private static final double BITS_PER_CHUNK = 5.1;
 
   private final Tiers tiers;
   private final @Nullable Tier target;
@@ -90,12 +91,17 @@ public final class Estimation {
         domain.env().settings().cleanMemoryBytes() / 2.0 * Byte.SIZE / BITS_PER_CHUNK;
     int rounds = (int) ((double) chunks / chunksThatFit) + 1;
     long uploadedBefore = uploaded.dataBytes();
+    CompressionSample sample = new CompressionSample(domain.env().random());
     // The snapshot is taken first, so that each chunk under its names is in a container that gets
     // bits.
     try (CatalogSnapshot now = domain.snapshot()) {
       for (int round = 0; round < rounds; round++) {
-        measureSlice(source, selection, now, round, rounds);
+        measureSlice(source, selection, now, round, rounds, sample);
       }
+    }
+    if (target != null && !source.isRemote()) {
+      uploaded.scaleDataSince(
+          uploadedBefore, sample.ratioAt(target.url().compression(), domain.store()));
     }
     if (source.isBilled()) {
       long bytes = uploaded.dataBytes() - uploadedBefore;
@@ -113,7 +119,12 @@ public final class Estimation {
   }
 
   private void measureSlice(
-      Tier source, ObjectSelection selection, CatalogSnapshot now, int round, int rounds)
+      Tier source,
+      ObjectSelection selection,
+      CatalogSnapshot now,
+      int round,
+      int rounds,
+      CompressionSample sample)
       throws IOException {
     DomainReader domain = source.domain().reader();
     Predicate<Fingerprint> slice =
@@ -121,27 +132,42 @@ public final class Estimation {
     ChunkSelection chosen =
         ChunkSelection.ofSlice(
             domain, rootsIn(now, source, selection::contains), slice, rounds, phases);
-    ChunkSelection unshared = chosen.copy();
-    unshared.unmark(
-        domain,
-        visitor -> {
-          rootsIn(now, source, name -> !selection.contains(name)).forEach(visitor);
-          now.forEachPartIn(source.name(), visitor);
-        },
-        slice,
-        phases);
+    ChunkSelection others =
+        chosen.another(
+            domain,
+            visitor -> {
+              rootsIn(now, source, name -> !selection.contains(name)).forEach(visitor);
+              now.forEachPartIn(source.name(), visitor);
+            },
+            slice,
+            phases);
+    ChunkFinder inTarget = target == null ? null : target.domain().reader().newFinder();
+    ChunkSelection sent = chosen.copy();
+    SelectedBases bases =
+        new SelectedBases(
+            domain.scanTables(chosen.containers(domain).filter(ContainerRecord::hasDeltas), phases),
+            slice);
+    if (inTarget != null) {
+      bases.addTo(sent, delta -> chosen.contains(delta) && inTarget.find(delta) == null);
+    }
+    bases.addTo(chosen, chosen::contains);
+    bases.addTo(others, others::contains);
     TableScan tables = domain.scanTables(chosen.containers(domain).reversed(), phases);
     phases.begin("measure", tables.containers().count());
-    ChunkFinder inTarget = target == null ? null : target.domain().reader().newFinder();
     // Taking a chunk clears its bit. So only its newest copy counts, as in a clean.
     tables.forEach(
         container -> {
           (source.isRemote() ? freedInUnits : freed)
-              .add(container, chunk -> slice.test(chunk) && unshared.remove(chunk));
+              .add(
+                  container,
+                  chunk -> slice.test(chunk) && !others.contains(chunk) && chosen.remove(chunk));
           if (inTarget != null) {
-            uploaded.add(
-                container,
-                chunk -> slice.test(chunk) && chosen.remove(chunk) && inTarget.find(chunk) == null);
+            uploaded
+                .add(
+                    container,
+                    chunk ->
+                        slice.test(chunk) && sent.remove(chunk) && inTarget.find(chunk) == null)
+                .forEach(sample::offer);
           }
           phases.advance(1);
         });

@@ -4,8 +4,10 @@ import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.Clusters;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
+import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
 import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
@@ -106,6 +108,7 @@ final class Seeding {
     ContainerSequence containers = wanted.containers(active);
     phases.begin("seed", containers.count());
     AtomicLong read = new AtomicLong();
+    ChunkReader bases = active.newChunkReader();
     try (RegionScan scan = active.newScan(found -> damage = found)) {
       containers.forEach(
           container -> {
@@ -114,7 +117,7 @@ final class Seeding {
             }
             scan.add(
                 regionsToSend(container, unsent, writer),
-                (region, plain) -> send(region, plain, unsent, writer));
+                (region, plain) -> send(region, plain, unsent, writer, bases));
             phases.advance(1);
           });
       scan.finish();
@@ -155,13 +158,28 @@ final class Seeding {
     }
   }
 
-  private static void send(Region region, byte[] plain, ChunkSelection unsent, ChunkWriter writer)
+  /**
+   * Sends the unsent chunks of a region. A delta whose base cannot be read stays unsent, since
+   * there may be another copy.
+   */
+  private static void send(
+      Region region, byte[] plain, ChunkSelection unsent, ChunkWriter writer, ChunkReader bases)
       throws IOException {
     RegionEntry entry = region.entry();
     for (int i = 0; i < entry.chunks().size(); i++) {
       Fingerprint chunk = entry.chunks().fingerprint(i);
-      if (unsent.remove(chunk)) {
+      if (!unsent.contains(chunk)) {
+        continue;
+      }
+      // It may have been sent as a base since its region was asked for.
+      if (writer.holdIfStored(chunk)) {
+        unsent.remove(chunk);
+      } else if (!region.holdsDeltas()) {
         writer.addLoose(entry.level(), entry.lane(), chunk, Chunk.in(plain, entry.chunks(), i));
+        unsent.remove(chunk);
+      } else if (writer.addLooseDelta(
+          DeltaChunk.in(plain, entry.chunks(), i), bases::readBaseIfWhole)) {
+        unsent.remove(chunk);
       }
     }
   }

@@ -2,12 +2,15 @@ package io.tiersift.engine.internal.tiering.move;
 
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.DeltaChunk;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.objects.read.ReadAhead;
+import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
 import io.tiersift.format.TreeNode;
@@ -48,18 +51,35 @@ final class TreeCopy implements ReadAhead.Plan<TreeCopy.Step> {
    * since that node may be dead there, and have lost its children to a clean.
    */
   void run(ChunkWriter target, Phases phases) throws IOException {
-    try (ReadAhead<Step> steps = new ReadAhead<>(source, storeView, this)) {
+    try (ReadAhead<Step> steps =
+        new ReadAhead<>(source, storeView, Verification.FINGERPRINTS, this)) {
       for (Step step = steps.next(); step != null; step = steps.next()) {
         Reference chunk = step.chunk();
         Chunk node = step.nodeBytes();
         if (node != null) {
           target.addNode(chunk, node.asNode(chunk.level()), node);
         } else {
-          target.addData(chunk, step.lane(), () -> steps.chunk(chunk));
+          if (!target.addIfStored(chunk)) {
+            send(step, steps, target);
+          }
           phases.advance(chunk.length());
         }
       }
     }
+  }
+
+  /** Sends a chunk in the form in which it is stored, so that a delta stays as small as it is. */
+  private static void send(Step step, ReadAhead<Step> steps, ChunkWriter target)
+      throws IOException {
+    DeltaChunk delta = steps.delta();
+    if (delta == null || !target.addDelta(step.chunk(), delta, steps::base)) {
+      target.addData(step.chunk(), step.lane(), () -> steps.chunk(step.chunk()));
+    }
+  }
+
+  @Override
+  public boolean fetchesBase(Fingerprint base) throws IOException {
+    return inTarget.findWhole(base) == null;
   }
 
   @Override

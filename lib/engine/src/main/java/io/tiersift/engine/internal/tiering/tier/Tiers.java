@@ -305,8 +305,8 @@ public final class Tiers implements Domains, Closeable {
     Settings settings = env.settings();
     Environment own =
         env.with(
-            settings.withDataContainerBytes(
-                url.dataContainerBytes().orElse(settings.containerBytes())));
+            settings.forUnit(
+                url.dataContainerBytes().orElse(settings.containerBytes()), url.compression()));
     return new UnitTier(
         new Domain(unit.name(), mirrorPath(unit.name()), catalog, store, own),
         url,

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tiersift.engine.internal.chunks.container.Chunk;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
 import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.engine.testing.Samples;
@@ -48,7 +49,8 @@ class ReadAheadTest {
     steps.add(wrong);
 
     try (ReadAhead<Reference> reader =
-        new ReadAhead<>(domain.reader(), domain.store(), new Chunks(steps))) {
+        new ReadAhead<>(
+            domain.reader(), domain.store(), Verification.FINGERPRINTS, new Chunks(steps))) {
       assertThatThrownBy(
               () -> {
                 for (Reference step; (step = reader.next()) != null; ) {
