@@ -39,11 +39,11 @@ public record UnitSpec(
         @ValidationRule(value = Formats.FIXED, message = "options cannot be changed")
         @ValidationRule(
             value =
-                "self.all(name, name in ['container-size', 'price-storage', 'price-put', 'price-get', 'price-retrieval', 'price-egress', 'minimum-days'])",
+                "self.all(name, name in ['container-size', 'compression', 'price-storage', 'price-put', 'price-get', 'price-retrieval', 'price-egress', 'minimum-days'])",
             message =
-                "the options are container-size, price-storage, price-put, price-get, price-retrieval, price-egress and minimum-days")
+                "the options are container-size, compression, price-storage, price-put, price-get, price-retrieval, price-egress and minimum-days")
         @JsonPropertyDescription(
-            "The unit URL's container-size, minimum-days and price- options. Fixed.")
+            "The unit URL's container-size, compression, minimum-days and price- options. Fixed.")
         Map<String, String> options,
     @JsonPropertyDescription(
             "A Secret with the provider's variables. Default: the pods' workload identity.")
