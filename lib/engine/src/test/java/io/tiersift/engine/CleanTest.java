@@ -52,7 +52,10 @@ class CleanTest {
   @ParameterizedTest
   @ValueSource(strings = {ACTIVE, UNIT})
   void aDryRunWritesNothingAndPlansWhatACleanDoes(String tier) throws Exception {
-    Series series = Series.in(tier);
+    // Expanding deltas takes a second pass, which a dry run does not plan.
+    World world = new World(1, World.TINY_WITHOUT_DELTAS);
+    world.open();
+    Series series = Series.in(tier, world);
     series.world().power.failAfter(0);
     CleanReport dry =
         series.store().clean(CleanOptions.of(tier).withAll(true).withDryRun(true), Progress.NONE);

@@ -44,7 +44,7 @@ class CloudCleanTest {
 
   /** A unit with dead containers, dead regions and stranded chunks, and an empty active tier. */
   static Series aged(String url, Checksum checksum) throws IOException {
-    World world = new World(1, World.TINY);
+    World world = new World(1, World.TINY_WITHOUT_DELTAS);
     world.url = url;
     world.bucket.vouchBy(checksum);
     world.open();
@@ -63,7 +63,8 @@ class CloudCleanTest {
   }
 
   private static void assertOnlyLiveChunksRemain(Series series) throws IOException {
-    World fresh = World.opened(2);
+    World fresh = new World(2, World.TINY_WITHOUT_DELTAS);
+    fresh.open();
     for (var object : series.kept().entrySet()) {
       put(fresh.store, object.getKey(), object.getValue());
     }

@@ -113,16 +113,27 @@ class DeltaCleanTest {
     series.moveAll();
     series.remove(0, 1, 2);
     long before = series.dataBytes(UNIT);
-    series
-        .store()
-        .clean(
-            CleanOptions.of(UNIT)
-                .withAll(true)
-                .withChunkLevel(level)
-                .withWorkers(List.of("simulated"), "token"),
-            Progress.NONE);
+    CleanReport report =
+        series
+            .store()
+            .clean(
+                CleanOptions.of(UNIT)
+                    .withAll(true)
+                    .withChunkLevel(level)
+                    .withWorkers(List.of("simulated"), "token"),
+                Progress.NONE);
 
     assertThat(series.dataBytes(UNIT)).isLessThan(before);
+    assertThat(report.plan())
+        .extracting(CleanReport.Step::way)
+        .contains(
+            switch (level) {
+              case NEVER -> CleanReport.Way.COPY_REGIONS;
+              case WAN -> CleanReport.Way.COPY_CHUNKS_OVER_WAN;
+              case CLOUD -> CleanReport.Way.COPY_CHUNKS_IN_CLOUD;
+            });
+    // Only this machine splits a region of deltas.
+    assertThat(report.strandedBytes() == 0).isEqualTo(level == CleanOptions.ChunkLevel.WAN);
     series.assertIntact();
   }
 

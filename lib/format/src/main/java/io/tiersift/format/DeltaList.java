@@ -1,6 +1,5 @@
 package io.tiersift.format;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +13,14 @@ final class DeltaList {
   // For each delta its bases' indexes in {@code bases}, and where those end.
   private final int[] uses;
   private final int[] useEnds;
+
+  private DeltaList(Fingerprint[] bases, int[] lengths, int[] crcs, int[] uses, int[] useEnds) {
+    this.bases = bases;
+    this.lengths = lengths;
+    this.crcs = crcs;
+    this.uses = uses;
+    this.useEnds = useEnds;
+  }
 
   DeltaList(List<Delta> deltas) {
     Map<Fingerprint, Integer> indexes = new LinkedHashMap<>();
@@ -68,17 +75,24 @@ final class DeltaList {
 
   static DeltaList read(ByteReader in, int size) throws FormatException {
     List<Fingerprint> bases = in.list(size * Delta.MAX_BASES, () -> Fingerprint.read(in));
-    ByteReader.Item<Fingerprint> base = () -> bases.get(in.numberUpTo(bases.size() - 1));
-    List<Delta> deltas = new ArrayList<>(size);
+    int[] lengths = new int[size];
+    int[] crcs = new int[size];
+    int[] useEnds = new int[size];
+    int[] uses = new int[size * Delta.MAX_BASES];
+    int used = 0;
     for (int i = 0; i < size; i++) {
-      int length = in.numberUpTo(RegionSealer.MAX_PLAIN_BYTES);
-      int crc32c = in.int32();
-      List<Fingerprint> own = in.list(Delta.MAX_BASES, base);
-      if (own.isEmpty()) {
+      lengths[i] = in.numberUpTo(RegionSealer.MAX_PLAIN_BYTES);
+      crcs[i] = in.int32();
+      int count = in.numberUpTo(Delta.MAX_BASES);
+      if (count == 0) {
         throw in.corrupt("a delta has no base");
       }
-      deltas.add(new Delta(length, crc32c, own));
+      useEnds[i] = used + count;
+      while (used < useEnds[i]) {
+        uses[used++] = in.numberUpTo(bases.size() - 1);
+      }
     }
-    return new DeltaList(deltas);
+    return new DeltaList(
+        bases.toArray(new Fingerprint[0]), lengths, crcs, Arrays.copyOf(uses, used), useEnds);
   }
 }

@@ -59,6 +59,10 @@ public final class World {
 
   public static final Path STORE = Path.of("/store");
   public static final Settings TINY = tinyWithCleanMemory(1 << 20);
+
+  /** For tests that know exactly which chunks must be stored. */
+  public static final Settings TINY_WITHOUT_DELTAS = tiny(1 << 20, 24 << 10, false);
+
   public static final Path KEY = STORE.resolve("key");
   private static final Path ROOT = Path.of("/");
 
@@ -120,6 +124,10 @@ public final class World {
   }
 
   public static Settings tiny(long cleanMemoryBytes, int reserveBytes) {
+    return tiny(cleanMemoryBytes, reserveBytes, true);
+  }
+
+  private static Settings tiny(long cleanMemoryBytes, int reserveBytes, boolean makesDeltas) {
     return new Settings(
         64,
         512,
@@ -134,7 +142,7 @@ public final class World {
         reserveBytes,
         16,
         1,
-        true);
+        makesDeltas);
   }
 
   public static World opened(long seed) throws IOException {

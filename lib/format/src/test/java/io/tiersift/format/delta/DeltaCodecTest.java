@@ -47,7 +47,9 @@ class DeltaCodecTest {
       }
       List<Slice> views = bases.stream().map(Slice::padded).toList();
       byte[] instructions =
-          encoder.encode(Slice.padded(chunk.toByteArray()), views, Integer.MAX_VALUE);
+          encoder
+              .encode(Slice.padded(chunk.toByteArray()), views, Integer.MAX_VALUE)
+              .instructions();
 
       assertThat(decode(instructions, views, chunk.size())).isEqualTo(chunk.toByteArray());
     }
@@ -61,7 +63,7 @@ class DeltaCodecTest {
       page[at]++;
     }
 
-    assertThat(encoder.encode(Slice.padded(page), List.of(Slice.padded(base)), 8192))
+    assertThat(encoder.encode(Slice.padded(page), List.of(Slice.padded(base)), 8192).instructions())
         .hasSizeLessThan(8 * 6);
   }
 

@@ -54,7 +54,7 @@ class DeltaFuzzTest {
     byte[] out = new byte[chunk.length()];
 
     DeltaDecoder.decode(
-        Slice.padded(new DeltaEncoder().encode(chunk, bases, Integer.MAX_VALUE)),
+        Slice.padded(new DeltaEncoder().encode(chunk, bases, Integer.MAX_VALUE).instructions()),
         bases,
         out,
         out.length,

@@ -24,7 +24,11 @@ final class BaseChoice {
   // usual chunk.
   private static final int USUAL_CHUNK_PER_BASE = 128;
   // A further base must save this share of a usual chunk, before compression.
-  private static final int USUAL_CHUNK_PER_GAIN = 16;
+  private static final int USUAL_CHUNK_PER_GAIN = 64;
+  // Another base is tried only for a gap of this share of a usual chunk.
+  private static final int USUAL_CHUNK_PER_GAP = 32;
+  // A delta is slower to read, so it must be clearly smaller.
+  private static final double MOST_SHARE_OF_CHUNK = 0.75;
 
   /** Reads a possible base, or returns null if it cannot be used. */
   interface Reader {
@@ -32,32 +36,33 @@ final class BaseChoice {
   }
 
   /** The instructions for a chunk, and the bases that they copy from. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Choice(byte[] instructions, List<ChunkLocation> bases, List<Chunk> baseBytes) {
-    static final Choice NONE = new Choice(new byte[0], List.of(), List.of());
+  record Choice(DeltaEncoder.Encoded encoded, List<ChunkLocation> bases, List<Chunk> baseBytes) {
+    byte[] instructions() {
+      return encoded.instructions();
+    }
   }
 
   private final DeltaEncoder encoder = new DeltaEncoder();
   private final Reader reader;
   private final int baseCostBytes;
   private final int leastGainBytes;
+  private final int leastGapBytes;
 
   BaseChoice(Reader reader, int usualChunkBytes) {
     this.reader = reader;
     baseCostBytes = usualChunkBytes / USUAL_CHUNK_PER_BASE;
     leastGainBytes = usualChunkBytes / USUAL_CHUNK_PER_GAIN;
+    leastGapBytes = usualChunkBytes / USUAL_CHUNK_PER_GAP;
   }
 
-  /**
-   * Returns the smallest delta that it finds, or null if that would not halve what the chunk takes.
-   */
+  /** Returns the smallest delta that it finds, or null if that does not pay. */
   @Nullable Choice choose(Chunk chunk, List<ChunkLocation> candidates) throws IOException {
     Choice best = null;
     for (ChunkLocation candidate : candidates) {
-      if (best == null || mayShrink(best)) {
+      if (best == null || best.encoded().longestGap() > leastGapBytes) {
         int maxBytes =
             best == null ? chunk.length() * 7 / 8 : best.instructions().length - leastGainBytes;
-        Choice single = extend(Choice.NONE, chunk, candidate, maxBytes);
+        Choice single = extend(null, chunk, candidate, maxBytes);
         best = single != null ? single : best;
       }
     }
@@ -65,7 +70,7 @@ final class BaseChoice {
       return null;
     }
     best = withFurtherBases(best, chunk, candidates);
-    return halves(best, chunk) ? best : null;
+    return pays(best, chunk) ? best : null;
   }
 
   /** A chunk whose ends have moved spans several stored ones. */
@@ -73,9 +78,12 @@ final class BaseChoice {
       throws IOException {
     Deque<ChunkLocation> untried = new ArrayDeque<>(candidates);
     Set<ChunkLocation> tried = new HashSet<>(single.bases());
-    addNeighbours(single.bases().getFirst(), untried);
+    addNeighbours(single, untried);
     Choice best = single;
-    while (!untried.isEmpty() && mayShrink(best) && best.bases().size() < Delta.MAX_BASES) {
+    // Another base can only fill a long gap. Scattered changes are new in all of them.
+    while (!untried.isEmpty()
+        && best.encoded().longestGap() > leastGapBytes
+        && best.bases().size() < Delta.MAX_BASES) {
       ChunkLocation next = untried.remove();
       Choice wider =
           tried.add(next)
@@ -83,40 +91,43 @@ final class BaseChoice {
               : null;
       if (wider != null) {
         best = wider;
-        addNeighbours(next, untried);
+        addNeighbours(best, untried);
       }
     }
     return best;
   }
 
-  private static void addNeighbours(ChunkLocation base, Deque<ChunkLocation> untried) {
-    Optional.ofNullable(Neighbours.after(base)).ifPresent(untried::add);
-    Optional.ofNullable(Neighbours.before(base)).ifPresent(untried::add);
+  /** Adds those neighbours of the latest base that could fill a gap at an end of the chunk. */
+  private void addNeighbours(Choice choice, Deque<ChunkLocation> untried) {
+    ChunkLocation base = choice.bases().getLast();
+    if (choice.encoded().lastGap() > leastGapBytes) {
+      Optional.ofNullable(Neighbours.after(base)).ifPresent(untried::addFirst);
+    }
+    if (choice.encoded().firstGap() > leastGapBytes) {
+      Optional.ofNullable(Neighbours.before(base)).ifPresent(untried::addFirst);
+    }
   }
 
-  private boolean mayShrink(Choice choice) {
-    return choice.instructions().length > 2 * leastGainBytes;
-  }
-
-  private @Nullable Choice extend(Choice choice, Chunk chunk, ChunkLocation base, int maxBytes)
-      throws IOException {
+  private @Nullable Choice extend(
+      @Nullable Choice choice, Chunk chunk, ChunkLocation base, int maxBytes) throws IOException {
     Chunk bytes = reader.read(base);
     if (bytes == null) {
       return null;
     }
-    List<Chunk> baseBytes = plus(choice.baseBytes(), bytes);
-    byte[] instructions = encoder.encode(chunk, baseBytes, maxBytes);
-    return instructions == null
+    List<Chunk> baseBytes = choice == null ? List.of(bytes) : plus(choice.baseBytes(), bytes);
+    DeltaEncoder.Encoded encoded = encoder.encode(chunk, baseBytes, maxBytes);
+    return encoded == null
         ? null
-        : new Choice(instructions, plus(choice.bases(), base), baseBytes);
+        : new Choice(
+            encoded, choice == null ? List.of(base) : plus(choice.bases(), base), baseBytes);
   }
 
   /** Compares sizes after compression, taking it that both compress as the first base did. */
-  private boolean halves(Choice choice, Chunk chunk) {
+  private boolean pays(Choice choice, Chunk chunk) {
     Region base = choice.bases().getFirst().region();
     double ratio = Math.min(1, (double) base.sealedBytes() / base.chunks().plainBytes());
     return choice.instructions().length * ratio + baseCostBytes * (1 + choice.bases().size())
-        <= chunk.length() * ratio / 2;
+        <= chunk.length() * ratio * MOST_SHARE_OF_CHUNK;
   }
 
   private static <T> List<T> plus(List<T> items, T item) {

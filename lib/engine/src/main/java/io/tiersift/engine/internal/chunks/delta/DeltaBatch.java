@@ -21,9 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeltaBatch {
   // Deltas grow as data drifts away from its bases. Past this share of their chunks, it pays to
-  // store the batch
-  // whole, so that later backups have new bases. A few chunks say too little about that.
-  private static final double MOST_DRIFT = Double.parseDouble(System.getProperty("drift", "0.25"));
+  // store the batch whole, so that later backups have new bases. A few chunks say too little.
+  private static final double MOST_DRIFT = 0.25;
   private static final int LEAST_DELTAS_FOR_DRIFT = 16;
 
   /** A new chunk, and what has been found out about it. */

@@ -34,8 +34,8 @@ final class CleanPlanner {
   private static final double MIN_SHARE_FOR_CHUNKS = 0.10;
   private static final double MIN_SHARE_FOR_REGIONS = 0.05;
 
-  // A delta that is stored whole becomes a new base, which the next move must send. So a small gain
-  // is left.
+  // A delta that is stored whole becomes a new base, which the next move must send. So a small
+  // gain is left.
   private static final double MIN_GAIN_OF_EXPANSION = 0.25;
   // Expanding takes space first, and frees it only in the next pass.
   private static final int FREE_SPACE_PER_GROWTH = 4;

@@ -47,9 +47,8 @@ public record NewerCopies(DomainReader domain, ChunkSet live) {
     if (own.neededBases().containsAll(other.neededBases())) {
       return other;
     }
-    // The chunk may have been dead when the bases were pinned, so the clean does as a writer would:
-    // it
-    // relies only on bases outside the condemned containers, and makes them live.
+    // The chunk may have been dead when the bases were pinned. So the clean does as a writer would:
+    // it relies only on bases outside the condemned containers, and makes them live.
     ChunkLocation usable = domain.newFinderOfLastingCopies().withBases(other);
     if (usable != null) {
       live.addAll(other.neededBases());
