@@ -20,7 +20,7 @@ final class SealingTools implements AutoCloseable {
   static final int TAG_BYTES = 16;
   private static final String AES_GCM = "AES/GCM/NoPadding";
 
-  private static final int KEPT_SCRATCH_BYTES = 256 << 10;
+  private static final int KEPT_SCRATCH_BYTES = 288 << 10;
   // A key encrypts one message only, so the nonce can be constant.
   private static final GCMParameterSpec NONCE = new GCMParameterSpec(8 * TAG_BYTES, new byte[12]);
   private static final BlockingQueue<SealingTools> IDLE =

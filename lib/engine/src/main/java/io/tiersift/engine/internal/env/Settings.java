@@ -40,13 +40,15 @@ public record Settings(
     int recordsPerPage,
     int compression,
     boolean makesDeltas) {
+  // Larger regions compress better, but a clean without keys can only drop whole ones.
+  private static final int UNIT_REGION_BYTES = 128 << 10;
   private static final String DELTAS_VARIABLE = "TIERSIFT_DELTAS";
 
   public static Settings defaults() {
     MemoryBudget memory = MemoryBudget.ofThisProcess();
     return new Settings(
         8 << 10,
-        128 << 10,
+        256 << 10,
         4 << 20,
         4 << 20,
         1 << 16,
@@ -110,11 +112,11 @@ public record Settings(
         makesDeltas);
   }
 
-  /** Returns these settings with those that a unit's URL can change. */
+  /** Returns these settings for a unit, with those that its URL can change. */
   public Settings forUnit(int dataContainerBytes, int compression) {
     return new Settings(
         chunkBytes,
-        regionBytes,
+        Math.min(regionBytes, UNIT_REGION_BYTES),
         containerBytes,
         dataContainerBytes,
         checkpointChunks,

@@ -37,6 +37,8 @@ public final class ChunkPacker implements AutoCloseable {
   private static final int MAX_REGION_CHUNKS = 1024;
   // A delta's entry takes twice the memory, so it counts twice towards the limit of a table.
   private static final int DELTA_WEIGHT = 2;
+  // Deltas are few bytes, so compressing them harder takes little time.
+  private static final int DELTA_COMPRESSION = 6;
   private static final int DELTA_SLOT = Reference.MAX_LEVEL + 2;
 
   private final class OpenRegion {
@@ -190,7 +192,9 @@ public final class ChunkPacker implements AutoCloseable {
                       region.plain,
                       chunks.plainBytes(),
                       RegionLayout.of(region.level, region.lane, chunks),
-                      env.settings().compression());
+                      Math.max(
+                          env.settings().compression(),
+                          chunks.areDeltas() ? DELTA_COMPRESSION : 0));
           Seal seal = Seal.of(bytes, store.isRemote(pile.kind));
           return new Sealed(
               new RegionEntry(region.level, region.lane, id, seal, chunks, true),

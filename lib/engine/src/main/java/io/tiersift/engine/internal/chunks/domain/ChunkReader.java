@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads single verified chunks, from whichever copy is whole. For one thread. */
 public final class ChunkReader {
-  private static final int CACHED_REGIONS = 48;
+  private static final int CACHED_REGIONS = 32;
 
   private final String tier;
   private final IndexedContainers containers;
