@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.tiersift.io.disk.RealDisk;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -48,8 +47,9 @@ final class AtomicFile implements AutoCloseable {
             PosixFilePermissions.asFileAttribute(mode));
   }
 
+  /** Returns a stream that must be flushed before the commit. */
   OutputStream stream() {
-    return Channels.newOutputStream(channel);
+    return new ChannelOutput(channel);
   }
 
   void commit() throws IOException {

@@ -5,7 +5,7 @@ import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.ReadReport;
 import io.tiersift.engine.Store;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -81,18 +81,18 @@ final class GetCommand implements Callable<Integer> {
       object = reader.info();
       StreamCopier copier = new StreamCopier("get", object.sizeBytes(), progress);
       if (destination.equals("-") || destination.equals("/dev/stdout")) {
-        copier.copy(reader, name, invocation.terminal().out(), "standard output");
+        copier.restore(reader, name, invocation.terminal().out(), "standard output");
         return ExitCode.DONE;
       }
       file = fileToWrite();
       if (Files.exists(file) && !Files.isRegularFile(file)) {
         // A device or a pipe, which a rename would replace.
-        try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.WRITE)) {
-          copier.copy(reader, name, out, file.toString());
+        try (FileChannel out = FileChannel.open(file, StandardOpenOption.WRITE)) {
+          copier.restore(reader, name, new ChannelOutput(out), file.toString());
         }
       } else {
         try (AtomicFile out = new AtomicFile(file)) {
-          copier.copy(reader, name, out.stream(), file.toString());
+          copier.restore(reader, name, out.stream(), file.toString());
           out.commit();
         }
       }

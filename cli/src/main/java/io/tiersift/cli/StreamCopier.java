@@ -1,5 +1,6 @@
 package io.tiersift.cli;
 
+import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.Progress;
 import io.tiersift.engine.StoreException;
 import io.tiersift.io.disk.DiskErrors;
@@ -31,6 +32,43 @@ record StreamCopier(String phase, long totalBytes, Progress progress) {
       }
       done += count;
       progress.update(phase, done, totalBytes);
+    }
+  }
+
+  /**
+   * Copies as {@link #copy} does, but lets the reader write from its own buffers. It flushes at the
+   * end.
+   */
+  void restore(ObjectReader from, String fromName, OutputStream to, String toName)
+      throws IOException {
+    final class Counting extends OutputStream {
+      long done;
+      // Tells a failed write from a failed read.
+      boolean isWriting;
+
+      @Override
+      public void write(int value) throws IOException {
+        write(new byte[] {(byte) value}, 0, 1);
+      }
+
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        isWriting = true;
+        to.write(bytes, offset, length);
+        isWriting = false;
+        done += length;
+        if (done % BUFFER_BYTES < length || done == totalBytes) {
+          progress.update(phase, done, totalBytes);
+        }
+      }
+    }
+    Counting counting = new Counting();
+    try {
+      from.transferTo(counting);
+      counting.isWriting = true;
+      to.flush();
+    } catch (IOException e) {
+      throw named(counting.isWriting ? "write to " + toName : "read " + fromName, e);
     }
   }
 

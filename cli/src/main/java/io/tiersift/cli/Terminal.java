@@ -14,7 +14,7 @@ import java.nio.channels.Channels;
 /**
  * The process's standard streams.
  *
- * @param out throws when a write fails, unlike {@code System.out}
+ * @param out must be flushed, and throws when a write fails, unlike {@code System.out}
  * @param isInteractive whether a person is watching {@code err}
  */
 record Terminal(InputStream in, OutputStream out, PrintStream err, boolean isInteractive) {
@@ -22,7 +22,7 @@ record Terminal(InputStream in, OutputStream out, PrintStream err, boolean isInt
     // Channels reuse a native buffer, where these streams would allocate one for each call.
     return new Terminal(
         Channels.newInputStream(new FileInputStream(FileDescriptor.in).getChannel()),
-        Channels.newOutputStream(new FileOutputStream(FileDescriptor.out).getChannel()),
+        new ChannelOutput(new FileOutputStream(FileDescriptor.out).getChannel()),
         new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
         // Only the launcher can tell: Java's console says nothing about standard error.
         Boolean.getBoolean("tiersift.terminal"));
@@ -31,6 +31,7 @@ record Terminal(InputStream in, OutputStream out, PrintStream err, boolean isInt
   void print(String text) throws IOException {
     try {
       out.write(text.getBytes(UTF_8));
+      out.flush();
     } catch (IOException e) {
       throw new IOException("cannot write to standard output: " + e.getMessage(), e);
     }

@@ -13,6 +13,7 @@ import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Reference;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -89,12 +90,7 @@ public final class RangeReader extends ObjectReader {
   @Override
   public int read(byte[] bytes, int offset, int length) throws StoreException {
     Objects.checkFromIndexSize(offset, length, bytes.length);
-    if (closed) {
-      throw new StoreException(StoreException.Kind.INVALID, "the reader is closed");
-    }
-    if (failure != null) {
-      throw failure;
-    }
+    requireReadable();
     if (bytesLeft == 0 && length > 0) {
       return -1;
     }
@@ -110,6 +106,33 @@ public final class RangeReader extends ObjectReader {
     }
     bytesLeft -= wanted;
     return wanted;
+  }
+
+  /** Writes straight from the opened regions. */
+  @Override
+  public long transferTo(OutputStream out) throws IOException {
+    requireReadable();
+    long total = bytesLeft;
+    while (bytesLeft > 0) {
+      if (position == limit) {
+        nextPiece();
+      }
+      int count = limit - position;
+
+      out.write(buffer, position, count);
+      position = limit;
+      bytesLeft -= count;
+    }
+    return total;
+  }
+
+  private void requireReadable() throws StoreException {
+    if (closed) {
+      throw new StoreException(StoreException.Kind.INVALID, "the reader is closed");
+    }
+    if (failure != null) {
+      throw failure;
+    }
   }
 
   private void nextPiece() throws StoreException {

@@ -7,12 +7,12 @@ import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.Verification;
-import io.tiersift.engine.internal.chunks.domain.ChunkFinder;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.DomainReader;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Settings;
+import io.tiersift.engine.internal.objects.read.Locator.Located;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Reference;
@@ -37,7 +37,10 @@ public final class ReadAhead<S> implements AutoCloseable {
   private static final int CACHE_BYTES_PER_STEP = 1 << 10;
   private static final int TABLE_BYTES_PER_CHUNK = 56;
 
-  /** Supplies the steps in order, and says which chunk each needs. */
+  /**
+   * Supplies the steps in order, and says which chunk each needs. It is called from other threads,
+   * one at a time.
+   */
   public interface Plan<S> {
     /** Returns the next step, or null at the end and on every later call. */
     @Nullable S next() throws IOException;
@@ -53,22 +56,20 @@ public final class ReadAhead<S> implements AutoCloseable {
     }
   }
 
-  private record Queued<S>(S step, @Nullable ChunkLocation location) {}
-
-  private final Plan<S> plan;
+  private final Locator<S> locator;
   private final Verification verification;
-  private final ChunkFinder finder;
+
   private final ChunkReader fallback;
   private final RegionCache cache;
   private final long windowBytes;
-  private final Queue<Queued<S>> queue = new ArrayDeque<>();
+  private final Queue<Located<S>> queue = new ArrayDeque<>();
   private final RegionFetcher fetcher;
   private final int mostSteps;
   private final long mostTableBytes;
   // The tables that the steps in the look-ahead keep in memory, each with its number of steps.
   private final IdentityHashMap<ContainerTable, Integer> tables = new IdentityHashMap<>();
   private long tableBytes;
-  private final Queue<Queued<S>> locatedSteps = new ArrayDeque<>();
+  private final Queue<Located<S>> locatedSteps = new ArrayDeque<>();
   private @Nullable ChunkLocation current;
   // Holds the current chunk, if that was rebuilt from a delta.
   private byte[] rebuilt = {};
@@ -80,8 +81,7 @@ public final class ReadAhead<S> implements AutoCloseable {
   public ReadAhead(
       DomainReader domain, ContainerStore storeView, Verification verification, Plan<S> plan) {
     this.verification = verification;
-    this.plan = plan;
-    finder = domain.newFinder();
+    locator = new Locator<>(plan, domain);
     fallback = domain.newChunkReader(storeView);
     fetcher = new RegionFetcher(storeView, domain.readLatency(), domain.env());
     cache = new RegionCache(storeView, verification, fetcher, domain.regionBuffers(), domain.env());
@@ -90,7 +90,7 @@ public final class ReadAhead<S> implements AutoCloseable {
     windowBytes =
         Math.min(
             settings.readCacheBytes() * 3 / 4 / WINDOWS,
-            8L * domain.env().cores() * settings.regionBytes());
+            4L * domain.env().cores() * settings.regionBytes());
     mostSteps = Math.clamp(settings.readCacheBytes() / CACHE_BYTES_PER_STEP, 256, 1 << 20);
     mostTableBytes = settings.readCacheBytes() / 2;
     // The look-ahead starts short, so that the first byte does not wait for all of it.
@@ -106,7 +106,7 @@ public final class ReadAhead<S> implements AutoCloseable {
     while (!planned && hasRoomForWindow()) {
       planWindow();
     }
-    Queued<S> next = queue.poll();
+    Located<S> next = queue.poll();
     if (next == null) {
       return null;
     }
@@ -199,7 +199,7 @@ public final class ReadAhead<S> implements AutoCloseable {
   private void planWindow() throws IOException {
     long limit = cache.reservedBytes() + windowBytes;
     for (int i = 0; i < MAX_STEPS_PER_WINDOW && cache.reservedBytes() < limit; i++) {
-      Queued<S> next = nextLocated();
+      Located<S> next = nextLocated();
       if (next == null) {
         planned = true;
         break;
@@ -211,13 +211,13 @@ public final class ReadAhead<S> implements AutoCloseable {
     }
   }
 
-  private @Nullable Queued<S> nextLocated() throws IOException {
+  private @Nullable Located<S> nextLocated() throws IOException {
     while (!located && (locatedSteps.isEmpty() || canSeeFurther())) {
       locateNext();
     }
     lookAheadSteps =
         Math.min(lookAheadSteps + 1, fetcher.areRequestsSlow() ? mostSteps : mostSteps / 4);
-    Queued<S> next = locatedSteps.poll();
+    Located<S> next = locatedSteps.poll();
     if (next != null && next.location() != null) {
       forEachPart(next.location(), part -> count(part.region().table(), -1));
     }
@@ -239,36 +239,20 @@ public final class ReadAhead<S> implements AutoCloseable {
   }
 
   private void locateNext() throws IOException {
-    S step = plan.next();
-    if (step == null) {
+    Located<S> next = locator.next();
+    if (next == null) {
       located = true;
       return;
     }
-    Reference chunk = plan.chunkToFetch(step);
-    ChunkLocation location = chunk == null ? null : finder.find(chunk.fingerprint());
-    if (location != null) {
-      location = withWantedBases(location);
+    if (next.location() != null) {
       forEachPart(
-          location,
+          next.location(),
           part -> {
             fetcher.reserve(part);
             count(part.region().table(), 1);
           });
     }
-    locatedSteps.add(new Queued<>(step, location));
-  }
-
-  private ChunkLocation withWantedBases(ChunkLocation copy) throws IOException {
-    if (!copy.isDelta()) {
-      return copy;
-    }
-    List<ChunkLocation> wanted = new ArrayList<>(copy.bases().size());
-    for (ChunkLocation base : copy.bases()) {
-      if (plan.fetchesBase(base.fingerprint())) {
-        wanted.add(base);
-      }
-    }
-    return copy.withBases(wanted);
+    locatedSteps.add(next);
   }
 
   /** Visits a copy and its bases, always in the same order. */
@@ -279,6 +263,7 @@ public final class ReadAhead<S> implements AutoCloseable {
 
   @Override
   public void close() {
+    locator.close();
     fetcher.close();
     cache.close();
   }
