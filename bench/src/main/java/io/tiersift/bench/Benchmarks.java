@@ -12,6 +12,7 @@ public final class Benchmarks {
     try (WorkDirectory work = new WorkDirectory()) {
       switch (args.length == 0 ? "" : args[0]) {
         case "peers" -> PeerBenchmark.run(rest, work);
+        case "window" -> WindowBenchmark.run(rest, work);
         case "trees" -> TreeBenchmark.run(rest, work);
         case "million" -> TreeBenchmark.runWithAMillion(work);
         case "hash" -> HashBenchmark.run();
@@ -37,7 +38,7 @@ public final class Benchmarks {
         case "s3-load" -> S3LoadBenchmark.run(work);
         default ->
             throw new IllegalArgumentException(
-                "usage: bench/run peers FOLDER [RUNS] | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | replication FOLDER | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale [CHUNKS] | routine | storage-class | incremental | share | source FOLDER");
+                "usage: bench/run peers FOLDER [RUNS] | window FOLDER | trees FOLDER | million | protection FOLDER | rebuild | space FOLDER | sizing FOLDER | cloud FOLDER | seeding | egress FOLDER | replicas | replication FOLDER | worker-memory | s3-streams FOLDER | s3-load | operator | layout PLOT [FOLDER] | hash | mark | scale [CHUNKS] | routine | storage-class | incremental | share | source FOLDER");
       }
     } catch (IllegalArgumentException e) {
       System.err.println(e.getMessage());

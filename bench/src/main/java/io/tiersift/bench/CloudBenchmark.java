@@ -7,6 +7,7 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
 import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -31,6 +32,33 @@ final class CloudBenchmark {
     try (Site site = new Site(work.fresh("site"), Link.to(Site.s3()))) {
       site.put(generations);
       estimate(site, generations.size());
+    }
+    compareWithRestic(generations.getFirst(), work);
+  }
+
+  private static void compareWithRestic(Path generation, WorkDirectory work)
+      throws IOException, InterruptedException {
+    Path home = work.fresh("restic");
+    for (List<String> command : List.of(Tool.RESTIC.init(), Tool.RESTIC.put("g"))) {
+      var _ =
+          new TimedProcess(
+                  command,
+                  Tool.RESTIC.environment(home),
+                  home,
+                  Redirect.from(generation.toFile()),
+                  Redirect.DISCARD)
+              .finish();
+    }
+    try (Site site = new Site(work.fresh("site"), Link.to(Site.s3()))) {
+      site.put(List.of(generation));
+      site.addUnit();
+      site.run("move", "g/0", "--to", Site.UNIT);
+      double own = (double) site.bucketBytes() / Figures.MIB;
+      Figures.heading("Generation 1 in a unit, MiB", "In restic's repository, MiB", "Ratio");
+      Figures.row(
+          Figures.decimal(own, 1),
+          Figures.decimal(Tool.storedMib(home), 1),
+          Figures.decimal(own / Tool.storedMib(home), 2));
     }
   }
 

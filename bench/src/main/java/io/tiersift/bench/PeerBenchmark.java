@@ -53,7 +53,7 @@ final class PeerBenchmark {
       }
     }
     Figures.heading("", "Tiersift", "restic", "Borg", "Better peer / Tiersift");
-    row("Size after all generations, MiB", runs, Run::sizeMib, 0);
+    row("Size after all generations, MiB", runs, Run::sizeMib, 1);
     row("First generation, s", runs, run -> run.puts().getFirst().seconds(), 2);
     row("A later generation (mean), s", runs, Run::laterSeconds, 2);
     row("Restore of the newest, s", runs, run -> run.get().seconds(), 2);
@@ -124,7 +124,7 @@ final class PeerBenchmark {
         puts,
         start(getNewest, Redirect.PIPE, Redirect.DISCARD).finish(),
         start(tool.list(), Redirect.PIPE, Redirect.DISCARD).finish(),
-        WorkDirectory.sizeBytes(home.resolve("repository")) / Figures.MIB);
+        Tool.storedMib(home));
   }
 
   /**

@@ -1,5 +1,7 @@
 package io.tiersift.bench;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -67,6 +69,31 @@ enum Tool {
       case RESTIC -> List.of(program(), "restore", "latest", "--target", destination.toString());
       case BORG -> List.of("env", "-C", destination.toString(), program(), "extract", "::" + name);
     };
+  }
+
+  /** Returns the commands that remove all backups but the newest few, and free their space. */
+  List<List<String>> keepLast(int count) {
+    String last = Integer.toString(count);
+    return switch (this) {
+      case TIERSIFT ->
+          List.of(
+              List.of(program(), "rm", "bench/", "--keep-last", last), List.of(program(), "clean"));
+      case RESTIC -> List.of(List.of(program(), "forget", "--keep-last", last, "--prune"));
+      case BORG ->
+          List.of(List.of(program(), "prune", "--keep-last", last), List.of(program(), "compact"));
+    };
+  }
+
+  /**
+   * Returns the size of the repository in {@code home}, without Tiersift's reserve, which holds no
+   * data.
+   */
+  static double storedMib(Path home) throws IOException {
+    Path reserve = home.resolve("repository/reserve");
+    return (double)
+            (WorkDirectory.sizeBytes(home.resolve("repository"))
+                - (Files.exists(reserve) ? Files.size(reserve) : 0))
+        / Figures.MIB;
   }
 
   List<String> list() {

@@ -51,9 +51,7 @@ final class TreeBenchmark {
         row("Unchanged tree, s", tool -> time(tool, tool.putFolder(tree, "unchanged")));
       }
     }
-    row(
-        "Size after all, MiB",
-        tool -> WorkDirectory.sizeBytes(homeOf(tool).resolve("repository")) / Figures.MIB);
+    row("Size after all, MiB", tool -> Tool.storedMib(homeOf(tool)));
     row("Full restore, s", tool -> restore(tool, "g" + (generations.size() - 1)));
     shell(
         "find \"$1\" -type f | sort | awk 'NR % 100 == 0' | while read -r file; do echo >>\"$file\"; done; sleep 2",
