@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A base stays for as long as a delta needs it, and no longer. */
 class DeltaCleanTest {
@@ -175,6 +176,39 @@ class DeltaCleanTest {
       assertSame(reader.readAllBytes(), backup(1));
     }
     series.kept().put("b/again", backup(2));
+    series.assertIntact();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aDeltaThatHasLostItsBasesDoesNotHideANewerOneOfItsChunk(boolean expands) throws Exception {
+    DeltaSeries series = DeltaSeries.ofDays(0, DeltaSeries.settings(1 << 20, true));
+    byte[] page = Samples.noise(3, 30_000);
+    byte[] edition = Samples.edited(page, 1, 1000);
+    byte[] ballast = Samples.noise(4, 110_000);
+    put(series.store(), "b/page", page);
+    put(series.store(), "b/mixed", Samples.join(List.of(edition, ballast)));
+    series.kept().put("b/ballast", ballast);
+    put(series.store(), "b/ballast", ballast);
+    series.store().remove(List.of("b/page", "b/mixed"));
+    // The dead deltas are too few for their container to be cleaned, but their bases go.
+    series.store().clean(CleanOptions.of(ACTIVE), Progress.NONE);
+    assertThat(series.world().hasDeltas(ACTIVE)).isTrue();
+
+    series.kept().put("b/other", Samples.edited(page, 2, 1000));
+    put(
+        series.store(),
+        "b/other",
+        Samples.join(List.of(series.kept().get("b/other"), Samples.noise(5, 9000))));
+    put(series.store(), "b/other", series.kept().get("b/other"));
+    series.kept().put("b/edition", edition);
+    put(series.store(), "b/edition", edition);
+    if (expands) {
+      series.store().remove(List.of("b/other"));
+      series.kept().remove("b/other");
+    }
+    cleanAll(series.store(), ACTIVE);
+
     series.assertIntact();
   }
 

@@ -109,6 +109,21 @@ class DeltaDamageTest {
   }
 
   @Test
+  void aCleanGoesOnAroundIt() throws Exception {
+    put(series.store(), "b/other", Samples.noise(2, 9000));
+    series.store().remove(List.of("b/other"));
+    series.remove(0, 1);
+    damageBases();
+    checkData(series.store());
+
+    assertThat(cleanAll(series.store(), ACTIVE).plan())
+        .extracting(CleanReport.Step::way)
+        .contains(CleanReport.Way.DELETE);
+    series.put(2);
+    series.assertIntact();
+  }
+
+  @Test
   void lostTablesOfDeltasAreRebuiltFromTheirContainers() throws Exception {
     series.remove(0);
     for (Path file : world.files(ACTIVE, ContainerKind.METADATA)) {

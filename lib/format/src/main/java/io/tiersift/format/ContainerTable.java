@@ -3,10 +3,12 @@ package io.tiersift.format;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says which chunks a data or tree container holds, and where. Immutable. */
@@ -175,26 +177,35 @@ public final class ContainerTable {
     }
   }
 
-  /** Finds a chunk. If the container has it both whole and as a delta, this finds it whole. */
-  public @Nullable Slot find(Fingerprint fingerprint) {
+  /**
+   * Finds the copies of a chunk, whole ones first. Joining regions can bring several into one
+   * container.
+   */
+  public List<Slot> find(Fingerprint fingerprint) {
     int[] slots = hashSlots;
     if (slots == null) {
       slots = hashChunks();
       hashSlots = slots;
     }
-    Slot delta = null;
+    List<Slot> found = List.of();
     int mask = slots.length - 1;
     for (int at = fingerprint.hashCode() & mask; slots[at] != FREE; at = (at + 1) & mask) {
       int region = slots[at] / MAX_CHUNKS;
       int chunk = slots[at] % MAX_CHUNKS;
       if (regions.get(region).chunks().fingerprint(chunk).equals(fingerprint)) {
-        if (!regions.get(region).chunks().areDeltas()) {
-          return new Slot(region, chunk);
-        }
-        delta = delta == null ? new Slot(region, chunk) : delta;
+        found =
+            found.isEmpty()
+                ? List.of(new Slot(region, chunk))
+                : with(found, new Slot(region, chunk));
       }
     }
-    return delta;
+    return found;
+  }
+
+  private List<Slot> with(List<Slot> found, Slot another) {
+    return Stream.concat(found.stream(), Stream.of(another))
+        .sorted(Comparator.comparing(slot -> regions.get(slot.region()).chunks().areDeltas()))
+        .toList();
   }
 
   private int[] hashChunks() {

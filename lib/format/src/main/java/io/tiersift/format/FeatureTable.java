@@ -18,7 +18,7 @@ final class FeatureTable {
             .filter(ChunkList::hasSketches)
             .mapToInt(ChunkList::size)
             .sum();
-    entries = new long[4 * Integer.highestOneBit(2 * sketches + 1)];
+    entries = new long[2 * Integer.highestOneBit(3 * sketches + 1)];
     Arrays.fill(entries, FREE);
     for (int region = 0; region < regions.size(); region++) {
       ChunkList chunks = regions.get(region).chunks();

@@ -148,8 +148,8 @@ class CodecTest {
     for (int region = 0; region < 40; region++) {
       for (int chunk = 0; chunk < 60; chunk++) {
         assertThat(table.find(table.regions().get(region).chunks().fingerprint(chunk)))
-            .isEqualTo(new ContainerTable.Slot(region, chunk));
-        assertThat(table.find(fingerprint())).isNull();
+            .containsExactly(new ContainerTable.Slot(region, chunk));
+        assertThat(table.find(fingerprint())).isEmpty();
       }
       assertThat(table.offset(region)).isEqualTo(100 * region);
     }

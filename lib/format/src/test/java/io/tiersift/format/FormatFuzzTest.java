@@ -3,6 +3,7 @@ package io.tiersift.format;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
@@ -20,17 +21,19 @@ class FormatFuzzTest {
     ChunkList.Builder chunks = new ChunkList.Builder();
     chunks.add(new Fingerprint(1, 2, 3, 4), 5, OptionalInt.of(6));
     return Stream.of(
-        new ContainerTable(
-                ID,
-                List.of(
-                    new RegionEntry(
-                        0,
-                        Lane.DATA,
-                        new RegionId(1, 2),
-                        Seal.of(new byte[60], true),
-                        chunks.build(),
-                        true)))
-            .encode());
+            chunks.build(), chunks.build().withSketches(0, Lane.DATA, new byte[5]), deltas())
+        .map(
+            list ->
+                new RegionEntry(
+                    0, Lane.DATA, new RegionId(1, 2), Seal.of(new byte[60], true), list, true))
+        .map(entry -> new ContainerTable(ID, List.of(entry)).encode());
+  }
+
+  private static ChunkList deltas() {
+    ChunkList.Builder chunks = new ChunkList.Builder();
+    chunks.addDelta(
+        new Fingerprint(1, 2, 3, 4), 2, 6, new Delta(9, 7, List.of(new Fingerprint(5, 6, 7, 8))));
+    return chunks.build();
   }
 
   static Stream<byte[]> recipes() {
@@ -54,7 +57,7 @@ class FormatFuzzTest {
   void aContainersTableIsRefusedOrFindsItsChunks(byte[] input) {
     try {
       ContainerTable table = ContainerTable.decode(input == null ? new byte[0] : input, "x");
-      table.forEachChunk(chunk -> assertThat(table.find(chunk)).isNotNull());
+      table.forEachChunk(chunk -> assertThat(table.find(chunk)).isNotEmpty());
     } catch (FormatException e) {
       assertThat(e.reason()).isNotEqualTo(FormatException.Reason.WRONG_KEY);
     }
@@ -73,8 +76,11 @@ class FormatFuzzTest {
   }
 
   static Stream<byte[]> regionBodies() {
+    byte[] layout = RegionLayout.of(0, Lane.DATA, deltas()).write(new ByteWriter()).toBytes();
     return Stream.of(
-        new byte[] {0, 0, 0, 0, 2, 7, 8}, new byte[] {0x10, 0, 0, 0, 3, 0, 1, 2, 1, 2, 7, 8, 9});
+        ByteBuffer.allocate(layout.length + 7).put((byte) 0x20).putInt(2).put(layout).array(),
+        new byte[] {0, 0, 0, 0, 2, 7, 8},
+        new byte[] {0x10, 0, 0, 0, 3, 0, 1, 2, 1, 2, 7, 8, 9});
   }
 
   @MethodSource("regionBodies")

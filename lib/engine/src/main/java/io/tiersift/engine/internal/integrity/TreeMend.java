@@ -193,11 +193,24 @@ final class TreeMend implements AutoCloseable {
       return true;
     }
     Reference chunk = new Reference(0, base, 0);
-    ChunkSource.Found found = elsewhere.find(chunk);
+    ChunkSource.Found found = rebuildFromOwnDelta(chunk);
+    found = found != null ? found : elsewhere.find(chunk);
     if (found != null) {
       store(chunk, found);
     }
     return found != null;
+  }
+
+  /** A later backup may have stored a lost base again, as a delta. */
+  private ChunkSource.@Nullable Found rebuildFromOwnDelta(Reference base) throws IOException {
+    try {
+      return domain.store().hasRemoteHome() || finder.find(base.fingerprint()) == null
+          ? null
+          : new ChunkSource.Found(nodes.read(base), Lane.DATA);
+    } catch (IOException e) {
+      Failures.rethrowUnlessDamage(e);
+      return null;
+    }
   }
 
   private @Nullable Chunk restore(Reference chunk) throws IOException {

@@ -113,8 +113,10 @@ final class DeltaBatch {
     return candidates;
   }
 
-  /** Decodes each delta once before it is stored, since the chunk itself is then gone. */
-  private static DeltaChunk deltaOf(Entry entry, BaseChoice.Choice choice) throws FormatException {
+  /**
+   * Decodes each delta once, since its chunk is gone afterwards. Returns null if that goes wrong.
+   */
+  private static @Nullable DeltaChunk deltaOf(Entry entry, BaseChoice.Choice choice) {
     List<Fingerprint> bases = new ArrayList<>();
     choice.bases().forEach(base -> bases.add(base.fingerprint()));
     Chunk whole = entry.bytes;
@@ -124,17 +126,20 @@ final class DeltaBatch {
             new Delta(whole.length(), whole.knownCrc32c().orElseThrow(), bases),
             Chunk.of(choice.instructions()).withCrc32c());
     byte[] decoded = new byte[whole.length()];
-    var _ = delta.rebuild(choice.baseBytes(), decoded, Verification.CHECKSUMS, "a new delta");
-    if (!Arrays.equals(
-        decoded,
-        0,
-        decoded.length,
-        whole.buffer(),
-        whole.offset(),
-        whole.offset() + whole.length())) {
-      throw FormatException.corrupt("a new delta", "it makes other bytes than its chunk has");
+    try {
+      var _ = delta.rebuild(choice.baseBytes(), decoded, Verification.CHECKSUMS, "a new delta");
+    } catch (FormatException e) {
+      return null;
     }
-    return delta;
+    return Arrays.equals(
+            decoded,
+            0,
+            decoded.length,
+            whole.buffer(),
+            whole.offset(),
+            whole.offset() + whole.length())
+        ? delta
+        : null;
   }
 
   private boolean hasDrifted() {

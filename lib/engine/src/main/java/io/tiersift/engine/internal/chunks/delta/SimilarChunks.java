@@ -79,9 +79,9 @@ final class SimilarChunks {
   private void find(int feature, List<ChunkLocation> found) {
     for (int i = 0, hits = 0; i < recent.size() && hits < HITS_PER_FEATURE; i++) {
       Recent known = recent.get(i);
-      ChunkLocation hit =
-          ChunkLocation.at(known.number(), known.table(), known.table().findSimilar(feature));
-      if (hit != null) {
+      ContainerTable.Slot slot = known.table().findSimilar(feature);
+      if (slot != null) {
+        ChunkLocation hit = ChunkLocation.at(known.number(), known.table(), slot);
         hits++;
         if (!found.contains(hit)) {
           found.add(hit);

@@ -104,15 +104,15 @@ public final class ChunkFinder {
     if (first == null || !first.isDelta()) {
       return first;
     }
-    Set<Long> baseless = new HashSet<>();
+    Set<ChunkLocation> baseless = new HashSet<>();
     for (ChunkLocation copy = first;
         copy != null;
-        copy = findAmong(fingerprint, other -> !baseless.contains(other.containerNumber()))) {
+        copy = findAmong(fingerprint, other -> !baseless.contains(other))) {
       ChunkLocation usable = withBases(copy);
       if (usable != null) {
         return usable;
       }
-      baseless.add(copy.containerNumber());
+      baseless.add(copy);
     }
     return null;
   }
@@ -173,12 +173,22 @@ public final class ChunkFinder {
       recent.clear();
     }
     for (int i = 0; i < recent.size(); i++) {
-      ChunkLocation location = ChunkLocation.in(recent.get(i), fingerprint);
-      if (location != null && !isUnfit(location) && wanted.test(location)) {
+      ChunkLocation location = firstFit(ChunkLocation.in(recent.get(i), fingerprint), wanted);
+      if (location != null) {
         if (i > 0) {
           recent.addFirst(recent.remove(i));
         }
         return location;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable ChunkLocation firstFit(
+      List<ChunkLocation> copies, Predicate<ChunkLocation> wanted) {
+    for (int i = 0; i < copies.size(); i++) {
+      if (!isUnfit(copies.get(i)) && wanted.test(copies.get(i))) {
+        return copies.get(i);
       }
     }
     return null;
@@ -198,11 +208,11 @@ public final class ChunkFinder {
       }
       try {
         Container container = containers.find(number);
-        ChunkLocation location =
-            container == null ? null : ChunkLocation.in(container, fingerprint);
-        if (location != null && isUnfit(location)) {
-          hasPassedLostCopy = true;
-        } else if (location != null && wanted.test(location)) {
+        List<ChunkLocation> copies =
+            container == null ? List.of() : ChunkLocation.in(container, fingerprint);
+        ChunkLocation location = firstFit(copies, wanted);
+        hasPassedLostCopy |= location == null && copies.stream().anyMatch(this::isUnfit);
+        if (location != null) {
           if (purpose != Purpose.READING
               && !catalog.isComplete()
               && !containers.store().hasRemoteHome()) {

@@ -92,7 +92,7 @@ public final class ChunkReader {
   private Chunk readAnyOf(
       @Nullable ChunkLocation first, int level, Fingerprint chunk, Predicate<ChunkLocation> wanted)
       throws IOException {
-    Set<Region> tried = new HashSet<>();
+    Set<ChunkLocation> tried = new HashSet<>();
     List<IOException> damage = new ArrayList<>();
     ChunkLocation location = first;
     do {
@@ -102,12 +102,12 @@ public final class ChunkReader {
         } catch (IOException e) {
           Failures.rethrowUnlessDamage(e);
           damage.add(e);
-          tried.add(location.region());
+          tried.add(location.withoutBases());
         }
       }
       location =
           containers.copies(chunk, damage::add).stream()
-              .filter(copy -> wanted.test(copy) && !tried.contains(copy.region()))
+              .filter(copy -> wanted.test(copy) && !tried.contains(copy))
               .findFirst()
               .orElse(null);
     } while (location != null);

@@ -6,8 +6,8 @@ import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.Fingerprint;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Says where one copy of a chunk is: its container, its region and its index in that region.
@@ -20,20 +20,31 @@ public record ChunkLocation(
     this(containerNumber, region, chunk, List.of());
   }
 
-  /** Finds a chunk in a container's table, or returns null if the container lacks it. */
-  public static @Nullable ChunkLocation in(Container container, Fingerprint fingerprint) {
-    return at(container.number(), container.table(), container.table().find(fingerprint));
+  /** Finds the copies of a chunk in a container's table, whole ones first. */
+  public static List<ChunkLocation> in(Container container, Fingerprint fingerprint) {
+    List<ContainerTable.Slot> slots = container.table().find(fingerprint);
+    if (slots.isEmpty()) {
+      return List.of();
+    }
+    List<ChunkLocation> copies = new ArrayList<>(slots.size());
+    for (ContainerTable.Slot slot : slots) {
+      copies.add(at(container.number(), container.table(), slot));
+    }
+    return copies;
   }
 
-  public static @Nullable ChunkLocation at(
-      long containerNumber, ContainerTable table, ContainerTable.@Nullable Slot slot) {
-    return slot == null
-        ? null
-        : new ChunkLocation(containerNumber, new Region(table, slot.region()), slot.chunk());
+  public static ChunkLocation at(
+      long containerNumber, ContainerTable table, ContainerTable.Slot slot) {
+    return new ChunkLocation(containerNumber, new Region(table, slot.region()), slot.chunk());
   }
 
   public ChunkLocation withBases(List<ChunkLocation> found) {
     return new ChunkLocation(containerNumber, region, chunk, found);
+  }
+
+  /** Returns this place alone, which equals the same place as any lookup finds it. */
+  public ChunkLocation withoutBases() {
+    return withBases(List.of());
   }
 
   public Fingerprint fingerprint() {

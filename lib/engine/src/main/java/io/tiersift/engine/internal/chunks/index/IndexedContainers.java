@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A domain's committed containers and their index, kept in step. Safe for many threads. */
 public final class IndexedContainers implements ContainerLookup, Closeable {
-  // A fingerprint, an offset, a checksum, a sketch, and two to four hash slots.
-  private static final int CACHED_BYTES_PER_CHUNK = 68;
-  private static final int MORE_CACHED_BYTES_PER_DELTA = 64;
+  // A fingerprint, an offset, a checksum, a sketch, and the hash slots for both.
+  private static final int CACHED_BYTES_PER_CHUNK = 96;
+  private static final int MORE_CACHED_BYTES_PER_DELTA = 36;
   private static final int CACHED_BYTES_PER_REGION = 120;
 
   private final ContainerList list;
@@ -226,10 +226,8 @@ public final class IndexedContainers implements ContainerLookup, Closeable {
     for (long number : candidates(fingerprint)) {
       try {
         Container container = find(number);
-        ChunkLocation location =
-            container == null ? null : ChunkLocation.in(container, fingerprint);
-        if (location != null) {
-          copies.add(location);
+        if (container != null) {
+          copies.addAll(ChunkLocation.in(container, fingerprint));
         }
       } catch (IOException e) {
         Failures.rethrowUnlessDamage(e);

@@ -161,7 +161,7 @@ final class CopyForward {
       (reclaim != null ? reclaim.route() : router.route(listing, live, RegionRouter.Splitting.NONE))
           .addTo(routing, listing, live);
       if (reclaim != null) {
-        routing.expand(reclaim.route().expansion().chunksIn(sources.getLast()));
+        routing.expand(reclaim.route().expansion().deltasIn(sources.getLast()));
       }
       phases.allowStop();
     }

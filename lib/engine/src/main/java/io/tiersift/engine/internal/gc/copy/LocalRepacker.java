@@ -21,6 +21,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Packs live chunks into new regions, for containers that can be read from local disk. */
 record LocalRepacker(DomainWriter writer) {
@@ -58,14 +59,17 @@ record LocalRepacker(DomainWriter writer) {
     }
     BitSet rest = (BitSet) live.kept().clone();
     for (int i : live.kept().stream().toArray()) {
-      Fingerprint chunk = region.chunks().fingerprint(i);
-      if (routing.expands(chunk)) {
-        DeltaChunk delta = DeltaChunk.in(plain, region.chunks(), i);
-        List<Chunk> bases = new ArrayList<>();
-        for (Fingerprint base : delta.bases()) {
-          bases.add(reader.readBase(base));
-        }
-        packer.add(0, Lane.DATA, chunk, delta.rebuild(bases, region.toString()));
+      if (!routing.expands(region, i)) {
+        continue;
+      }
+      DeltaChunk delta = DeltaChunk.in(plain, region.chunks(), i);
+      List<Chunk> bases = new ArrayList<>();
+      for (Fingerprint base : delta.bases()) {
+        Optional.ofNullable(reader.readBaseIfWhole(base)).ifPresent(bases::add);
+      }
+      // With a damaged base it stays a delta, which a mend of that base heals.
+      if (bases.size() == delta.bases().size()) {
+        packer.add(0, Lane.DATA, delta.fingerprint(), delta.rebuild(bases, region.toString()));
         rest.clear(i);
       }
     }

@@ -3,9 +3,10 @@ package io.tiersift.engine.internal.gc.copy;
 import io.tiersift.engine.CleanReport.Way;
 import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
-import io.tiersift.format.Fingerprint;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,7 +20,7 @@ public final class RegionsByWay {
   private final Map<Region, Long> reliedOn = new LinkedHashMap<>();
   private final Set<Region> inActiveTier = new HashSet<>();
   private final Set<Long> sources = new TreeSet<>();
-  private final Set<Fingerprint> expanded = new HashSet<>();
+  private final Map<Region, BitSet> expanded = new HashMap<>();
   private boolean copiesDuplicates;
   private boolean unpinsBases;
 
@@ -48,12 +49,15 @@ public final class RegionsByWay {
   }
 
   /** Has some deltas stored whole when they are copied. */
-  public void expand(List<Fingerprint> deltas) {
-    unpinsBases |= expanded.addAll(deltas);
+  public void expand(List<ChunkLocation> deltas) {
+    deltas.forEach(
+        delta -> expanded.computeIfAbsent(delta.region(), _ -> new BitSet()).set(delta.chunk()));
+    unpinsBases |= !deltas.isEmpty();
   }
 
-  boolean expands(Fingerprint delta) {
-    return expanded.contains(delta);
+  boolean expands(Region region, int chunk) {
+    BitSet chunks = expanded.get(region);
+    return chunks != null && chunks.get(chunk);
   }
 
   /** Whether live deltas go away, so that a later mark may find their bases dead. */

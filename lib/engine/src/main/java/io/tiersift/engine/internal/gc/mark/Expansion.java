@@ -33,24 +33,35 @@ public record Expansion(BitSet places, long growthBytes, long gainBytes) {
     Expansion of(Container container) throws IOException;
   }
 
-  /** A live delta with a base that no other container needs. */
+  /** A live delta that has all its bases, of which one at least no other container needs. */
   private record Candidate(Region region, int chunk, int place, List<Fingerprint> soleBases) {}
 
   static Finder finder(DomainReader domain, ChunkSet live, ChunkSet soleBases) {
-    return container ->
-        container.listing().hasDeltas()
-            ? weigh(candidatesIn(container, live, soleBases), domain.newFinder())
-            : NONE;
+    return container -> {
+      if (!container.listing().hasDeltas()) {
+        return NONE;
+      }
+      ChunkFinder finder = domain.newFinder();
+      return weigh(candidatesIn(container, live, soleBases, finder), finder);
+    };
   }
 
-  public List<Fingerprint> chunksIn(Container container) {
-    return places.isEmpty()
-        ? List.of()
-        : places.stream().mapToObj(container.table().fingerprints()::get).toList();
+  public List<ChunkLocation> deltasIn(Container container) {
+    List<ChunkLocation> deltas = new ArrayList<>();
+    int place = 0;
+    for (Region region : places.isEmpty() ? List.<Region>of() : container.regions()) {
+      for (int i = 0; i < region.chunks().size(); i++) {
+        if (places.get(place++)) {
+          deltas.add(new ChunkLocation(container.number(), region, i));
+        }
+      }
+    }
+    return deltas;
   }
 
   private static List<Candidate> candidatesIn(
-      Container container, ChunkSet live, ChunkSet soleBases) {
+      Container container, ChunkSet live, ChunkSet soleBases, ChunkFinder finder)
+      throws IOException {
     List<Candidate> candidates = new ArrayList<>();
     int place = 0;
     for (Region region : container.regions()) {
@@ -60,7 +71,8 @@ public record Expansion(BitSet places, long growthBytes, long gainBytes) {
             live.contains(chunks.fingerprint(i))
                 ? chunks.delta(i).bases().stream().filter(soleBases::contains).toList()
                 : List.of();
-        if (!sole.isEmpty()) {
+        if (!sole.isEmpty()
+            && finder.withBases(new ChunkLocation(container.number(), region, i)) != null) {
           candidates.add(new Candidate(region, i, place + i, sole));
         }
       }

@@ -97,9 +97,11 @@ public final class LogicalCollector implements Collector {
           BitSet deltas = container.table().deltaPlaces();
           List<ContainerUsage.Verdict> verdicts = new ArrayList<>();
           for (Fingerprint chunk : container.table().fingerprints()) {
-            boolean isFirst = seen.add(chunk);
-            boolean isKept = deltas.get(verdicts.size()) ? isFirst : seenWhole.add(chunk);
-            verdicts.add(ContainerUsage.Verdict.of(isKept && live.contains(chunk)));
+            boolean isLive = live.contains(chunk);
+            boolean isFirst = isLive && seen.add(chunk);
+            verdicts.add(
+                ContainerUsage.Verdict.of(
+                    deltas.get(verdicts.size()) ? isFirst : isLive && seenWhole.add(chunk)));
           }
           return verdicts::get;
         };

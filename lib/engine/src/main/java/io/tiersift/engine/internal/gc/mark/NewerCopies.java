@@ -37,8 +37,18 @@ public record NewerCopies(DomainReader domain, ChunkSet live) {
 
   private @Nullable ChunkLocation standInFor(ChunkLocation own, Container container)
       throws IOException {
-    ChunkLocation other = ChunkLocation.in(container, own.fingerprint());
-    if (other == null || !other.isDelta()) {
+    for (ChunkLocation other : ChunkLocation.in(container, own.fingerprint())) {
+      ChunkLocation standIn = asStandInFor(own, other);
+      if (standIn != null) {
+        return standIn;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable ChunkLocation asStandInFor(ChunkLocation own, ChunkLocation other)
+      throws IOException {
+    if (!other.isDelta()) {
       return other;
     }
     if (!own.isDelta()) {
