@@ -72,6 +72,15 @@ public final class ChunkList {
     return offset(size());
   }
 
+  /** Compares a chunk's fingerprint without making an object of it. */
+  boolean has(int chunk, Fingerprint fingerprint) {
+    int at = chunk * WORDS;
+    return words[at] == fingerprint.word0()
+        && words[at + 1] == fingerprint.word1()
+        && words[at + 2] == fingerprint.word2()
+        && words[at + 3] == fingerprint.word3();
+  }
+
   public boolean areDeltas() {
     return deltas != null;
   }

@@ -192,7 +192,7 @@ public final class ContainerTable {
     for (int at = fingerprint.hashCode() & mask; slots[at] != FREE; at = (at + 1) & mask) {
       int region = slots[at] / MAX_CHUNKS;
       int chunk = slots[at] % MAX_CHUNKS;
-      if (regions.get(region).chunks().fingerprint(chunk).equals(fingerprint)) {
+      if (regions.get(region).chunks().has(chunk, fingerprint)) {
         found =
             found.isEmpty()
                 ? List.of(new Slot(region, chunk))

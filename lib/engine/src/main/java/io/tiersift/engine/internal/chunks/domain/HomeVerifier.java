@@ -24,7 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * copy of their chunks is given up. From a bucket it downloads no data.
  */
 public record HomeVerifier(IndexedContainers containers, Environment env) {
-  private static final int REQUESTS_IN_FLIGHT = 16;
+  private static final int REQUESTS_IN_FLIGHT = 48;
 
   /**
    * Confirms containers by their sizes and checksums. It records each that is missing or changed as
