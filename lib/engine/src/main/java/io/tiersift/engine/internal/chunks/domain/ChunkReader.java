@@ -5,6 +5,7 @@ import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.Region;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
 import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.env.Failures;
@@ -30,6 +31,7 @@ public final class ChunkReader {
   private final IndexedContainers containers;
   private final RecentNodes recentNodes;
   private final ContainerStore storeView;
+  private final Verification verification;
   private final ChunkFinder finder;
   private final LruCache<Region, byte[]> opened = new LruCache<>(CACHED_REGIONS, _ -> 1);
 
@@ -38,7 +40,9 @@ public final class ChunkReader {
       IndexedContainers containers,
       ChunkFinder finder,
       ContainerStore storeView,
+      Verification verification,
       RecentNodes recentNodes) {
+    this.verification = verification;
     this.tier = tier;
     this.containers = containers;
     this.finder = finder;
@@ -139,7 +143,7 @@ public final class ChunkReader {
   private byte[] open(Region region) throws IOException {
     byte[] plain = opened.get(region);
     if (plain == null) {
-      plain = storeView.readRegion(region);
+      plain = storeView.readRegion(region, verification);
       opened.put(region, plain);
     }
     return plain;

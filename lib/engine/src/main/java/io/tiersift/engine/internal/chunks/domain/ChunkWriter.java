@@ -7,8 +7,10 @@ import io.tiersift.engine.internal.chunks.container.Clusters;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
 import io.tiersift.engine.internal.chunks.container.NewContainers;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.delta.DeltaStage;
 import io.tiersift.engine.internal.chunks.index.ChunkLocation;
+import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
 import io.tiersift.format.Reference;
@@ -46,6 +48,7 @@ public final class ChunkWriter implements AutoCloseable {
   // trees cover all that was added.
   private final Map<Reference, Integer> parentless = new LinkedHashMap<>();
   private final Set<Long> reliedOn = new TreeSet<>();
+  private @Nullable ChunkReader reader;
   private NewContainers containers;
   private ChunkPacker packer;
   private long committedBytes;
@@ -120,6 +123,19 @@ public final class ChunkWriter implements AutoCloseable {
     parentless.merge(chunk, 1, Integer::sum);
     commitIfDue();
     return true;
+  }
+
+  /** Reads a data chunk of the domain, or returns null if it has no readable copy. */
+  public @Nullable Chunk readIfStored(Reference chunk) throws IOException {
+    if (reader == null) {
+      reader = domain.newChunkReader(storeView, Verification.fastestFor(storeView));
+    }
+    try {
+      return reader.find(chunk.fingerprint()) == null ? null : reader.read(chunk);
+    } catch (IOException e) {
+      Failures.rethrowUnlessDamage(e);
+      return null;
+    }
   }
 
   /** Adds a whole tree that the domain has, and that the caller holds. */
@@ -276,6 +292,7 @@ public final class ChunkWriter implements AutoCloseable {
 
     writer.commitWithoutSync(containers);
     hold.replaceWith(List.copyOf(parentless.keySet()));
+    reader = null;
     committedBytes += containers.writtenBytes();
     containers.close();
     containers = writer.newContainers(storeView).resumable(writer.uploads()::note);

@@ -7,6 +7,7 @@ import io.tiersift.engine.internal.catalog.Totals;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
 import io.tiersift.engine.internal.chunks.container.TableScan;
+import io.tiersift.engine.internal.chunks.container.Verification;
 import io.tiersift.engine.internal.chunks.index.ContainerLookup;
 import io.tiersift.engine.internal.chunks.index.IndexedContainers;
 import io.tiersift.engine.internal.chunks.index.KnownDamage;
@@ -108,7 +109,11 @@ public final class DomainReader {
 
   /** Returns a reader that goes through {@code storeView}, a view of this domain's store. */
   public ChunkReader newChunkReader(ContainerStore storeView) {
-    return new ChunkReader(tier, containers, newFinder(), storeView, recentNodes);
+    return newChunkReader(storeView, Verification.FINGERPRINTS);
+  }
+
+  ChunkReader newChunkReader(ContainerStore storeView, Verification verification) {
+    return new ChunkReader(tier, containers, newFinder(), storeView, verification, recentNodes);
   }
 
   /** Returns a check that each chunk of a tree has a copy that is not known to be lost. */

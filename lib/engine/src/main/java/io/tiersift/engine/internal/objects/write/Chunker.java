@@ -31,6 +31,11 @@ public final class Chunker implements AutoCloseable {
      */
     void addUnread(Reference chunk, IoSupplier<Chunk> bytes) throws IOException;
 
+    /** Reads a data chunk by its fingerprint, or returns null if that is not quickly done. */
+    default @Nullable Chunk readIfAtHand(Reference chunk) throws IOException {
+      return null;
+    }
+
     /**
      * Ends a section. The runs say how to interleave the two lanes' chunks since the last section.
      */
@@ -71,7 +76,7 @@ public final class Chunker implements AutoCloseable {
 
   public void reuse(Revision base, long offset, long length) throws IOException {
     if (stored == null || !stored.base().equals(base)) {
-      stored = new StoredRanges(base);
+      stored = new StoredRanges(base, sink);
     }
     stored.replay(offset, length, splitter);
   }

@@ -12,6 +12,7 @@ import io.tiersift.io.task.BufferPool;
 import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Writes one stream into a domain as a tree. For one thread. */
 public final class Ingest implements AutoCloseable {
@@ -71,6 +72,11 @@ public final class Ingest implements AutoCloseable {
     public void addUnread(Reference chunk, IoSupplier<Chunk> bytes) throws IOException {
       writer.addData(chunk, Lane.DATA, bytes);
       tree.add(Lane.DATA, chunk);
+    }
+
+    @Override
+    public @Nullable Chunk readIfAtHand(Reference chunk) throws IOException {
+      return writer.readIfStored(chunk);
     }
 
     @Override

@@ -33,11 +33,13 @@ final class StoredRanges {
   }
 
   private final Revision base;
+  private final Chunker.Sink store;
   private final LanePages data;
   private final SmallReads reads;
   private final byte[] block = new byte[BLOCK_BYTES];
 
-  StoredRanges(Revision base) {
+  StoredRanges(Revision base, Chunker.Sink store) {
+    this.store = store;
     this.base = base;
     data = new LanePages(base, Lane.DATA);
     reads = new SmallReads(base);
@@ -81,12 +83,19 @@ final class StoredRanges {
     byte[] bytes = new byte[pieces.stream().mapToInt(Piece::length).sum()];
     int filled = 0;
     for (Piece piece : pieces) {
-      synchronized (piece.source()) {
-        piece.source().reads.read(piece.offset(), bytes, filled, piece.length());
-      }
+      piece.source().read(piece, bytes, filled);
       filled += piece.length();
     }
     return bytes;
+  }
+
+  private synchronized void read(Piece piece, byte[] into, int at) throws IOException {
+    Chunk chunk = store.readIfAtHand(piece.chunk());
+    if (chunk != null && chunk.length() == piece.chunk().length()) {
+      System.arraycopy(chunk.buffer(), chunk.offset() + piece.from(), into, at, piece.length());
+    } else {
+      reads.read(piece.offset(), into, at, piece.length());
+    }
   }
 
   /**
