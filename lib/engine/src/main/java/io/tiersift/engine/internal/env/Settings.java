@@ -42,6 +42,7 @@ public record Settings(
     boolean makesDeltas) {
   // Larger regions compress better, but a clean without keys can only drop whole ones.
   private static final int UNIT_REGION_BYTES = 128 << 10;
+  private static final int MOST_SMALL_OBJECT_BYTES = 128 << 10;
   private static final String DELTAS_VARIABLE = "TIERSIFT_DELTAS";
 
   public static Settings defaults() {
@@ -78,6 +79,11 @@ public record Settings(
    */
   public int objectsPerMove() {
     return 25 * recordsPerPage;
+  }
+
+  /** Returns the size up to which an object waits in memory, to be written together with others. */
+  public int smallObjectBytes() {
+    return Math.min(regionBytes, MOST_SMALL_OBJECT_BYTES);
   }
 
   public int containerBytes(ContainerKind kind) {

@@ -108,7 +108,7 @@ public final class IncomingStream implements IncomingObject {
   }
 
   private boolean stillFitsGroupCommit(int moreBytes) {
-    return pipeline == null && moreBytes <= env.settings().regionBytes() - smallBody.size();
+    return pipeline == null && moreBytes <= env.settings().smallObjectBytes() - smallBody.size();
   }
 
   private Reference finish() throws IOException {
