@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A base stays for as long as a delta needs it, and no longer. */
 class DeltaCleanTest {
-  private enum Mark {
+  enum Mark {
     FULL,
     IN_ROUNDS,
     BY_COUNTS

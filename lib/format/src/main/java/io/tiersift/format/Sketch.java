@@ -41,9 +41,9 @@ public final class Sketch {
     for (int i = 0; i < length; i++) {
       // A byte has left the hash after 64 shifts.
       long word = (bytes[offset + i] + 0x101) * MIX;
-      hash = (hash << 1) + (word ^ word >>> 29);
+      hash = (hash << 1) + (word ^ (word >>> 29));
       least = i < first ? least : Math.min(least, hash);
     }
-    return (int) (least * MIX >>> Integer.SIZE);
+    return (int) ((least * MIX) >>> Integer.SIZE);
   }
 }

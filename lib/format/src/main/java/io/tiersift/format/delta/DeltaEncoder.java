@@ -176,7 +176,7 @@ public final class DeltaEncoder {
 
   private int slotOf(long first, long second) {
     return (int)
-        ((first * 0x9E3779B97F4A7C15L + second) * 0xC2B2AE3D27D4EB4FL >>> (Long.SIZE - slotBits));
+        (((first * 0x9E3779B97F4A7C15L + second) * 0xC2B2AE3D27D4EB4FL) >>> (Long.SIZE - slotBits));
   }
 
   private int baseOf(int position) {

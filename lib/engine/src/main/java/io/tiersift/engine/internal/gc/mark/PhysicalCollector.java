@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Marks by one physical scan into a perfect hash vector over all chunks, which is the paper's PGC+.
@@ -23,8 +24,6 @@ import java.util.function.Predicate;
 public final class PhysicalCollector implements Collector {
   // The hash function, the live vector, and the vector that finds duplicates.
   private static final double BITS_PER_CHUNK = 4.1;
-
-  private static final Predicate<Fingerprint> EVERY_CHUNK = _ -> true;
 
   private final long memoryBytes;
 
@@ -45,7 +44,7 @@ public final class PhysicalCollector implements Collector {
     long chunks = all.containers().sum(ContainerRecord::chunks);
     double sampleShare = chunksThatFit() / (double) Math.max(1, chunks);
     if (sampleShare >= 1) {
-      markSample(domain, all, all::forEachBatch, EVERY_CHUNK, chunks, phases, visitor);
+      markSample(domain, all, all::forEachBatch, null, chunks, phases, visitor);
       return;
     }
     long seed = domain.env().random().nextLong();
@@ -69,12 +68,12 @@ public final class PhysicalCollector implements Collector {
     markInRounds(domain, ranked.stream().map(ContainerUsage::container).toList(), phases, visitor);
   }
 
-  /** Marks those chunks of all containers that are in a sample, which may be all of them. */
+  /** Marks those chunks of all containers that are in a sample, or without one all of them. */
   private void markSample(
       DomainReader domain,
       TableScan all,
       PerfectHash.Members members,
-      Predicate<Fingerprint> sampled,
+      @Nullable Predicate<Fingerprint> sampled,
       long expected,
       Phases phases,
       RoundVisitor visitor)
@@ -84,10 +83,10 @@ public final class PhysicalCollector implements Collector {
     PerfectHash hash = PerfectHash.build(members, expected, buildBytes, domain.env(), phases);
     VectorChunkSet live =
         new VectorChunkSet(
-            chunk -> sampled.test(chunk) ? hash.slotOf(chunk) : -1, new HashVector(hash));
+            chunk -> sampled == null || sampled.test(chunk) ? hash.slotOf(chunk) : -1,
+            new HashVector(hash));
     try (Holds.Watch watch = mark(domain, live, phases)) {
-
-      boolean isWhole = sampled.equals(EVERY_CHUNK);
+      boolean isWhole = sampled == null;
       boolean hasDeltas = all.containers().filter(ContainerRecord::hasDeltas).count() > 0;
       Expansion.Finder expansions = Expansion.Finder.NOTHING;
       // In a unit, expanding a delta would mean downloading its bases.
