@@ -3,10 +3,11 @@ package io.tiersift.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.embedded.Engines;
+import io.tiersift.format.SealingKey;
 import io.tiersift.io.disk.DiskErrors;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.security.SecureRandom;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -29,8 +30,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    // The ciphers and the native libraries take as long to load as the arguments take to parse.
-    Thread.ofPlatform().daemon().start(Engines::preload);
+    // The compressor and the ciphers take as long to load as the arguments take to parse.
+    Thread.ofPlatform().daemon().start(Main::loadCiphers);
     System.exit(run(Terminal.ofProcess(), args));
   }
 
@@ -89,6 +90,11 @@ public final class Main {
         .setExecutionExceptionHandler(
             (failure, _, _) -> invocation.finish(failed(failure, terminal), failure.getMessage()))
         .execute(args);
+  }
+
+  private static void loadCiphers() {
+    SealingKey key = SealingKey.random(new SecureRandom());
+    var _ = key.wrap(key, new SecureRandom());
   }
 
   private static int execute(CommandLine.ParseResult parsed) {

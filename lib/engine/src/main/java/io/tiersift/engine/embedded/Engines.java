@@ -12,15 +12,12 @@ import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.env.Environment;
-import io.tiersift.engine.internal.env.RocksFactory;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.objects.offer.OfferingWriter;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
 import io.tiersift.engine.internal.store.Recoveries;
-import io.tiersift.format.SealingKey;
 import io.tiersift.io.net.Network;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -34,16 +31,6 @@ public final class Engines {
   public static final Offers.Source OFFER_SOURCE = OfferingWriter::onAllCores;
 
   private Engines() {}
-
-  /**
-   * Loads the ciphers and the native libraries, so that a store which is opened later need not wait
-   * for them.
-   */
-  public static void preload() {
-    SealingKey key = SealingKey.random(new SecureRandom());
-    var _ = key.wrap(key, new SecureRandom());
-    RocksFactory.loadLibrary();
-  }
 
   /**
    * Opens a store for many streams at once, with small caches for each, and creates it if it is

@@ -45,13 +45,9 @@ public final class RocksFactory implements KeyValueStore.Factory {
    */
   public RocksFactory(long memoryBytes, StoreEvent.Listener events) {
     this.events = events;
-    loadLibrary();
+    RocksDB.loadLibrary();
     // Filters and block indexes have a pool of their own, so that no scan pushes them out.
     cache = new LRUCache(memoryBytes / 3 * 2, 2, false, SHARE_FOR_FILTERS);
-  }
-
-  public static void loadLibrary() {
-    RocksDB.loadLibrary();
   }
 
   @Override
