@@ -49,7 +49,7 @@ public final class Engines {
         directory,
         keyFile,
         true,
-        Environment.real(Settings.defaults().forManyStreams(), networks, events));
+        Environment.real(Settings.ofThisProcess().forManyStreams(), networks, events));
   }
 
   /**
@@ -61,7 +61,7 @@ public final class Engines {
       throws StoreException {
     return new StoreFacade(
         EmbeddedEngine.open(
-                directory, keyFile, mayCreate, Environment.real(Settings.defaults(), events))
+                directory, keyFile, mayCreate, Environment.real(Settings.ofThisProcess(), events))
             .mendingOnClose()
             .replicatingForCommand());
   }
@@ -95,11 +95,12 @@ public final class Engines {
       StoreEvent.Listener events)
       throws StoreException {
     return new Recoveries(
-            directory, keyFile, Environment.real(Settings.defaults(), _ -> network, events))
+            directory, keyFile, Environment.real(Settings.ofThisProcess(), _ -> network, events))
         .storeIfLost(url, ownerName, OperationControl.NONE);
   }
 
-  private static Recoveries recoveries(Path directory, @Nullable Path keyFile) {
-    return new Recoveries(directory, keyFile, Environment.real(Settings.defaults()));
+  private static Recoveries recoveries(Path directory, @Nullable Path keyFile)
+      throws StoreException {
+    return new Recoveries(directory, keyFile, Environment.real(Settings.ofThisProcess()));
   }
 }

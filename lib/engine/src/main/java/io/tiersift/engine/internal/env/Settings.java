@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.env;
 
+import io.tiersift.engine.StoreException;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
 import io.tiersift.format.RegionKey;
@@ -64,7 +65,16 @@ public record Settings(
         makesDeltas(System.getenv(DELTAS_VARIABLE)));
   }
 
-  static boolean makesDeltas(@Nullable String setting) {
+  /** Returns the defaults, and reports a variable that is not valid as the user's mistake. */
+  public static Settings ofThisProcess() throws StoreException {
+    try {
+      return defaults();
+    } catch (IllegalArgumentException e) {
+      throw new StoreException(StoreException.Kind.INVALID, String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private static boolean makesDeltas(@Nullable String setting) {
     return switch (setting == null ? "" : setting) {
       case "", "on" -> true;
       case "off" -> false;
