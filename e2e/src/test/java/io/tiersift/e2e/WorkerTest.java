@@ -101,7 +101,7 @@ class WorkerTest {
       assertThat(clean.status()).as(clean.err()).isZero();
       assertThat(clean.err())
           .contains(
-              "mended: ", container.getFileName() + " is corrupt", "fetched from other tiers");
+              "mended: ", container.getFileName() + " is corrupt", "restored from other copies");
     }
     assertThat(container).doesNotExist();
     cli.run("check", "--read-data").succeeds();

@@ -293,7 +293,7 @@ final class Mend {
   private void noteOutcomeOf(TreeMend trees) throws IOException {
     if (trees.restoredChunks() > 0) {
       mended.add(
-          "%s: %d lost chunks were fetched from other tiers"
+          "%s: %d lost chunks were restored from other copies"
               .formatted(domain.tier(), trees.restoredChunks()));
     }
     List<String> names = trees.damagedObjects();
