@@ -96,10 +96,15 @@ class IncrementalCleanTest {
     for (int seed = 0; seed < 6; seed++) {
       List<Set<Fingerprint>> left = new ArrayList<>();
       for (boolean incremental : List.of(false, true)) {
-        // Every other seed takes many rounds.
+        // Every other seed takes many rounds. Only a full clean of the active tier would expand
+        // deltas.
         World world =
             new World(
-                seed, World.tinyWithCleanMemory(incremental && seed % 2 == 0 ? 2000 : 1 << 20));
+                seed,
+                World.tiny(
+                    incremental && seed % 2 == 0 ? 2000 : 1 << 20,
+                    World.TINY.reserveBytes(),
+                    tier.equals(UNIT)));
         world.open();
         CleanOptions options =
             CleanOptions.of(tier)

@@ -127,7 +127,7 @@ public final class World {
     return tiny(cleanMemoryBytes, reserveBytes, true);
   }
 
-  private static Settings tiny(long cleanMemoryBytes, int reserveBytes, boolean makesDeltas) {
+  public static Settings tiny(long cleanMemoryBytes, int reserveBytes, boolean makesDeltas) {
     return new Settings(
         64,
         512,
