@@ -225,7 +225,8 @@ class ExtractionTest extends WithStore {
 
   @Test
   void damageCostsOnlyTheFilesThatItTouches() throws Exception {
-    sh("cd in; for i in {10..49}; do head -c 200000 /dev/urandom > $i; done");
+    // Larger than a region, so that one of those touches two at most.
+    sh("cd in; for i in {10..49}; do head -c 300000 /dev/urandom > $i; done");
     backUp("b/1");
     sh(
         "printf xxxx | dd of=$(find store -path '*/data/*' -size +3M | sort | head -1) bs=1 seek=1000000 conv=notrunc status=none");
