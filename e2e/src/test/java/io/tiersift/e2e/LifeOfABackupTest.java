@@ -94,15 +94,29 @@ class LifeOfABackupTest {
                   "--json")
               .json();
       assertThat(wan.downloadedBytes.sum()).isLessThan(number(clean, "copiedBytes") / 20);
-      assertThat(cli.run("df", "--json").jsonRows().getLast())
-          .satisfies(
-              unit ->
-                  assertThat(number(unit, "strandedBytes") + number(unit, "deadBytes")).isZero());
+      // Workers split no region of deltas, which leaves those few bytes to the WAN.
+      assertThat(garbageInUnit(cli)).isLessThan(bucket.sizeBytes() / 200);
+      cli.run(
+              "clean",
+              "--unit",
+              "archive",
+              "--worker",
+              worker.url(),
+              "--all",
+              "--chunk-level",
+              "wan")
+          .succeeds();
+      assertThat(garbageInUnit(cli)).isZero();
 
       cli.assertReadsBack("nightly/" + newest, series.get(newest));
       cli.assertReadsBack("nightly/" + (newest - 1), series.get(newest - 1));
       assertThat(cli.run("check", "--read-data", "--json").json()).containsEntry("intact", true);
     }
+  }
+
+  private static long garbageInUnit(Cli cli) throws Exception {
+    Map<?, ?> unit = cli.run("df", "--json").jsonRows().getLast();
+    return number(unit, "strandedBytes") + number(unit, "deadBytes");
   }
 
   @Test

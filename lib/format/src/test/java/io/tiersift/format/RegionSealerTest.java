@@ -26,7 +26,7 @@ class RegionSealerTest {
   private final byte[] text = "the same words again, ".repeat(500).getBytes(UTF_8);
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 4095, 131_072, 262_145, RegionSealer.MAX_PLAIN_BYTES})
+  @ValueSource(ints = {0, 1, 4095, 131_072, 262_145, 294_913, RegionSealer.MAX_PLAIN_BYTES})
   void noiseComesBackAndGrowsOnlyByTheEnvelope(int length) throws Exception {
     byte[] plain = new byte[length];
     random.nextBytes(plain);
