@@ -496,9 +496,18 @@ final class Simulation {
     assertThat(report.repaired()).noneMatch(line -> line.contains("index by tier"));
     // What stays unmended is reported beside the fault that kept it so.
     assertThat(
-            report.problems().isEmpty() || report.problems().stream().anyMatch(weather::explains))
+            report.problems().isEmpty() || report.problems().stream().anyMatch(this::isExplained))
         .as("%s", report)
         .isTrue();
+  }
+
+  /** A log that could not be written anew is reported without the cause, which an event has. */
+  private boolean isExplained(String problem) {
+    List<String> failedWrites = world.events(StoreEvent.Kind.WRITE_FAILED);
+    return weather.explains(problem)
+        || (problem.contains("only one whole copy")
+            && !failedWrites.isEmpty()
+            && weather.explains(failedWrites.getLast()));
   }
 
   private void check() throws IOException {
