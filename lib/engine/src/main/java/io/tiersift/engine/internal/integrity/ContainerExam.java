@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.chunks.container.ChecksumProbe;
-import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.Container;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
@@ -21,18 +20,15 @@ import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.format.ContainerId;
 import io.tiersift.format.ContainerKind;
 import io.tiersift.format.ContainerTable;
-import io.tiersift.format.Fingerprint;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.TableLocation;
 import io.tiersift.io.task.IoRunnable;
 import io.tiersift.io.task.OrderedTasks;
 import io.tiersift.objectstore.ObjectStore;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -295,14 +291,7 @@ final class ContainerExam {
      */
     private void verifyDeltas(Region region, byte[] plain) throws IOException {
       for (int i = 0; i < region.chunks().size(); i++) {
-        DeltaChunk delta = DeltaChunk.in(plain, region.chunks(), i);
-        List<Chunk> found = new ArrayList<>();
-        for (Fingerprint base : delta.bases()) {
-          Optional.ofNullable(bases.readBaseIfWhole(base)).ifPresent(found::add);
-        }
-        if (found.size() == delta.bases().size()) {
-          var _ = delta.rebuild(found, region.toString());
-        }
+        var _ = bases.rebuildIfBasesAreWhole(DeltaChunk.in(plain, region.chunks(), i), region);
       }
     }
 

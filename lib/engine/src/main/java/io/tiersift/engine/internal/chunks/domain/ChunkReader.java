@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +82,18 @@ public final class ChunkReader {
       Failures.rethrowUnlessDamage(e);
       return null;
     }
+  }
+
+  /**
+   * Rebuilds and verifies a delta of a region, or returns null if one of its bases cannot be read.
+   */
+  public @Nullable Chunk rebuildIfBasesAreWhole(DeltaChunk delta, Region region)
+      throws IOException {
+    List<Chunk> bases = new ArrayList<>();
+    for (Fingerprint base : delta.bases()) {
+      Optional.ofNullable(readBaseIfWhole(base)).ifPresent(bases::add);
+    }
+    return bases.size() == delta.bases().size() ? delta.rebuild(bases, region.toString()) : null;
   }
 
   /** Reads one copy of a delta as it is stored. */

@@ -12,7 +12,6 @@ import io.tiersift.engine.internal.chunks.container.Region;
 import io.tiersift.engine.internal.chunks.container.RegionScan;
 import io.tiersift.engine.internal.chunks.domain.ChunkReader;
 import io.tiersift.engine.internal.chunks.domain.DomainWriter;
-import io.tiersift.format.Fingerprint;
 import io.tiersift.format.Lane;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -21,7 +20,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** Packs live chunks into new regions, for containers that can be read from local disk. */
 record LocalRepacker(DomainWriter writer) {
@@ -63,13 +61,10 @@ record LocalRepacker(DomainWriter writer) {
         continue;
       }
       DeltaChunk delta = DeltaChunk.in(plain, region.chunks(), i);
-      List<Chunk> bases = new ArrayList<>();
-      for (Fingerprint base : delta.bases()) {
-        Optional.ofNullable(reader.readBaseIfWhole(base)).ifPresent(bases::add);
-      }
+      Chunk whole = reader.rebuildIfBasesAreWhole(delta, region);
       // With a damaged base it stays a delta, which a mend of that base heals.
-      if (bases.size() == delta.bases().size()) {
-        packer.add(0, Lane.DATA, delta.fingerprint(), delta.rebuild(bases, region.toString()));
+      if (whole != null) {
+        packer.add(0, Lane.DATA, delta.fingerprint(), whole);
         rest.clear(i);
       }
     }
