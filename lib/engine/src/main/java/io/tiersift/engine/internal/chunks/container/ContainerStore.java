@@ -243,6 +243,15 @@ public record ContainerStore(Placement placement, RegionSealer sealer, DamageLis
     return read(backendsFor(id.kind()).getFirst(), id, read.offset(), read.length());
   }
 
+  /** Records damage to this region alone, even if the cause could affect its neighbours too. */
+  public void noteDamaged(Region region, IOException cause) {
+    damage()
+        .add(
+            region.table(),
+            DamageRecord.ofRegions(
+                region.index(), region.index() + 1, String.valueOf(cause.getMessage())));
+  }
+
   /** Reads, opens and verifies one region. */
   public byte[] readRegion(Region region) throws IOException {
     return readRegion(region, Verification.FINGERPRINTS);

@@ -1,6 +1,5 @@
 package io.tiersift.engine.internal.chunks.domain;
 
-import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
@@ -143,12 +142,7 @@ public final class ChunkReader {
     try {
       return delta.rebuild(bases, region.toString());
     } catch (FormatException e) {
-      storeView
-          .damage()
-          .add(
-              region.table(),
-              DamageRecord.ofRegions(
-                  region.index(), region.index() + 1, String.valueOf(e.getMessage())));
+      storeView.noteDamaged(region, e);
       throw e;
     }
   }

@@ -1,7 +1,6 @@
 package io.tiersift.engine.internal.gc.copy;
 
 import io.tiersift.engine.CleanReport.Way;
-import io.tiersift.engine.internal.catalog.DamageRecord;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ChunkPacker;
 import io.tiersift.engine.internal.chunks.container.Clusters;
@@ -78,12 +77,7 @@ record WanRepacker(
     } catch (IOException e) {
       Failures.rethrowUnlessDamage(e);
       // One request covers several regions, so only this one is sure to be affected.
-      storeView
-          .damage()
-          .add(
-              region.table(),
-              DamageRecord.ofRegions(
-                  region.index(), region.index() + 1, String.valueOf(e.getMessage())));
+      storeView.noteDamaged(region, e);
       throw e;
     }
   }
