@@ -13,8 +13,10 @@ import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.tiersift.crds.DedupAppliance;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -56,6 +58,19 @@ class ApplianceReconcilerTest {
     assertThat(vault.getStatus().capacity()).isEqualTo("10Gi");
     assertThat(vault.getStatus().space().stored()).isEqualTo("2.0Ki");
     assertThat(cluster.eventReasons()).containsOnlyOnce("KeyGenerated", "VolumeCreated");
+  }
+
+  @Test
+  void aClaimThatIsDeletedWithItsApplianceDoesNotComeBack() {
+    Resource<DedupAppliance> vault = readyAppliance("");
+    String claim = "/api/v1/namespaces/backups/persistentvolumeclaims/vault-store";
+    cluster.objects.deleteAtNextReadOf(
+        claim, "/apis/tiersift.io/v1alpha1/namespaces/backups/dedupappliances/vault", claim);
+
+    OperatorFixture.eventually(() -> assertThat(vault.get()).isNull());
+    Awaitility.await()
+        .during(Duration.ofSeconds(1))
+        .until(() -> cluster.get(PersistentVolumeClaim.class, "vault-store") == null);
   }
 
   @Test

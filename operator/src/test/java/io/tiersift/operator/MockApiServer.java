@@ -39,6 +39,9 @@ final class MockApiServer extends KubernetesCrudDispatcher {
       new PostHandler((KubernetesAttributesExtractor) attributeExtractor, this);
   private final KubernetesCrudDispatcherHandler put = new PutHandler(this);
 
+  private String trigger = "";
+  private List<String> doomed = List.of();
+
   MockApiServer() throws IOException {
     for (String file : List.of("dedupappliances.yaml", "cloudunits.yaml")) {
       CustomResourceDefinition definition =
@@ -51,9 +54,19 @@ final class MockApiServer extends KubernetesCrudDispatcher {
     }
   }
 
+  /** Deletes some objects just before another is next read, which is in mid-reconciliation. */
+  synchronized void deleteAtNextReadOf(String path, String... objects) {
+    trigger = path;
+    doomed = List.of(objects);
+  }
+
   @Override
   public synchronized MockResponse dispatch(RecordedRequest request) {
     String path = request.getPath().split("\\?", 2)[0];
+    if (path.equals(trigger)) {
+      trigger = "";
+      doomed.forEach(this::delete);
+    }
     String type = String.valueOf(request.getHeader("Content-Type"));
     try {
       return switch (request.getMethod()) {

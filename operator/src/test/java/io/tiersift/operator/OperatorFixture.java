@@ -49,13 +49,14 @@ final class OperatorFixture implements AutoCloseable {
   private static final Logger MOCK_LOG = Logger.getLogger(MockWebServer.class.getName());
 
   final ScriptedAppliance appliance = new ScriptedAppliance();
+  final MockApiServer objects = new MockApiServer();
   private final MockWebServer apiServer = new MockWebServer();
   private final KubernetesClient client;
   private final Operator operator;
 
   OperatorFixture() throws IOException {
     MOCK_LOG.setLevel(Level.WARNING);
-    apiServer.setDispatcher(new MockApiServer());
+    apiServer.setDispatcher(objects);
     apiServer.start(InetAddress.ofLiteral("127.0.0.1"), 0);
     client = newClient();
     operator =

@@ -1,12 +1,14 @@
 package io.tiersift.operator.appliance;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.tiersift.crds.DedupAppliance;
 import io.tiersift.crds.Formats;
 import io.tiersift.operator.kube.Names;
 import io.tiersift.operator.kube.Reconciliation;
+import java.net.HttpURLConnection;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -18,7 +20,16 @@ import java.util.Map;
 record RetainedObjects(Reconciliation<DedupAppliance> reconciliation) {
   private static final String HOLDER = Formats.GROUP + "/holder-uid";
 
+  /**
+   * Creates an object that was just found missing. The user may have deleted it after the resource,
+   * and nothing would ever collect it again, so the resource is looked up once more.
+   */
   <T extends HasMetadata> T create(T object) {
+    DedupAppliance live = reconciliation.client().resource(reconciliation.resource()).get();
+    if (live == null || live.isMarkedForDeletion() || !uid().equals(live.getMetadata().getUid())) {
+      throw new KubernetesClientException(
+          "the resource has been deleted", HttpURLConnection.HTTP_NOT_FOUND, null);
+    }
     object.getMetadata().getAnnotations().put(HOLDER, uid());
     return reconciliation.client().resource(object).create();
   }
