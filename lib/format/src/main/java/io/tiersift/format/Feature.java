@@ -16,7 +16,9 @@ public enum Feature {
   /** The active tier keeps a second copy of the metadata that it could not rebuild. */
   SPARE_COPIES("spare-copies"),
   /** A chunk may be stored as a delta, whose bases a clean must keep. */
-  DELTAS("deltas");
+  DELTAS("deltas"),
+  /** A name may have old versions, and a version may have locks. */
+  VERSIONS("versions");
 
   private static final int MAX_FEATURES = 64;
 

@@ -36,7 +36,8 @@ public record Head(
     Map<String, Long> objectsByBucket) {
   public static final String KEY = "head";
 
-  private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS, Feature.DELTAS);
+  private static final Set<Feature> FEATURES =
+      Set.of(Feature.REGION_LAYOUTS, Feature.DELTAS, Feature.VERSIONS);
 
   public Head(
       long unitId, String unitName, long ownerId, long token, List<Link> chain, int snapshotLinks) {
