@@ -10,6 +10,8 @@ import io.tiersift.io.net.HttpUrl;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -37,6 +39,17 @@ public record UnitUrl(
   // The link limits a move, so it can afford more than a backup can. Higher levels gain little
   // more.
   private static final int DEFAULT_COMPRESSION = 6;
+  private static final String AS_OF = "as-of";
+  private static final String STANDS_FOR = "stands-for";
+  private static final List<String> S3_CLASSES =
+      List.of(
+          "STANDARD_IA",
+          "ONEZONE_IA",
+          "INTELLIGENT_TIERING",
+          "GLACIER_IR",
+          "GLACIER",
+          "DEEP_ARCHIVE",
+          "REDUCED_REDUNDANCY");
   private static final int MIN_CONTAINER_BYTES = 1 << 20;
   private static final Pattern BUCKET_AND_PREFIX =
       Pattern.compile("([\\w.-]{3,255})((?:/[\\w.=-]+){0,32})/?");
@@ -127,6 +140,26 @@ public record UnitUrl(
     return provider.prefix() + bucket + "/" + prefix + key;
   }
 
+  /** Returns the storage classes of AWS by which S3 clients can name this unit. */
+  public List<String> standsFor() {
+    String classes = option(STANDS_FOR);
+    return classes == null ? List.of() : List.of(classes.split(","));
+  }
+
+  /** Returns the time as of which the place is read from the provider's old versions, if any. */
+  public @Nullable Instant asOf() {
+    String time = option(AS_OF);
+    return time == null ? null : Instant.parse(time);
+  }
+
+  /** Returns the URL of this place as it was at a time, or with null as it is. */
+  public UnitUrl withAsOf(@Nullable Instant time) {
+    Map<String, String> changed = new HashMap<>(options);
+    changed.compute(
+        AS_OF, (_, _) -> time == null ? null : canonical(provider, AS_OF, time.toString()));
+    return new UnitUrl(provider, bucket, prefix, changed);
+  }
+
   @Override
   public String toString() {
     StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
@@ -141,6 +174,8 @@ public record UnitUrl(
     List<String> known = new ArrayList<>(provider.options());
     known.add(CONTAINER_SIZE);
     known.add(COMPRESSION);
+    known.add(STANDS_FOR);
+    known.add(AS_OF);
     known.addAll(Prices.OPTIONS);
     Map<String, String> options = new HashMap<>();
     for (String option : query.split("&", -1)) {
@@ -163,6 +198,22 @@ public record UnitUrl(
     }
     if (name.equals("class")) {
       return StorageClass.named(provider, value).name();
+    }
+    if (name.equals(AS_OF)) {
+      require(
+          provider != Provider.DIRECTORY,
+          "a directory keeps no old versions, so it cannot be read as of an earlier time");
+      try {
+        return Instant.parse(value).toString();
+      } catch (DateTimeException e) {
+        throw new IllegalArgumentException("as-of= is a time such as 2030-01-31T12:00:00Z", e);
+      }
+    }
+    if (name.equals(STANDS_FOR)) {
+      require(
+          S3_CLASSES.containsAll(List.of(value.split(",", -1))),
+          "stands-for= lists some of " + String.join(",", S3_CLASSES));
+      return value;
     }
     if (name.equals(CONTAINER_SIZE)) {
       long bytes = ByteSize.parse(value);

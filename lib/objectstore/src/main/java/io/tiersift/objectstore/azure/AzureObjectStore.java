@@ -27,11 +27,13 @@ import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.remote.Backoff;
 import io.tiersift.objectstore.remote.RemoteErrors;
 import io.tiersift.objectstore.remote.RemoteObjectStore;
+import io.tiersift.objectstore.remote.StoredVersion;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -79,26 +81,29 @@ public final class AzureObjectStore extends RemoteObjectStore {
   }
 
   @Override
-  public byte[] read(String key, long offset, int length) throws ObjectStoreException {
-    return requireWhole(key, offset, length, download(key, offset, length).content());
+  protected byte[] readVersion(String key, @Nullable String id, long offset, int length)
+      throws ObjectStoreException {
+    return requireWhole(key, offset, length, download(key, id, offset, length).content());
   }
 
   @Override
   public Optional<Versioned> readVersioned(String key) throws ObjectStoreException {
-    Optional<Versioned> found = unlessMissing(() -> download(key, 0, MAX_VERSIONED_BYTES + 1));
+    Optional<Versioned> found =
+        unlessMissing(() -> download(key, null, 0, MAX_VERSIONED_BYTES + 1));
     if (found.isPresent() && found.get().content().length > MAX_VERSIONED_BYTES) {
       throw ObjectStoreException.tooLarge(url.describe(key));
     }
     return found;
   }
 
-  private Versioned download(String key, long offset, int length) throws ObjectStoreException {
+  private Versioned download(String key, @Nullable String id, long offset, int length)
+      throws ObjectStoreException {
     FixedBuffer body = new FixedBuffer(length);
     BlobDownloadResponse response =
         call(
             key,
             () ->
-                blob(key)
+                (id == null ? blob(key) : blob(key).getVersionClient(id))
                     .downloadStreamWithResponse(
                         body,
                         new BlobRange(offset, (long) length),
@@ -145,6 +150,26 @@ public final class AzureObjectStore extends RemoteObjectStore {
                 item.getName().substring(url.prefix().length()),
                 item.getProperties().getContentLength()));
       }
+    }
+  }
+
+  /** Azure does not say when a blob was deleted, so its last version seems to have lived on. */
+  @Override
+  protected void listVersions(String prefix, Consumer<StoredVersion> visitor)
+      throws ObjectStoreException {
+    Iterator<BlobItem> items = listing(prefix, new BlobListDetails().setRetrieveVersions(true));
+    while (call(prefix, items::hasNext)) {
+      BlobItem item = items.next();
+      // A version's id is the time of its writing.
+      String id = item.getVersionId();
+      visitor.accept(
+          new StoredVersion(
+              item.getName().substring(url.prefix().length()),
+              id,
+              item.getProperties().getContentLength(),
+              id == null ? item.getProperties().getLastModified().toInstant() : Instant.parse(id),
+              null,
+              false));
     }
   }
 

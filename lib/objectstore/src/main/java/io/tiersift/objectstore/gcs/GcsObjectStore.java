@@ -20,9 +20,11 @@ import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.ObjectStoreException.Reason;
 import io.tiersift.objectstore.remote.Backoff;
 import io.tiersift.objectstore.remote.RemoteObjectStore;
+import io.tiersift.objectstore.remote.StoredVersion;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.OffsetDateTime;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -66,8 +68,11 @@ public final class GcsObjectStore extends RemoteObjectStore {
   }
 
   @Override
-  public byte[] read(String key, long offset, int length) throws ObjectStoreException {
-    return read(key, id(key), offset, length);
+  protected byte[] readVersion(String key, @Nullable String id, long offset, int length)
+      throws ObjectStoreException {
+    BlobId blob =
+        id == null ? id(key) : BlobId.of(url.bucket(), url.prefix() + key, Long.valueOf(id));
+    return read(key, blob, offset, length);
   }
 
   private byte[] read(String key, BlobId blob, long offset, int length)
@@ -85,7 +90,9 @@ public final class GcsObjectStore extends RemoteObjectStore {
           return bytes;
         });
     // A transfer that ends early can look like the end of the object, which would be damage.
-    if (bytes.hasRemaining() && stat(key).map(Stat::sizeBytes).orElse(0L) >= offset + length) {
+    if (bytes.hasRemaining()
+        && call(key, () -> Optional.ofNullable(storage.get(blob))).map(Blob::getSize).orElse(0L)
+            >= offset + length) {
       throw errors.unanswered(new EOFException("a download was cut off"));
     }
     return requireWhole(key, offset, length, bytes.hasRemaining() ? new byte[0] : bytes.array());
@@ -127,11 +134,36 @@ public final class GcsObjectStore extends RemoteObjectStore {
 
   @Override
   public void list(String prefix, Consumer<Entry> visitor) throws ObjectStoreException {
-    Page<Blob> page = firstPage(prefix, PAGE_KEYS);
-    while (true) {
-      for (Blob blob : page.getValues()) {
-        visitor.accept(new Entry(blob.getName().substring(url.prefix().length()), blob.getSize()));
-      }
+    forEach(
+        firstPage(prefix, PAGE_KEYS, false),
+        blob -> visitor.accept(new Entry(keyOf(blob), blob.getSize())));
+  }
+
+  @Override
+  protected void listVersions(String prefix, Consumer<StoredVersion> visitor)
+      throws ObjectStoreException {
+    forEach(
+        firstPage(prefix, PAGE_KEYS, true),
+        blob -> {
+          OffsetDateTime ended = blob.getDeleteTimeOffsetDateTime();
+          visitor.accept(
+              new StoredVersion(
+                  keyOf(blob),
+                  blob.getGeneration().toString(),
+                  blob.getSize(),
+                  blob.getCreateTimeOffsetDateTime().toInstant(),
+                  ended == null ? null : ended.toInstant(),
+                  false));
+        });
+  }
+
+  private String keyOf(Blob blob) {
+    return blob.getName().substring(url.prefix().length());
+  }
+
+  private void forEach(Page<Blob> first, Consumer<Blob> visitor) throws ObjectStoreException {
+    for (Page<Blob> page = first; ; ) {
+      page.getValues().forEach(visitor);
       if (!page.hasNextPage()) {
         return;
       }
@@ -139,13 +171,15 @@ public final class GcsObjectStore extends RemoteObjectStore {
     }
   }
 
-  private Page<Blob> firstPage(String prefix, int keys) throws ObjectStoreException {
+  private Page<Blob> firstPage(String prefix, int keys, boolean withOldVersions)
+      throws ObjectStoreException {
     return call(
         "",
         () ->
             storage.list(
                 url.bucket(),
                 BlobListOption.prefix(url.prefix() + prefix),
+                BlobListOption.versions(withOldVersions),
                 BlobListOption.pageSize(keys)));
   }
 
@@ -154,7 +188,7 @@ public final class GcsObjectStore extends RemoteObjectStore {
    * listing tells them apart.
    */
   private void requireBucket() throws ObjectStoreException {
-    var _ = firstPage("", 1);
+    var _ = firstPage("", 1, false);
   }
 
   @Override

@@ -9,9 +9,12 @@ import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.azure.AzureObjectStore;
 import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import io.tiersift.objectstore.gcs.GcsObjectStore;
+import io.tiersift.objectstore.remote.PastObjectStore;
+import io.tiersift.objectstore.remote.RemoteObjectStore;
 import io.tiersift.objectstore.s3.S3ObjectStore;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Supplier;
@@ -69,9 +72,9 @@ public final class Providers {
       try {
         return switch (url.provider()) {
           case DIRECTORY -> new DirectoryObjectStore(new RealDisk(), Path.of(url.bucket()));
-          case S3 -> new S3ObjectStore(url, network);
-          case AZURE -> new AzureObjectStore(url, network);
-          case GCS -> new GcsObjectStore(url, network);
+          case S3 -> atItsTime(new S3ObjectStore(url, network));
+          case AZURE -> atItsTime(new AzureObjectStore(url, network));
+          case GCS -> atItsTime(new GcsObjectStore(url, network));
         };
       } catch (ObjectStoreException e) {
         throw e;
@@ -79,6 +82,11 @@ public final class Providers {
         throw new ObjectStoreException(
             ObjectStoreException.Reason.UNAVAILABLE, String.valueOf(badSetting.getMessage()));
       }
+    }
+
+    private ObjectStore atItsTime(RemoteObjectStore bucket) {
+      Instant time = url.asOf();
+      return time == null ? bucket : new PastObjectStore(bucket, time);
     }
 
     @Override

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The base of providers that are reached over a network, where an answer can be lost. */
@@ -46,6 +47,19 @@ public abstract class RemoteObjectStore implements ObjectStore {
       throws ObjectStoreException;
 
   protected abstract BatchOutcome deleteBatch(List<String> keys) throws ObjectStoreException;
+
+  /** Passes on all versions under a prefix. Those of one key come together. */
+  protected abstract void listVersions(String prefix, Consumer<StoredVersion> visitor)
+      throws ObjectStoreException;
+
+  /** Does as {@link #read} for one version, or with null for the current one. */
+  protected abstract byte[] readVersion(String key, @Nullable String id, long offset, int length)
+      throws ObjectStoreException;
+
+  @Override
+  public final byte[] read(String key, long offset, int length) throws ObjectStoreException {
+    return readVersion(key, null, offset, length);
+  }
 
   @Override
   public final void create(String key, byte[] content) throws ObjectStoreException {

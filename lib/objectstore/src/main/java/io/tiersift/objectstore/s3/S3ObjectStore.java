@@ -6,11 +6,14 @@ import io.tiersift.io.net.Network;
 import io.tiersift.objectstore.ObjectStoreException;
 import io.tiersift.objectstore.remote.Backoff;
 import io.tiersift.objectstore.remote.RemoteObjectStore;
+import io.tiersift.objectstore.remote.StoredVersion;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteOrder;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +22,7 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.exception.RetryableException;
 import software.amazon.awssdk.core.exception.SdkException;
@@ -30,6 +34,7 @@ import software.amazon.awssdk.services.s3.model.DeleteObjectsResponse;
 import software.amazon.awssdk.services.s3.model.GetObjectRequest;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
+import software.amazon.awssdk.services.s3.model.ListObjectVersionsResponse;
 import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 import software.amazon.awssdk.services.s3.model.PutObjectRequest;
 import software.amazon.awssdk.services.s3.model.S3Error;
@@ -104,9 +109,10 @@ public final class S3ObjectStore extends RemoteObjectStore {
   }
 
   @Override
-  public byte[] read(String key, long offset, int length) throws ObjectStoreException {
+  protected byte[] readVersion(String key, @Nullable String id, long offset, int length)
+      throws ObjectStoreException {
     String range = offset + "-" + (offset + length - 1);
-    GetObjectRequest request = getRequest(key).range("bytes=" + range).build();
+    GetObjectRequest request = getRequest(key).versionId(id).range("bytes=" + range).build();
     // Reading inside the transformer lets the SDK retry a body that is cut off.
     Optional<byte[]> bytes =
         call(
@@ -204,6 +210,33 @@ public final class S3ObjectStore extends RemoteObjectStore {
     } catch (SdkException e) {
       throw S3Errors.translate(errors, prefix, e);
     }
+  }
+
+  @Override
+  protected void listVersions(String prefix, Consumer<StoredVersion> visitor)
+      throws ObjectStoreException {
+    try {
+      for (ListObjectVersionsResponse page :
+          s3.listObjectVersionsPaginator(
+              list -> list.bucket(url.bucket()).prefix(url.prefix() + prefix))) {
+        // The SDK takes a page's versions and markers apart.
+        Stream.concat(
+                page.versions().stream()
+                    .map(v -> versionOf(v.key(), v.versionId(), v.size(), v.lastModified(), false)),
+                page.deleteMarkers().stream()
+                    .map(m -> versionOf(m.key(), m.versionId(), 0, m.lastModified(), true)))
+            .sorted(Comparator.comparing(StoredVersion::key))
+            .forEachOrdered(visitor);
+      }
+    } catch (SdkException e) {
+      throw S3Errors.translate(errors, prefix, e);
+    }
+  }
+
+  private StoredVersion versionOf(
+      String key, String id, long size, Instant written, boolean isMarker) {
+    return new StoredVersion(
+        key.substring(url.prefix().length()), id, size, written, null, isMarker);
   }
 
   @Override
