@@ -17,8 +17,11 @@ public final class MoveOptions {
   private final String tier;
   private final @Nullable Method method;
   private final long bytesPerSecond;
+  private final boolean oldVersions;
 
-  private MoveOptions(String tier, @Nullable Method method, long bytesPerSecond) {
+  private MoveOptions(
+      String tier, @Nullable Method method, long bytesPerSecond, boolean oldVersions) {
+    this.oldVersions = oldVersions;
     this.tier = tier;
     this.method = method;
     this.bytesPerSecond = bytesPerSecond;
@@ -26,12 +29,12 @@ public final class MoveOptions {
 
   /** Returns the options for a move to a unit, or for a recall to {@link Store#ACTIVE_TIER}. */
   public static MoveOptions to(String tier) {
-    return new MoveOptions(tier, null, 0);
+    return new MoveOptions(tier, null, 0, false);
   }
 
   /** Sets how the chunks are found. With null, the move picks the method that should be quicker. */
   public MoveOptions withMethod(@Nullable Method method) {
-    return new MoveOptions(tier, method, bytesPerSecond);
+    return new MoveOptions(tier, method, bytesPerSecond, oldVersions);
   }
 
   /** Limits the traffic in each direction. 0 is no limit. */
@@ -39,7 +42,16 @@ public final class MoveOptions {
     if (bytesPerSecond < 0) {
       throw new IllegalArgumentException("a bandwidth limit cannot be negative");
     }
-    return new MoveOptions(tier, method, bytesPerSecond);
+    return new MoveOptions(tier, method, bytesPerSecond, oldVersions);
+  }
+
+  /** Also moves the old versions of the named objects, and those of deleted objects. */
+  public MoveOptions withOldVersions(boolean oldVersions) {
+    return new MoveOptions(tier, method, bytesPerSecond, oldVersions);
+  }
+
+  public boolean oldVersions() {
+    return oldVersions;
   }
 
   public String tier() {

@@ -88,9 +88,7 @@ class ReplicaRecoveryTest {
     assertThat(next.engine().documents().under("key/")).containsEntry("team", "its secret");
     MultipartUploads uploads = next.engine().uploads();
     uploads.complete(
-        upload,
-        uploads.parts(upload),
-        new WriteOptions(Map.of(), Precondition.none(), false, null));
+        upload, uploads.parts(upload), new WriteOptions(Map.of(), Precondition.none(), false));
     assertSame(get(next.store, "b/parts"), Arrays.copyOf(MOVED, 5000));
     assertFails(
         () -> cleanAll(world.store, UNIT), Kind.CONFLICT, "another store has taken over unit");

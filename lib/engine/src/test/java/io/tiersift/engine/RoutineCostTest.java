@@ -5,7 +5,6 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.api.engine.ObjectId;
-import io.tiersift.api.engine.Precondition;
 import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.chunks.domain.ChunkWriter;
@@ -21,7 +20,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,7 +48,7 @@ class RoutineCostTest {
               new Namespace.Arrival(
                   ObjectId.parse(prefix + Integer.reverse(i)),
                   ingest.finish(),
-                  new WriteOptions(Map.of(), Precondition.none(), true, wantedTier)));
+                  WriteOptions.DEFAULT.withWantedTier(wantedTier)));
         }
       }
       writer.commit();

@@ -15,11 +15,13 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.Health;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.StoreException;
+import io.tiersift.format.version.Versioning;
 import io.tiersift.format.wire.WorkerProtocol;
 import io.tiersift.io.net.Network;
 import java.io.IOException;
@@ -201,7 +203,31 @@ public final class Api {
   public record Wanted(String chunks) {}
 
   /** A bucket's settings. */
-  public record BucketSpec(@Nullable Duration retentionLock) {}
+  public record BucketSpec(
+      @Nullable Duration retentionLock,
+      @Nullable Versioning versioning,
+      @Schema(
+              description =
+                  "How long whatever is overwritten or deleted stays. It can only be lengthened, and enables versioning.")
+          @Nullable Duration protect) {}
+
+  /** An object, or one version of it. */
+  public record VersionName(String name, @Nullable String version) {
+    public VersionName {
+      requireNonNull(name, "name is missing");
+    }
+
+    public static VersionName of(ObjectId object) {
+      return new VersionName(object.name(), object.version());
+    }
+  }
+
+  /** Some objects or versions. */
+  public record VersionNames(List<VersionName> objects) {
+    public VersionNames {
+      objects = List.copyOf(requireNonNull(objects, "objects is missing"));
+    }
+  }
 
   /**
    * What the appliance knows to be wrong.

@@ -4,5 +4,7 @@ package io.tiersift.api.admin;
 public enum Permission {
   READ,
   WRITE,
-  DELETE
+  DELETE,
+  /** Overriding a governance retention, lifting a legal hold, and weakening a default retention. */
+  BYPASS
 }

@@ -16,6 +16,7 @@ import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.io.net.HttpUrl;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -34,7 +35,8 @@ import org.jspecify.annotations.Nullable;
   @JsonSubTypes.Type(value = Task.Purge.class, name = "purge"),
   @JsonSubTypes.Type(value = Task.Policies.class, name = "policies"),
   @JsonSubTypes.Type(value = Task.Replicate.class, name = "replicate"),
-  @JsonSubTypes.Type(value = Task.Drill.class, name = "drill")
+  @JsonSubTypes.Type(value = Task.Drill.class, name = "drill"),
+  @JsonSubTypes.Type(value = Task.Clone.class, name = "clone")
 })
 @Schema(
     oneOf = {
@@ -47,7 +49,8 @@ import org.jspecify.annotations.Nullable;
       Task.Purge.class,
       Task.Policies.class,
       Task.Replicate.class,
-      Task.Drill.class
+      Task.Drill.class,
+      Task.Clone.class
     })
 public sealed interface Task {
   default String kind() {
@@ -61,7 +64,7 @@ public sealed interface Task {
       case Clean clean -> Objects.requireNonNullElse(clean.unit(), Store.ACTIVE_TIER);
       case Recover recover -> recover.unit();
       case Purge purge -> purge.unit();
-      case Recall _, Check _, Scrub _, Policies _, Replicate _, Drill _ -> null;
+      case Recall _, Check _, Scrub _, Policies _, Replicate _, Drill _, Clone _ -> null;
     };
   }
 
@@ -70,8 +73,17 @@ public sealed interface Task {
    * storage class.
    */
   @Schema(name = "MoveTask")
-  record Move(List<String> names, String unit, @Nullable Method method, long bytesPerSecond)
+  record Move(
+      List<String> names,
+      String unit,
+      @Nullable Method method,
+      long bytesPerSecond,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean oldVersions)
       implements Task {
+    public Move(List<String> names, String unit, @Nullable Method method, long bytesPerSecond) {
+      this(names, unit, method, bytesPerSecond, false);
+    }
+
     public Move {
       names = List.copyOf(requireNonNull(names, "names is missing"));
       var _ =
@@ -85,7 +97,15 @@ public sealed interface Task {
    * with the class STANDARD.
    */
   @Schema(name = "RecallTask")
-  record Recall(List<String> names, long bytesPerSecond) implements Task {
+  record Recall(
+      List<String> names,
+      long bytesPerSecond,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean oldVersions)
+      implements Task {
+    public Recall(List<String> names, long bytesPerSecond) {
+      this(names, bytesPerSecond, false);
+    }
+
     public Recall {
       names = List.copyOf(requireNonNull(names, "names is missing"));
       var _ = MoveOptions.to(Store.ACTIVE_TIER).withBytesPerSecond(bytesPerSecond);
@@ -279,6 +299,15 @@ public sealed interface Task {
       if (samplePercent < 0 || samplePercent > 100) {
         throw new IllegalArgumentException("samplePercent is 0 to 100");
       }
+    }
+  }
+
+  /** Makes a new bucket with the objects that another had at some time, or has now. */
+  @Schema(name = "CloneTask")
+  record Clone(String from, String to, @Nullable Instant asOf) implements Task {
+    public Clone {
+      requireNonNull(from, "from is missing");
+      requireNonNull(to, "to is missing");
     }
   }
 }

@@ -11,9 +11,9 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The store as the command uses it, whether embedded or behind an appliance. It adds replication,
- * and what lets a folder's backup build on the one before, be browsed without its contents, and be
- * thinned out.
+ * The store as the command uses it, whether embedded or behind an appliance. It adds buckets,
+ * versions, replication, and what lets a folder's backup build on the one before, be browsed
+ * without its contents, and be thinned out.
  */
 public interface BackupStore extends Store {
   @Override
@@ -43,6 +43,16 @@ public interface BackupStore extends Store {
    * cannot mislead a backup to another.
    */
   void noteLatest(String source, LatestBackup latest) throws StoreException;
+
+  StoreBuckets buckets();
+
+  StoreVersions versions();
+
+  /**
+   * Returns a view of this store in which {@link #stat}, {@link #read} and {@link #outline} take an
+   * object's name for this version of it. Closing either closes both.
+   */
+  BackupStore readingVersion(ObjectId version) throws StoreException;
 
   /** See {@link ReplicationOperations#status}. */
   ReplicationStatus replication() throws StoreException;

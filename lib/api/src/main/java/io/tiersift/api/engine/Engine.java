@@ -12,6 +12,8 @@ import io.tiersift.engine.StoreException;
 public interface Engine extends AutoCloseable {
   ObjectOperations objects();
 
+  VersionOperations versions();
+
   MultipartUploads uploads();
 
   Offers offers();

@@ -1,6 +1,5 @@
 package io.tiersift.api.engine;
 
-import io.tiersift.engine.PutReport;
 import io.tiersift.engine.StoreException;
 import java.util.Map;
 
@@ -18,7 +17,7 @@ public interface IncomingObject extends AutoCloseable {
   void flush() throws StoreException;
 
   /** Makes the bytes durable, and gives them their name. */
-  PutReport commit(ObjectId object, WriteOptions options) throws StoreException;
+  Written commit(ObjectId object, WriteOptions options) throws StoreException;
 
   /** Makes the bytes durable as a part, which replaces any of that number. */
   void commitPart(MultipartUploads.Upload upload, int number, Map<String, String> attributes)

@@ -1,6 +1,5 @@
 package io.tiersift.api.engine;
 
-import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.StoreException;
 import java.time.Instant;
 import java.util.List;
@@ -33,7 +32,8 @@ public interface MultipartUploads {
    * Joins the given parts into an object, unless one has been replaced since, and ends the upload.
    * No data is read or written.
    */
-  ObjectInfo complete(Upload upload, List<Part> parts, WriteOptions options) throws StoreException;
+  ObjectMetadata complete(Upload upload, List<Part> parts, WriteOptions options)
+      throws StoreException;
 
   void abort(Upload upload) throws StoreException;
 }

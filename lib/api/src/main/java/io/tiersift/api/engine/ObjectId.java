@@ -7,8 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Identifies an object.
  *
- * @param version null for the object that has the name now. A store keeps no others, so it finds
- *     nothing under any other value.
+ * @param version the id of one version, or null for whichever is current
  */
 public record ObjectId(String bucket, String key, @Nullable String version) {
   public ObjectId(String bucket, String key) {
@@ -29,6 +28,10 @@ public record ObjectId(String bucket, String key, @Nullable String version) {
 
   public static ObjectId of(ObjectInfo object) {
     return ofValidName(object.name());
+  }
+
+  public ObjectId withVersion(@Nullable String other) {
+    return new ObjectId(bucket, key, other);
   }
 
   /** Returns {@code bucket/key}. */

@@ -2,6 +2,7 @@ package io.tiersift.api.engine;
 
 import static io.tiersift.api.engine.OperationControl.reportingTo;
 
+import io.tiersift.api.retention.AgeRule;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -38,8 +39,33 @@ import org.jspecify.annotations.Nullable;
 /**
  * Adapts an engine to the public {@link Store} interface. It only turns names into identifiers, and
  * passes each call to the right group of operations. Closing it closes the engine.
+ *
+ * @param pinned see {@link #readingVersion}
  */
-public record StoreFacade(Engine engine) implements BackupStore {
+public record StoreFacade(Engine engine, @Nullable ObjectId pinned) implements BackupStore {
+  public StoreFacade(Engine engine) {
+    this(engine, null);
+  }
+
+  @Override
+  public StoreBuckets buckets() {
+    return new BucketsFacade(engine.buckets());
+  }
+
+  @Override
+  public StoreVersions versions() {
+    return new VersionsFacade(engine);
+  }
+
+  @Override
+  public BackupStore readingVersion(ObjectId version) {
+    return new StoreFacade(engine, version);
+  }
+
+  private ObjectId toRead(String name) throws StoreException {
+    return pinned != null && pinned.name().equals(name) ? pinned : ObjectId.parse(name);
+  }
+
   @Override
   public ReusingWriter create(String name) throws StoreException {
     ObjectId object = ObjectId.parse(name);
@@ -49,12 +75,12 @@ public record StoreFacade(Engine engine) implements BackupStore {
 
   @Override
   public ObjectReader read(String name, long offset, long length) throws StoreException {
-    return engine.objects().read(ObjectId.parse(name), offset, length);
+    return engine.objects().read(toRead(name), offset, length);
   }
 
   @Override
   public Outline outline(String name, Lane lane, long offset, int limit) throws StoreException {
-    return engine.objects().outline(ObjectId.parse(name), lane, offset, limit);
+    return engine.objects().outline(toRead(name), lane, offset, limit);
   }
 
   @Override
@@ -79,7 +105,7 @@ public record StoreFacade(Engine engine) implements BackupStore {
 
   @Override
   public ObjectInfo stat(String name) throws StoreException {
-    return engine.objects().stat(ObjectId.parse(name));
+    return engine.objects().stat(toRead(name));
   }
 
   @Override
@@ -166,7 +192,12 @@ public record StoreFacade(Engine engine) implements BackupStore {
 
   @Override
   public PolicyReport apply(List<Policy> policies, Progress progress) throws StoreException {
-    return engine.tiering().apply(policies, reportingTo(progress), PolicyListener.NONE);
+    return engine
+        .tiering()
+        .apply(
+            policies.stream().map(AgeRule::of).toList(),
+            reportingTo(progress),
+            PolicyListener.NONE);
   }
 
   @Override
@@ -191,6 +222,10 @@ public record StoreFacade(Engine engine) implements BackupStore {
 
   @Override
   public CleanReport clean(CleanOptions options, Progress progress) throws StoreException {
+    if (!options.dryRun()) {
+      // Only an appliance has a schedule that does this.
+      var _ = engine.versions().expireProtected(reportingTo(progress));
+    }
     return engine.cleaning().clean(options, reportingTo(progress));
   }
 
@@ -235,7 +270,7 @@ public record StoreFacade(Engine engine) implements BackupStore {
 
     @Override
     public PutReport commit() throws StoreException {
-      return incoming.commit(object, WriteOptions.DEFAULT);
+      return incoming.commit(object, WriteOptions.DEFAULT).report();
     }
 
     @Override

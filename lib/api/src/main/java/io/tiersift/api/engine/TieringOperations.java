@@ -1,9 +1,9 @@
 package io.tiersift.api.engine;
 
+import io.tiersift.api.retention.AgeRule;
 import io.tiersift.engine.Estimate;
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
-import io.tiersift.engine.Policy;
 import io.tiersift.engine.PolicyReport;
 import io.tiersift.engine.ProbeReport;
 import io.tiersift.engine.RecoverOptions;
@@ -41,7 +41,8 @@ public interface TieringOperations {
   Estimate estimate(List<String> names, @Nullable String unit, OperationControl control)
       throws StoreException;
 
-  PolicyReport apply(List<Policy> policies, OperationControl control, PolicyListener listener)
+  /** Applies these rules, and expires what protected buckets need no longer keep. */
+  PolicyReport apply(List<AgeRule> rules, OperationControl control, PolicyListener listener)
       throws StoreException;
 
   /**

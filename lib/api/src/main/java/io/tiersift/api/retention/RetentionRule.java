@@ -3,7 +3,6 @@ package io.tiersift.api.retention;
 import io.tiersift.api.engine.Precondition;
 import io.tiersift.engine.ObjectInfo;
 import java.time.DayOfWeek;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -21,19 +20,6 @@ import java.util.function.Function;
  */
 public sealed interface RetentionRule {
   List<ObjectInfo> unwanted(List<ObjectInfo> series, Instant now);
-
-  /**
-   * Keeps an object until it has reached an age. It judges each object alone, so a series may come
-   * in pages.
-   */
-  record MaxAge(Duration age) implements RetentionRule {
-    @Override
-    public List<ObjectInfo> unwanted(List<ObjectInfo> series, Instant now) {
-      return series.stream()
-          .filter(object -> Duration.between(object.modified(), now).compareTo(age) >= 0)
-          .toList();
-    }
-  }
 
   /**
    * Keeps the newest objects, and the newest of each of the last days, weeks and months (UTC) that

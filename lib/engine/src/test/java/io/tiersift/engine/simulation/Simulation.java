@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.ObjectOperations;
 import io.tiersift.api.engine.OperationControl;
-import io.tiersift.api.engine.Precondition;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.api.engine.WriteOptions;
@@ -355,7 +354,7 @@ final class Simulation {
             objects.copy(
                 objects.find(ObjectId.parse(from)).orElseThrow(),
                 ObjectId.parse(to),
-                new WriteOptions(Map.of(), Precondition.none(), true, World.UNIT)));
+                WriteOptions.DEFAULT.withWantedTier(World.UNIT)));
     job(
         "move",
         "move what waits",

@@ -57,7 +57,7 @@ public final class BucketRecovery {
             case JournalEntry.ContainerPut put ->
                 containers.put(put.container().number(), put.container());
             case JournalEntry.ContainerRemoved removed -> containers.remove(removed.number());
-            case JournalEntry.BucketLocked _ -> {}
+            case JournalEntry.BucketPut _ -> {}
           }
         });
     for (ContainerRecord container : containers.values()) {

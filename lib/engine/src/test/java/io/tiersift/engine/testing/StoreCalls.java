@@ -8,7 +8,6 @@ import io.tiersift.api.engine.IncomingObject;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.Offers;
 import io.tiersift.api.engine.OperationControl;
-import io.tiersift.api.engine.Precondition;
 import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
@@ -47,8 +46,7 @@ public final class StoreCalls {
       throws IOException {
     try (IncomingObject incoming = engine.objects().openIncoming(name)) {
       incoming.write(content, 0, content.length);
-      incoming.commit(
-          ObjectId.parse(name), new WriteOptions(Map.of(), Precondition.none(), true, tier));
+      incoming.commit(ObjectId.parse(name), WriteOptions.DEFAULT.withWantedTier(tier));
     }
   }
 

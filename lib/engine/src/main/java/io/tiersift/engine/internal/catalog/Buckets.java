@@ -1,13 +1,17 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.BucketChange;
 import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.BucketSummary;
 import io.tiersift.api.engine.Names;
+import io.tiersift.api.retention.AgeRule;
 import io.tiersift.api.retention.RetentionLock;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.ByteReader;
-import io.tiersift.format.ByteWriter;
-import io.tiersift.format.FormatException;
 import io.tiersift.format.journal.JournalEntry;
+import io.tiersift.format.version.BucketSettings;
+import io.tiersift.format.version.DefaultRetention;
+import io.tiersift.format.version.Versioning;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,16 +21,14 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The buckets of the namespace, and their retention locks. */
+/** The buckets of the namespace, and their settings. No change of those weakens a lock. */
 public final class Buckets {
-  private record Bucket(long createdMillis, long lockMillis) {
-    BucketInfo named(String name) {
-      return new BucketInfo(
-          name, Instant.ofEpochMilli(createdMillis), Duration.ofMillis(lockMillis));
-    }
-  }
+  private static final Duration LONGEST_PERIOD = Duration.ofDays(36_525);
 
-  private static final Duration LONGEST_LOCK = Duration.ofDays(36_525);
+  /** Turns a bucket's settings into new ones, or refuses. */
+  private interface Change {
+    BucketSettings apply(BucketSettings before) throws StoreException;
+  }
 
   private final Catalog catalog;
   private final InstantSource clock;
@@ -37,10 +39,7 @@ public final class Buckets {
   }
 
   public RetentionLock retentionLock(String bucket) throws IOException {
-    Bucket found = find(bucket);
-    return found == null
-        ? RetentionLock.NONE
-        : new RetentionLock(Duration.ofMillis(found.lockMillis()));
+    return new RetentionLock(findOrPlain(bucket).settings().retentionLock());
   }
 
   public List<BucketInfo> all() throws IOException {
@@ -48,7 +47,7 @@ public final class Buckets {
     try (CatalogSnapshot now = catalog.snapshot()) {
       now.forEach(
           CatalogKeys.bucket(""),
-          (key, value) -> all.add(read(value).named(CatalogKeys.textOf(key))));
+          (key, value) -> all.add(BucketRecord.read(value).named(CatalogKeys.textOf(key))));
     }
     return all;
   }
@@ -64,92 +63,242 @@ public final class Buckets {
     }
   }
 
-  public void create(String name) throws IOException {
-    Names.requireBucketName(name);
-    catalog.changeForUser(transaction -> ensure(transaction, name, 0));
+  public BucketSummary summarize(String name) throws IOException {
+    BucketRecord bucket = get(name);
+    BucketSettings settings = bucket.settings();
+    Totals totals = totalsOf(name);
+    long old = totals.get(Totals.Figure.OLD_VERSIONS);
+    long oldBytes = totals.get(Totals.Figure.OLD_LOGICAL_BYTES);
+    return new BucketSummary(
+        name,
+        Instant.ofEpochMilli(bucket.createdMillis()),
+        settings.retentionLock(),
+        settings.versioning(),
+        settings.protection(),
+        settings.hasObjectLock(),
+        settings.isUnfinishedClone(),
+        totals.get(Totals.Figure.OBJECTS) - old,
+        totals.get(Totals.Figure.LOGICAL_BYTES) - oldBytes,
+        old,
+        oldBytes,
+        totals.get(Totals.Figure.DELETE_MARKERS),
+        settings.versioning() == Versioning.OFF
+            ? null
+            : Instant.ofEpochMilli(bucket.historyFromMillis()));
   }
 
+  /** Returns the rules by which the old versions of protected buckets expire. */
+  public List<AgeRule> endsOfProtection() throws IOException {
+    List<AgeRule> rules = new ArrayList<>();
+    for (BucketInfo listed : all()) {
+      BucketRecord bucket = listed.settings().isProtected() ? find(listed.name()) : null;
+      if (bucket != null && bucket.settings().isProtected()) {
+        Duration period = bucket.settings().protection();
+        Instant first = bucket.protectsUntil(Long.MIN_VALUE);
+        for (AgeRule.Scope scope :
+            List.of(AgeRule.Scope.OLD_VERSIONS, AgeRule.Scope.LONE_MARKERS)) {
+          rules.add(AgeRule.expiring(listed.name() + "/", scope, period, first));
+        }
+      }
+    }
+    return rules;
+  }
+
+  public void create(String name) throws IOException {
+    Names.requireBucketName(name);
+    catalog.changeForUser(transaction -> ensure(transaction, name));
+  }
+
+  /** Removes an empty bucket with its open uploads. Its settings then guard nothing, and end. */
   public void remove(String name) throws IOException {
     catalog.changeForUser(
         transaction -> {
-          require(name);
-          try (CatalogSnapshot now = catalog.snapshot()) {
-            if (!now.keys(CatalogKeys.object(name + "/"), 1).isEmpty()
-                || !now.keys(CatalogKeys.multipart(name + "/"), 1).isEmpty()) {
-              throw new StoreException(
-                  StoreException.Kind.CONFLICT,
-                  "bucket " + name + " still holds objects or open uploads");
-            }
+          BucketRecord bucket = get(name);
+          requireEmpty(name);
+          if (!bucket.settings().equals(BucketSettings.PLAIN)) {
+            // A lost transaction may have stored an object.
+            catalog.requireComplete("bucket " + name + " was not removed: ");
+            tellUnits(transaction, name, BucketSettings.PLAIN);
           }
-          if (retentionLock(name).period().isPositive()) {
-            throw new StoreException(
-                StoreException.Kind.LOCKED,
-                "bucket " + name + " has a retention lock, which removing it would end");
-          }
+          new MultipartTable(catalog, clock).abortAllIn(transaction, name);
           transaction.delete(CatalogKeys.bucket(name));
         });
   }
 
-  void require(String name) throws IOException {
-    if (find(name) == null) {
-      throw new StoreException(StoreException.Kind.NOT_FOUND, "there is no bucket named " + name);
-    }
-  }
-
-  /**
-   * Sets or lengthens a bucket's retention lock, and creates the bucket if it is missing. The lock
-   * is queued for every unit's journal, so that a recovery keeps it.
-   */
-  public void lock(String bucket, Duration period) throws IOException {
-    Names.requireBucketName(bucket);
-    if (period.isNegative() || period.compareTo(LONGEST_LOCK) > 0) {
-      throw new StoreException(
-          StoreException.Kind.INVALID, "a retention lock lasts from zero to 100 years");
-    }
-    catalog.changeForUser(
-        transaction -> {
-          Duration current = retentionLock(bucket).period();
-          if (period.toMillis() < current.toMillis()) {
-            throw new StoreException(
-                StoreException.Kind.LOCKED,
-                "the retention lock of bucket %s is %s, and can only be lengthened"
-                    .formatted(bucket, inWords(current)));
-          }
-          ensure(transaction, bucket, period.toMillis());
-        });
-  }
-
-  /** Creates a bucket if it is missing, and makes its lock at least this long. */
-  void ensure(Catalog.Transaction transaction, String name, long lockMillis) throws IOException {
-    Bucket found = find(name);
-    if (found == null || found.lockMillis() < lockMillis) {
-      long created = found == null ? clock.millis() : found.createdMillis();
-      transaction.put(CatalogKeys.bucket(name), new ByteWriter().int64(created).number(lockMillis));
-      if (lockMillis > 0) {
-        for (UnitRecord unit : new UnitList(catalog).all()) {
-          transaction.queueForJournal(unit.name(), new JournalEntry.BucketLocked(name, lockMillis));
-        }
+  private void requireEmpty(String name) throws IOException {
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      String contents =
+          !now.entries(name + "/", "", 1).isEmpty()
+              ? "objects"
+              : !now.entries(EntryNames.historyUnder(name + "/"), "", 1).isEmpty()
+                  ? "old versions or delete markers"
+                  : null;
+      if (contents != null) {
+        throw new StoreException(
+            StoreException.Kind.CONFLICT, "bucket " + name + " still holds " + contents);
       }
     }
   }
 
-  /** Returns when an object's retention lock ends, if it is locked now. */
-  Optional<Instant> lockedUntil(ObjectRecord object) throws IOException {
-    return retentionLock(object.id().bucket())
-        .lockedUntil(Instant.ofEpochMilli(object.content().modifiedMillis()), clock.instant());
+  /** Sets or lengthens a bucket's retention lock, and creates the bucket if it is missing. */
+  public void lock(String name, Duration period) throws IOException {
+    Names.requireBucketName(name);
+    requirePeriod("a retention lock", period);
+    change(
+        name,
+        true,
+        before -> {
+          requireNotShorter("retention lock", name, before.retentionLock(), period);
+          return before.withRetentionLock(Duration.ofMillis(period.toMillis()));
+        });
   }
 
-  static long lockMillisOf(ByteReader value) throws FormatException {
-    return read(value).lockMillis();
+  public void change(String name, BucketChange change) throws IOException {
+    Duration period = change.protect();
+    if (period != null) {
+      requirePeriod("protection", period);
+    }
+    change(
+        name,
+        false,
+        before -> {
+          BucketSettings after = before;
+          if (period != null) {
+            requireNotShorter("protection", name, before.protection(), period);
+            after = after.withProtection(Duration.ofMillis(period.toMillis()));
+          }
+          Versioning wanted = change.versioning();
+          if (wanted == null) {
+            return after.isProtected() ? after.withVersioning(Versioning.ENABLED) : after;
+          }
+          requireAllowed(wanted, name, after);
+          return after.withVersioning(wanted);
+        });
   }
 
-  private @Nullable Bucket find(String name) throws IOException {
+  private static void requireAllowed(Versioning wanted, String name, BucketSettings settings)
+      throws StoreException {
+    if (wanted != Versioning.ENABLED && (settings.isProtected() || settings.hasObjectLock())) {
+      throw new StoreException(
+          StoreException.Kind.CONFLICT,
+          "the versioning of bucket %s must stay on, since %s needs it"
+              .formatted(name, settings.isProtected() ? "protection" : "Object Lock"));
+    }
+    if (wanted == Versioning.OFF && settings.versioning() != Versioning.OFF) {
+      throw new StoreException(
+          StoreException.Kind.CONFLICT,
+          "the versioning of bucket " + name + " can be suspended, but not turned off");
+    }
+  }
+
+  public void setObjectLock(String name, @Nullable DefaultRetention rule) throws IOException {
+    change(
+        name,
+        false,
+        before -> {
+          if (before.versioning() != Versioning.ENABLED) {
+            throw new StoreException(
+                StoreException.Kind.CONFLICT,
+                "Object Lock needs the versioning of bucket " + name + " to be enabled");
+          }
+          return before.withObjectLock(rule);
+        });
+  }
+
+  private void change(String name, boolean creates, Change change) throws IOException {
+    catalog.changeForUser(
+        transaction -> {
+          BucketRecord before = creates ? findOrPlain(name) : get(name);
+          requireFinished(name, before);
+          put(transaction, name, before, change.apply(before.settings()));
+        });
+  }
+
+  /**
+   * Joins the settings that a recovered unit knows with those here. The unit had only some of the
+   * bucket's versions, so no earlier state is known to be whole.
+   */
+  void join(Catalog.Transaction transaction, String name, BucketSettings recovered)
+      throws IOException {
+    BucketRecord before = findOrPlain(name).withHistoryFrom(clock.millis());
+    put(transaction, name, before, before.settings().and(recovered));
+  }
+
+  /**
+   * Stores new settings. They are queued for every unit's journal, so that a recovery keeps them.
+   */
+  void put(Catalog.Transaction transaction, String name, BucketRecord before, BucketSettings after)
+      throws IOException {
+    transaction.put(CatalogKeys.bucket(name), before.changedTo(after, clock.millis()).write());
+    if (!after.equals(before.settings())) {
+      tellUnits(transaction, name, after);
+    }
+  }
+
+  private void tellUnits(Catalog.Transaction transaction, String name, BucketSettings settings)
+      throws IOException {
+    for (UnitRecord unit : new UnitList(catalog).all()) {
+      transaction.queueForJournal(unit.name(), new JournalEntry.BucketPut(name, settings));
+    }
+  }
+
+  /** Creates a bucket if it is missing. */
+  void ensure(Catalog.Transaction transaction, String name) throws IOException {
+    if (find(name) == null) {
+      transaction.put(CatalogKeys.bucket(name), BucketRecord.createdAt(clock.millis()).write());
+    }
+  }
+
+  static void advanceHistory(Catalog.Transaction transaction, String name, long toMillis)
+      throws IOException {
+    ByteReader value = transaction.catalog().get(CatalogKeys.bucket(name));
+    if (value != null) {
+      transaction.put(
+          CatalogKeys.bucket(name), BucketRecord.read(value).withHistoryFrom(toMillis).write());
+    }
+  }
+
+  static void requireFinished(String name, BucketRecord bucket) throws StoreException {
+    if (bucket.settings().isUnfinishedClone()) {
+      throw new StoreException(
+          StoreException.Kind.CONFLICT,
+          "bucket " + name + " is an unfinished clone; wait for it, clone it again, or remove it");
+    }
+  }
+
+  BucketRecord get(String name) throws IOException {
+    BucketRecord found = find(name);
+    if (found == null) {
+      throw new StoreException(StoreException.Kind.NOT_FOUND, "there is no bucket named " + name);
+    }
+    return found;
+  }
+
+  /** Returns a bucket, or the one that a write would create. */
+  BucketRecord findOrPlain(String name) throws IOException {
+    BucketRecord found = find(name);
+    return found != null ? found : BucketRecord.createdAt(clock.millis());
+  }
+
+  @Nullable BucketRecord find(String name) throws IOException {
     ByteReader value = catalog.get(CatalogKeys.bucket(name));
-    return value == null ? null : read(value);
+    return value == null ? null : BucketRecord.read(value);
   }
 
-  private static Bucket read(ByteReader value) throws FormatException {
-    return new Bucket(value.int64(), value.number());
+  private static void requirePeriod(String what, Duration period) throws StoreException {
+    if (period.isNegative() || period.compareTo(LONGEST_PERIOD) > 0) {
+      throw new StoreException(StoreException.Kind.INVALID, what + " lasts from zero to 100 years");
+    }
+  }
+
+  private static void requireNotShorter(String what, String name, Duration now, Duration wanted)
+      throws StoreException {
+    if (wanted.toMillis() < now.toMillis()) {
+      throw new StoreException(
+          StoreException.Kind.LOCKED,
+          "the %s of bucket %s is %s, and can only be lengthened"
+              .formatted(what, name, inWords(now)));
+    }
   }
 
   private static String inWords(Duration period) {

@@ -16,14 +16,10 @@ import io.tiersift.io.task.IoConsumer;
 import io.tiersift.io.task.IoRunnable;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -47,9 +43,8 @@ public final class Catalog implements Closeable {
   /** Changes that become durable together. */
   final class Transaction {
     private final Changes changes = new Changes();
-    private final Map<String, List<RootLog.Entry>> roots = new LinkedHashMap<>();
-    private final Set<String> tiersWithRemovals = new LinkedHashSet<>();
-    private final Set<String> names = new HashSet<>();
+    private final Map<String, RootChanges> roots = new LinkedHashMap<>();
+    private final ObjectEdits objects = new ObjectEdits(Catalog.this, this);
 
     private final DerivedChanges derived;
     private @Nullable String unjournalled;
@@ -59,6 +54,10 @@ public final class Catalog implements Closeable {
       if (isEmpty()) {
         derived.advanceTo(DerivedRecords.ALL_KEYS);
       }
+    }
+
+    ObjectEdits objects() {
+      return objects;
     }
 
     DerivedChanges derived() {
@@ -77,8 +76,8 @@ public final class Catalog implements Closeable {
     }
 
     /**
-     * Queues nothing for a unit's journal from here on, because it has these changes already or is
-     * being given up.
+     * Queues nothing for a unit's journal, because it has these changes already or is being given
+     * up.
      */
     void skipJournalOf(String unit) {
       unjournalled = unit;
@@ -92,19 +91,9 @@ public final class Catalog implements Closeable {
       changes.delete(key);
     }
 
-    /**
-     * Throws if this transaction has already changed the name. A transaction does not see its own
-     * changes, so a second change would release the old root twice.
-     */
-    void requireFirstChangeOf(String name) {
-      if (!names.add(name)) {
-        throw new IllegalStateException("one transaction changes " + name + " twice");
-      }
-    }
-
     /** Records that a tier has one more reference to a tree. */
     void retain(String tier, Reference root) {
-      log(tier, new RootLog.Entry(true, root));
+      rootsOf(tier).retain(root);
     }
 
     /**
@@ -112,8 +101,7 @@ public final class Catalog implements Closeable {
      * some of the tree may now be garbage.
      */
     void release(String tier, Reference root) {
-      releaseWithoutGarbage(tier, root);
-      tiersWithRemovals.add(tier);
+      rootsOf(tier).release(root, true);
     }
 
     /**
@@ -121,19 +109,16 @@ public final class Catalog implements Closeable {
      * leaves no garbage, so it is not counted as a removal.
      */
     void releaseWithoutGarbage(String tier, Reference root) {
-      log(tier, new RootLog.Entry(false, root));
+      rootsOf(tier).release(root, false);
     }
 
-    private void log(String tier, RootLog.Entry entry) {
-      roots.computeIfAbsent(tier, _ -> new ArrayList<>()).add(entry);
+    private RootChanges rootsOf(String tier) {
+      return roots.computeIfAbsent(tier, _ -> new RootChanges());
     }
 
     private void logRoots() throws IOException {
-      for (Map.Entry<String, List<RootLog.Entry>> ofTier : roots.entrySet()) {
-        new RootLog(Catalog.this, ofTier.getKey()).append(this, ofTier.getValue());
-      }
-      for (String tier : tiersWithRemovals) {
-        new RootLog(Catalog.this, tier).noteRemoval(this);
+      for (Map.Entry<String, RootChanges> ofTier : roots.entrySet()) {
+        ofTier.getValue().appendTo(new RootLog(Catalog.this, ofTier.getKey()), this);
       }
     }
 
@@ -348,6 +333,7 @@ public final class Catalog implements Closeable {
           if (!hasCommitted && get(CatalogKeys.REPLICA) != null) {
             transaction.beginSession();
           }
+          transaction.objects.finish();
           transaction.logRoots();
           transaction.derived.finish();
           transaction.put(CatalogKeys.NEXT_SEQUENCE, new ByteWriter().number(nextSequence));
@@ -373,6 +359,11 @@ public final class Catalog implements Closeable {
   @Nullable ByteReader get(byte[] key) throws IOException {
     byte[] value = map.get(key);
     return value == null ? null : reader(value);
+  }
+
+  @Nullable ObjectRecord objectAt(String entry) throws IOException {
+    ByteReader value = get(CatalogKeys.object(entry));
+    return value == null ? null : ObjectRecord.read(entry, value);
   }
 
   /** Reads a counter, which is 0 until it is first written. */

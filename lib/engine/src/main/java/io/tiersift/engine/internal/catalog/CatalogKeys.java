@@ -14,6 +14,7 @@ import java.util.Arrays;
  */
 final class CatalogKeys {
   static final byte[] NEXT_SEQUENCE = {'s'};
+  static final byte[] LAST_STAMP = {'s', 'v'};
   static final byte[] VERSION = {'f'};
   static final byte[] SCRUB_QUEUE = {'v'};
   static final byte[] SCRUB_STATE = {'w'};
@@ -101,8 +102,8 @@ final class CatalogKeys {
   }
 
   /**
-   * Returns an object's key. Given the start of a name, it returns the key prefix of all objects
-   * whose names start that way.
+   * Returns the key of one of the {@link EntryNames}. Given the start of one, it returns the key
+   * prefix of all that start that way.
    */
   static byte[] object(String name) {
     return text('o', name);

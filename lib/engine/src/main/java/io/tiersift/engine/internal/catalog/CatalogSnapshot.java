@@ -13,6 +13,7 @@ import io.tiersift.format.FormatException;
 import io.tiersift.format.Reference;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.JournalEntry;
+import io.tiersift.format.version.BucketSettings;
 import io.tiersift.io.task.IoConsumer;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -21,10 +22,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A read-only view of the catalog at one instant. It is for one thread, and one scan at a time. */
-public final class CatalogSnapshot implements AutoCloseable {
+public final class CatalogSnapshot implements Entries, AutoCloseable {
   private static final int NAMES_PER_LOOKUP = 1024;
 
   private final KeyValueStore.Cursor cursor;
@@ -70,8 +72,9 @@ public final class CatalogSnapshot implements AutoCloseable {
       return Totals.read(get(CatalogKeys.bucketTotals(bucket)));
     }
     AtomicReference<Totals> sum = new AtomicReference<>(Totals.ZERO);
-    forEachObjectUnder(
-        bucket + "/", object -> sum.accumulateAndGet(Totals.of(object), Totals::plus));
+    for (String start : List.of(bucket + "/", EntryNames.historyUnder(bucket + "/"))) {
+      forEachEntryUnder(start, object -> sum.accumulateAndGet(Totals.of(object), Totals::plus));
+    }
     return requireNonNull(sum.get());
   }
 
@@ -102,20 +105,23 @@ public final class CatalogSnapshot implements AutoCloseable {
     visitor.accept(page);
   }
 
-  public void forEachObjectUnder(String prefix, IoConsumer<ObjectRecord> visitor)
-      throws IOException {
-    cursor.seek(CatalogKeys.object(prefix));
+  /** Visits the records whose {@link EntryNames} start in one way. */
+  void forEachEntryUnder(String start, IoConsumer<ObjectRecord> visitor) throws IOException {
+    cursor.seek(CatalogKeys.object(start));
     while (cursor.next()) {
       visitor.accept(object());
     }
   }
 
-  /** Visits the objects whose chunks a tier must keep, in the order of their names. */
+  /**
+   * Visits the versions whose chunks a tier must keep, current and old, in the order of their
+   * entries.
+   */
   public void forEachObjectIn(String tier, IoConsumer<ObjectRecord> visitor) throws IOException {
     long visited = 0;
     for (List<ObjectRecord> page = objectsIn(tier, "", NAMES_PER_LOOKUP);
         !page.isEmpty();
-        page = objectsIn(tier, page.getLast().name(), NAMES_PER_LOOKUP)) {
+        page = objectsIn(tier, page.getLast().entry(), NAMES_PER_LOOKUP)) {
       visited += page.size();
       for (ObjectRecord object : page) {
         visitor.accept(object);
@@ -127,7 +133,7 @@ public final class CatalogSnapshot implements AutoCloseable {
     }
   }
 
-  /** Returns the next objects after a name whose chunks a tier must keep. */
+  /** Returns the next versions after an entry whose chunks a tier must keep. */
   List<ObjectRecord> objectsIn(String tier, String after, int limit) throws IOException {
     List<ObjectRecord> page = new ArrayList<>();
     if (!hasDerivedRecords()) {
@@ -221,13 +227,44 @@ public final class CatalogSnapshot implements AutoCloseable {
     }
   }
 
-  public @Nullable ObjectRecord find(String name) throws IOException {
-    ByteReader value = get(CatalogKeys.object(name));
-    return value == null ? null : ObjectRecord.read(name, value);
+  @Override
+  public @Nullable ObjectRecord at(String entry) throws IOException {
+    ByteReader value = get(CatalogKeys.object(entry));
+    return value == null ? null : ObjectRecord.read(entry, value);
   }
 
+  @Override
+  public @Nullable ObjectRecord newestInHistory(
+      String name, long belowStamp, Predicate<ObjectRecord> test) throws IOException {
+    cursor.seek(
+        CatalogKeys.object(EntryNames.historyOf(name)),
+        CatalogKeys.after(CatalogKeys.object(EntryNames.inHistory(name, belowStamp))));
+    while (cursor.next()) {
+      ObjectRecord old = object();
+      if (test.test(old)) {
+        return old;
+      }
+    }
+    return null;
+  }
+
+  /** Returns the next current versions under a prefix, after a name. */
   List<ObjectRecord> objects(String prefix, String after, int limit) throws IOException {
-    return objects(CatalogKeys.object(prefix), CatalogKeys.after(CatalogKeys.object(after)), limit);
+    List<ObjectRecord> page = new ArrayList<>();
+    cursor.seek(CatalogKeys.object(prefix), CatalogKeys.after(CatalogKeys.object(after)));
+    while (page.size() < limit && cursor.next()) {
+      ObjectRecord object = object();
+      if (!object.version().isCurrent()) {
+        break;
+      }
+      page.add(object);
+    }
+    return page;
+  }
+
+  /** Returns the next records whose entries start in one way, after an entry. */
+  List<ObjectRecord> entries(String start, String after, int limit) throws IOException {
+    return objects(CatalogKeys.object(start), CatalogKeys.after(CatalogKeys.object(after)), limit);
   }
 
   List<ObjectRecord> objects(byte[] prefix, byte[] from, int limit) throws IOException {
@@ -269,16 +306,17 @@ public final class CatalogSnapshot implements AutoCloseable {
     return units;
   }
 
-  public List<JournalEntry> locks() throws IOException {
-    List<JournalEntry> locks = new ArrayList<>();
+  /** Returns a journal entry for each bucket whose settings are not the plain ones. */
+  public List<JournalEntry> bucketSettings() throws IOException {
+    List<JournalEntry> entries = new ArrayList<>();
     cursor.seek(CatalogKeys.bucket(""));
     while (cursor.next()) {
-      long millis = Buckets.lockMillisOf(value());
-      if (millis > 0) {
-        locks.add(new JournalEntry.BucketLocked(CatalogKeys.textOf(cursor.key()), millis));
+      BucketSettings settings = BucketRecord.read(value()).settings();
+      if (!settings.equals(BucketSettings.PLAIN)) {
+        entries.add(new JournalEntry.BucketPut(CatalogKeys.textOf(cursor.key()), settings));
       }
     }
-    return locks;
+    return entries;
   }
 
   /**

@@ -48,7 +48,7 @@ final class DerivedAudit {
     add(CatalogKeys.bucketTotals(object.id().bucket()), Totals.of(object));
     for (String tier : object.tiers()) {
       add(CatalogKeys.tierTotals(tier), Totals.of(object, tier));
-      indexDifference += hashOf(CatalogKeys.objectInTier(tier, object.name()));
+      indexDifference += hashOf(CatalogKeys.objectInTier(tier, object.entry()));
     }
   }
 

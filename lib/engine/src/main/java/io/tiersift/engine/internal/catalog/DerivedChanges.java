@@ -46,8 +46,8 @@ final class DerivedChanges {
     return Arrays.compareUnsigned(key, through) <= 0;
   }
 
-  void objectChanged(String name, @Nullable ObjectRecord before, @Nullable ObjectRecord after) {
-    if (!covers(CatalogKeys.object(name))) {
+  void objectChanged(String entry, @Nullable ObjectRecord before, @Nullable ObjectRecord after) {
+    if (!covers(CatalogKeys.object(entry))) {
       return;
     }
     if (before != null) {
@@ -55,7 +55,7 @@ final class DerivedChanges {
       for (String tier : before.tiers()) {
         addToTier(tier, Totals.of(before, tier).negated());
         if (after == null || !after.occupies(tier)) {
-          transaction.delete(CatalogKeys.objectInTier(tier, name));
+          transaction.delete(CatalogKeys.objectInTier(tier, entry));
         }
       }
     }
@@ -64,7 +64,7 @@ final class DerivedChanges {
       for (String tier : after.tiers()) {
         addToTier(tier, Totals.of(after, tier));
         if (before == null || !before.occupies(tier)) {
-          transaction.put(CatalogKeys.objectInTier(tier, name), new ByteWriter());
+          transaction.put(CatalogKeys.objectInTier(tier, entry), new ByteWriter());
         }
       }
     }

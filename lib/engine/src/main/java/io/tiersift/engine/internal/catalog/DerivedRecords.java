@@ -112,8 +112,8 @@ public final class DerivedRecords {
       if (!derived.hasAdvanced()) {
         for (ObjectRecord object :
             now.objects(CatalogKeys.object(""), from, catalog.recordsPerPage())) {
-          derived.advanceTo(CatalogKeys.object(object.name()));
-          derived.objectChanged(object.name(), null, object);
+          derived.advanceTo(CatalogKeys.object(object.entry()));
+          derived.objectChanged(object.entry(), null, object);
         }
       }
       if (!derived.hasAdvanced()) {

@@ -26,7 +26,7 @@ public record MoveQueue(Catalog catalog) {
     byte[] from =
         after == null
             ? prefix
-            : CatalogKeys.after(keyOf(tier, after.content().modifiedMillis(), after.name()));
+            : CatalogKeys.after(keyOf(tier, after.content().modifiedMillis(), after.entry()));
     int nameAt = prefix.length + Long.BYTES;
     List<ObjectRecord> page = new ArrayList<>();
     try (CatalogSnapshot now = catalog.snapshot()) {
@@ -36,7 +36,7 @@ public record MoveQueue(Catalog catalog) {
           break;
         }
         for (byte[] key : keys) {
-          ObjectRecord object = now.find(new String(key, nameAt, key.length - nameAt, UTF_8));
+          ObjectRecord object = now.at(new String(key, nameAt, key.length - nameAt, UTF_8));
           // Only a catalog that has lost transactions can have an entry that its object disowns.
           if (object != null && Arrays.equals(key, keyOf(object))) {
             page.add(object);
@@ -51,8 +51,7 @@ public record MoveQueue(Catalog catalog) {
   /** Ends the wait of the next objects that wait for a tier, and returns how many those were. */
   int dropPage(Catalog.Transaction transaction, String tier, int limit) throws IOException {
     List<ObjectRecord> page = page(tier, null, limit);
-    page.forEach(
-        object -> Namespace.write(transaction, object.name(), object, object.wanting(null)));
+    page.forEach(object -> transaction.objects().put(object.wanting(null)));
     return page.size();
   }
 
@@ -77,12 +76,12 @@ public record MoveQueue(Catalog catalog) {
   private static byte @Nullable [] keyOf(@Nullable ObjectRecord object) {
     return object == null || object.wantedTier() == null
         ? null
-        : keyOf(object.wantedTier(), object.content().modifiedMillis(), object.name());
+        : keyOf(object.wantedTier(), object.content().modifiedMillis(), object.entry());
   }
 
-  private static byte[] keyOf(String tier, long modifiedMillis, String name) {
+  private static byte[] keyOf(String tier, long modifiedMillis, String entry) {
     byte[] start = CatalogKeys.numbered(CatalogKeys.moveQueue(tier), modifiedMillis);
-    byte[] rest = name.getBytes(UTF_8);
+    byte[] rest = entry.getBytes(UTF_8);
     return ByteBuffer.allocate(start.length + rest.length).put(start).put(rest).array();
   }
 }

@@ -57,7 +57,7 @@ public final class MultipartTable {
     String id = HexFormat.of().toHexDigits(now) + HexFormat.of().toHexDigits(random.nextLong());
     catalog.changeForUser(
         transaction -> {
-          buckets.require(Names.bucketOf(name));
+          var _ = buckets.get(Names.bucketOf(name));
           transaction.put(
               CatalogKeys.multipart(name + "/" + id),
               ObjectContent.writeAttributes(
@@ -152,10 +152,18 @@ public final class MultipartTable {
   }
 
   public void abort(MultipartUploads.Upload upload) throws IOException {
-    catalog.changeForUser(
-        transaction ->
-            drop(transaction, upload)
-                .forEach(part -> transaction.release(Store.ACTIVE_TIER, part)));
+    catalog.changeForUser(transaction -> abort(transaction, upload));
+  }
+
+  void abortAllIn(Catalog.Transaction transaction, String bucket) throws IOException {
+    for (MultipartUploads.Upload upload : list(bucket + "/")) {
+      abort(transaction, upload);
+    }
+  }
+
+  private void abort(Catalog.Transaction transaction, MultipartUploads.Upload upload)
+      throws IOException {
+    drop(transaction, upload).forEach(part -> transaction.release(Store.ACTIVE_TIER, part));
   }
 
   /** Drops a part, unless it has been replaced. */

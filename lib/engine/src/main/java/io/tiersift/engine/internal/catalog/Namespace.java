@@ -1,5 +1,7 @@
 package io.tiersift.engine.internal.catalog;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tiersift.api.engine.Names;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.ObjectMetadata;
@@ -8,22 +10,20 @@ import io.tiersift.api.engine.Removal;
 import io.tiersift.api.engine.WriteOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.format.ByteReader;
-import io.tiersift.format.ByteWriter;
 import io.tiersift.format.Reference;
-import io.tiersift.format.journal.JournalEntry;
 import io.tiersift.format.journal.ObjectContent;
+import io.tiersift.format.version.Version;
+import io.tiersift.format.version.Versioning;
 import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
-import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -44,87 +44,51 @@ public final class Namespace {
     units = new UnitList(catalog);
   }
 
+  /** Finds a version that can be read, which a delete marker cannot. */
   public @Nullable ObjectRecord find(ObjectId id) throws IOException {
-    String name = id.name();
-    ByteReader value = id.version() == null ? catalog.get(CatalogKeys.object(name)) : null;
-    return value == null ? null : ObjectRecord.read(name, value);
+    if (id.version() == null) {
+      return EntryNames.isInHistory(id.name()) ? null : catalog.objectAt(id.name());
+    }
+    // One view, since the version may be changing from one entry to another.
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      ObjectRecord found = new VersionStack(now, id.name()).find(id.version());
+      return found == null || found.isDeleteMarker() ? null : found;
+    }
   }
 
   public ObjectRecord get(ObjectId id) throws IOException {
     Names.requireObjectName(id.name());
     ObjectRecord object = find(id);
-    if (object == null) {
-      throw new StoreException(
-          StoreException.Kind.NOT_FOUND, "there is no object named " + id + "; ls lists them");
+    if (object != null) {
+      return object;
     }
-    return object;
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      return new VersionStack(now, id.name()).get(id);
+    }
   }
 
-  public boolean isCurrent(ObjectRecord object) throws IOException {
-    return object.equals(find(object.id()));
+  /** Finds the record that is stored under an entry. */
+  public @Nullable ObjectRecord at(String entry) throws IOException {
+    return catalog.objectAt(entry);
   }
 
+  public boolean isUnchanged(ObjectRecord object) throws IOException {
+    return object.equals(at(object.entry()));
+  }
+
+  /** Lists current versions. */
   public List<ObjectRecord> list(String prefix, String after, int limit) throws IOException {
     try (CatalogSnapshot now = catalog.snapshot()) {
       return now.objects(prefix, after, limit);
     }
   }
 
-  /**
-   * Selects objects by name. A name that ends in a slash is a prefix, and with {@code anyPrefix} so
-   * is one that no object has. Throws for one that matches nothing.
-   */
-  public ObjectSelection select(List<String> names, boolean anyPrefix) throws IOException {
-    List<ObjectSelection.Term> terms = new ArrayList<>();
-    for (String name : names) {
-      boolean isPrefix =
-          name.endsWith("/")
-              || (anyPrefix && !name.isEmpty() && catalog.get(CatalogKeys.object(name)) == null);
-      if (!isPrefix) {
-        var _ = get(ObjectId.parse(name));
-      } else if (list(name, "", 1).isEmpty()) {
-        throw new StoreException(
-            StoreException.Kind.NOT_FOUND,
-            "there is no object named " + name + ", or starting so; ls lists them");
-      }
-      terms.add(new ObjectSelection.Term(name, isPrefix));
-    }
-    return new ObjectSelection(catalog, terms);
-  }
-
-  /** Throws if an object has this name, and may not be removed or overwritten now. */
+  /** Throws if this name may not be written now. */
   public void requireChangeable(ObjectId id) throws IOException {
-    ObjectRecord object = find(id);
-    if (object != null) {
-      // A lost transaction may have set a retention lock.
-      catalog.requireComplete(id + " was not removed or overwritten: ");
-      requireNotInReadOnlyUnit(object);
-      Optional<Instant> until = buckets.lockedUntil(object);
-      if (until.isPresent()) {
-        throw new StoreException(
-            StoreException.Kind.LOCKED,
-            id
-                + " is under a retention lock, and cannot be removed or overwritten until "
-                + until.get());
-      }
+    LockRules locks = new LockRules(catalog, buckets.findOrPlain(id.bucket()), clock.instant());
+    try (CatalogSnapshot now = catalog.snapshot()) {
+      var _ = StackEdit.admitNewVersion(id, new VersionStack(now, id.name()), locks);
     }
-  }
-
-  boolean mayChange(ObjectRecord object) throws IOException {
-    return catalog.isComplete() && buckets.lockedUntil(object).isEmpty() && !isReadOnly(object);
-  }
-
-  private void requireNotInReadOnlyUnit(ObjectRecord object) throws IOException {
-    if (isReadOnly(object)) {
-      throw new StoreException(
-          StoreException.Kind.LOCKED,
-          "%s is in unit %s, which %s"
-              .formatted(object.name(), object.tier(), units.whyNotWritable(object.tier())));
-    }
-  }
-
-  private boolean isReadOnly(ObjectRecord object) throws IOException {
-    return !object.tier().equals(Store.ACTIVE_TIER) && !units.isWritable(object.tier());
   }
 
   /** Gives a name to one tree, as {@link #putEach} does, and throws if that is refused. */
@@ -134,8 +98,8 @@ public final class Namespace {
 
   /**
    * Gives names to trees, in one transaction. Their chunks must be durable and held until this
-   * returns, and the names must differ. Returns a supplier for each, which gives its record or
-   * throws the reason why it was refused.
+   * returns. Returns a supplier for each, which gives its record or throws the reason why it was
+   * refused.
    */
   public List<IoSupplier<ObjectRecord>> putEach(List<Arrival> arrivals) throws IOException {
     return catalog.transactForUser(
@@ -170,20 +134,10 @@ public final class Namespace {
     Names.requireWritable(to);
     return catalog.transactForUser(
         transaction -> {
-          ObjectRecord source = get(from);
-          requireNotInReadOnlyUnit(source);
+          ObjectRecord source = getWritable(from);
           return from.equals(to)
               ? source
-              : create(
-                  transaction,
-                  to,
-                  source.root(),
-                  source.tier(),
-                  new WriteOptions(
-                      source.content().attributes(),
-                      Precondition.none(),
-                      true,
-                      source.wantedTier()));
+              : create(transaction, to, source.root(), source.tier(), optionsOfCopy(source));
         });
   }
 
@@ -196,8 +150,7 @@ public final class Namespace {
     Names.requireWritable(to);
     return catalog.transactForUser(
         transaction -> {
-          ObjectRecord source = get(ObjectId.of(expected.info()));
-          requireNotInReadOnlyUnit(source);
+          ObjectRecord source = getWritable(expected.id());
           if (!source.info().etag().equals(expected.info().etag())
               || !source.content().attributes().equals(expected.attributes())) {
             throw new StoreException(
@@ -214,38 +167,120 @@ public final class Namespace {
       throws IOException {
     catalog.changeForUser(
         transaction -> {
-          ObjectRecord before = get(id);
-          requireNotInReadOnlyUnit(before);
+          ObjectRecord before = getWritable(id);
           Map<String, String> attributes = new HashMap<>(before.content().attributes());
           attributes.compute(attribute, (_, _) -> value);
           ObjectContent content =
-              new ObjectContent(before.root(), before.content().modifiedMillis(), attributes);
-          write(transaction, id.name(), before, before.withContent(content));
+              new ObjectContent(
+                  before.root(), before.content().modifiedMillis(), attributes, before.version());
+          transaction.objects().put(before.withContent(content));
         });
   }
 
-  /** Removes each object that exists, meets its precondition and may be removed. */
-  public Removal removeEach(Map<ObjectId, Precondition> objects) throws IOException {
+  /** Has a version wait to be moved to a tier. */
+  public void requestTier(ObjectId id, String tier) throws IOException {
+    catalog.changeForUser(
+        transaction -> {
+          requireTier(tier);
+          transaction.objects().put(get(id).wanting(tier));
+        });
+  }
+
+  private void requireTier(@Nullable String tier) throws IOException {
+    if (tier != null && !tier.equals(Store.ACTIVE_TIER)) {
+      var _ = units.get(tier);
+    }
+  }
+
+  private ObjectRecord getWritable(ObjectId id) throws IOException {
+    ObjectRecord object = get(id);
+    LockRules.requireNotInReadOnlyUnit(catalog, object);
+    return object;
+  }
+
+  static WriteOptions optionsOfCopy(ObjectRecord source) {
+    return new WriteOptions(source.content().attributes(), Precondition.none(), true)
+        .withWantedTier(source.wantedTier());
+  }
+
+  /**
+   * Removes each object that meets its precondition and may be removed. In a bucket with
+   * versioning, a name without a version gets a delete marker, even if it has no object.
+   */
+  public Removal removeEach(Map<ObjectId, Precondition> objects, boolean bypassesGovernance)
+      throws IOException {
     return catalog.transactForUser(
         transaction -> {
           List<ObjectId> removed = new ArrayList<>();
           Map<ObjectId, StoreException> refused = new HashMap<>();
-          for (Map.Entry<ObjectId, Precondition> wanted : objects.entrySet()) {
-            ObjectId id = wanted.getKey();
-            ObjectRecord object = find(id);
+          Map<ObjectId, String> markers = new HashMap<>();
+          for (ObjectId id : inOrderOfRemoval(objects.keySet())) {
             try {
-              if (object != null) {
-                require(wanted.getValue(), id, object);
-                requireChangeable(id);
-                write(transaction, id.name(), object, null);
+              ObjectRecord affected =
+                  remove(transaction, id, requireNonNull(objects.get(id)), bypassesGovernance);
+              if (affected != null) {
                 removed.add(id);
+                if (affected.isDeleteMarker()) {
+                  markers.put(id, affected.version().id());
+                }
               }
             } catch (StoreException refusal) {
               refused.put(id, refusal);
             }
           }
-          return new Removal(removed, refused);
+          return new Removal(removed, refused, markers);
         });
+  }
+
+  /** Removes all of these, or none if one is missing or locked. */
+  public void remove(Collection<ObjectId> objects) throws IOException {
+    catalog.changeForUser(
+        transaction -> {
+          for (ObjectId id : inOrderOfRemoval(objects)) {
+            Names.requireObjectName(id.name());
+            VersionStack stack = transaction.objects().stackOf(id);
+            if (stack.find(id.version()) == null) {
+              throw stack.missing(id);
+            }
+            var _ = remove(transaction, id, Precondition.none(), false);
+          }
+        });
+  }
+
+  /** Puts older versions first, so that none becomes current only to be removed, and names last. */
+  private static List<ObjectId> inOrderOfRemoval(Collection<ObjectId> objects) {
+    return objects.stream()
+        .distinct()
+        .sorted(
+            Comparator.comparingLong(
+                id ->
+                    id.version() == null
+                        ? Long.MAX_VALUE
+                        : Version.stampOf(id.version()).orElse(0)))
+        .toList();
+  }
+
+  /** Returns the record that was removed or the delete marker that was added, if any. */
+  private @Nullable ObjectRecord remove(
+      Catalog.Transaction transaction,
+      ObjectId id,
+      Precondition precondition,
+      boolean bypassesGovernance)
+      throws IOException {
+    StackEdit edit = new StackEdit(transaction, id, clock);
+    ObjectRecord object = edit.stack().find(id.version());
+    boolean addsMarker =
+        id.version() == null && edit.locks().bucket().settings().versioning() != Versioning.OFF;
+    if (object == null && !addsMarker) {
+      return null;
+    }
+    require(precondition, id, object);
+    if (object == null || id.version() == null) {
+      Names.requireObjectName(id.name());
+      return edit.delete();
+    }
+    edit.remove(object, bypassesGovernance);
+    return object;
   }
 
   private static void require(
@@ -255,16 +290,6 @@ public final class Namespace {
       throw new StoreException(
           StoreException.Kind.CONDITION_FAILED, id + " is not as the request's condition demands");
     }
-  }
-
-  public void remove(Collection<ObjectId> objects) throws IOException {
-    catalog.changeForUser(
-        transaction -> {
-          for (ObjectId id : new LinkedHashSet<>(objects)) {
-            requireChangeable(id);
-            write(transaction, id.name(), get(id), null);
-          }
-        });
   }
 
   /**
@@ -277,19 +302,16 @@ public final class Namespace {
         transaction -> {
           List<ObjectRecord> replaced = new ArrayList<>();
           for (ObjectRecord object : new LinkedHashSet<>(expected)) {
-            if (isCurrent(object)) {
+            if (object.equals(transaction.objects().at(object.entry()))) {
               replaced.add(change.apply(object));
-              write(transaction, object.name(), object, replaced.getLast());
+              transaction.objects().put(replaced.getLast());
             }
           }
           return replaced;
         });
   }
 
-  /**
-   * Names a tree, in place of any object that has the name. A refusal leaves the transaction as it
-   * was.
-   */
+  /** Makes a tree the current version of a name. A refusal leaves the transaction as it was. */
   ObjectRecord create(
       Catalog.Transaction transaction,
       ObjectId id,
@@ -297,58 +319,14 @@ public final class Namespace {
       String tier,
       WriteOptions options)
       throws IOException {
-    ObjectRecord before = find(id);
-    require(options.precondition(), id, before);
-    requireChangeable(id);
-    if (options.wantedTier() != null && !options.wantedTier().equals(Store.ACTIVE_TIER)) {
-      var _ = units.get(options.wantedTier());
+    StackEdit edit = new StackEdit(transaction, id, clock);
+    require(options.precondition(), id, edit.stack().current());
+    requireTier(options.wantedTier());
+    if (!options.createsBucket()) {
+      var _ = buckets.get(id.bucket());
     }
-    if (options.createsBucket()) {
-      buckets.ensure(transaction, id.bucket(), 0);
-    } else {
-      buckets.require(id.bucket());
-    }
-    ObjectRecord object =
-        new ObjectRecord(id, new ObjectContent(root, clock.millis(), options.attributes()), tier)
-            .wanting(options.wantedTier());
-    write(transaction, id.name(), before, object);
+    ObjectRecord object = edit.write(root, tier, options);
+    buckets.ensure(transaction, id.bucket());
     return object;
-  }
-
-  static void write(
-      Catalog.Transaction transaction,
-      String name,
-      @Nullable ObjectRecord before,
-      @Nullable ObjectRecord after) {
-    transaction.requireFirstChangeOf(name);
-    MoveQueue.follow(transaction, before, after);
-    transaction.derived().objectChanged(name, before, after);
-    if (before != null) {
-      for (String tier : before.tiers()) {
-        if (after == null || !after.occupies(tier)) {
-          transaction.queueForJournal(tier, new JournalEntry.ObjectRemoved(name));
-        }
-        if (!hasRootIn(tier, after, before.root())) {
-          transaction.release(tier, before.root());
-        }
-      }
-    }
-    if (after == null) {
-      transaction.delete(CatalogKeys.object(name));
-      return;
-    }
-    transaction.put(CatalogKeys.object(name), after.write(new ByteWriter()));
-    for (String tier : after.tiers()) {
-      if (before == null || !before.occupies(tier) || !before.content().equals(after.content())) {
-        transaction.queueForJournal(tier, new JournalEntry.ObjectPut(name, after.content()));
-      }
-      if (!hasRootIn(tier, before, after.root())) {
-        transaction.retain(tier, after.root());
-      }
-    }
-  }
-
-  private static boolean hasRootIn(String tier, @Nullable ObjectRecord object, Reference root) {
-    return object != null && object.occupies(tier) && object.root().equals(root);
   }
 }

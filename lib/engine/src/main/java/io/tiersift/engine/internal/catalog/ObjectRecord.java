@@ -6,17 +6,22 @@ import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Store;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
+import io.tiersift.format.Fingerprint;
 import io.tiersift.format.FormatException;
 import io.tiersift.format.Reference;
 import io.tiersift.format.journal.ObjectContent;
+import io.tiersift.format.version.ObjectLock;
+import io.tiersift.format.version.Version;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entry of the namespace.
+ * An entry of the namespace: one version of an object, or a delete marker.
  *
+ * @param id without a version, which is in the content
  * @param tier where the object is read from
  * @param arrivingIn a unit that has all its chunks, but whose head may not name it yet. Both tiers
  *     keep the object until the move is done.
@@ -34,8 +39,64 @@ public record ObjectRecord(
 
   private static final int ETAG_DIGITS = 32;
 
+  private static final Reference NO_TREE = new Reference(0, new Fingerprint(0, 0, 0, 0), 0);
+
   ObjectRecord(ObjectId id, ObjectContent content, String tier) {
     this(id, content, tier, null, NEVER, null);
+  }
+
+  /** Returns the record of an entry in a unit's journal. */
+  static ObjectRecord inUnit(String entry, ObjectContent content, String unit) {
+    return new ObjectRecord(ObjectId.ofValidName(EntryNames.objectOf(entry)), content, unit);
+  }
+
+  /** Returns a delete marker. It has no tree, so it occupies no tier. */
+  static ObjectRecord deleteMarker(ObjectId id, long stamp, boolean isNull, long millis) {
+    Version version = new Version(stamp, isNull, true, null, ObjectLock.NONE);
+    return new ObjectRecord(id, new ObjectContent(NO_TREE, millis, Map.of(), version), "");
+  }
+
+  public Version version() {
+    return content.version();
+  }
+
+  public boolean isDeleteMarker() {
+    return version().isDeleteMarker();
+  }
+
+  /** Returns what the record is stored under, which unlike its name is its alone. */
+  public String entry() {
+    return EntryNames.of(name(), version());
+  }
+
+  /** Identifies this very version. */
+  public ObjectId versionId() {
+    return id.withVersion(version().id());
+  }
+
+  /** Names the record for a user: with its version, unless it is current. */
+  public String label() {
+    return (version().isCurrent() ? id : versionId()).toString();
+  }
+
+  public Instant modified() {
+    return Instant.ofEpochMilli(content.modifiedMillis());
+  }
+
+  ObjectRecord withVersion(Version other) {
+    return withContent(content.withVersion(other));
+  }
+
+  /** Returns this version as an old one. A move that is under way would not find it again. */
+  ObjectRecord replacedBy(ObjectRecord successor) {
+    Version.Replaced replaced =
+        new Version.Replaced(successor.content.modifiedMillis(), successor.version().stamp());
+    return markedArrivingIn(tier).withVersion(version().withReplaced(replaced));
+  }
+
+  /** Returns this version as the current one. */
+  ObjectRecord reinstated() {
+    return markedArrivingIn(tier).withVersion(version().withReplaced(null));
   }
 
   /**
@@ -83,24 +144,27 @@ public record ObjectRecord(
         Objects.requireNonNullElseGet(
             content.attributes().get(ObjectMetadata.ETAG),
             () -> root().fingerprint().toString().substring(0, ETAG_DIGITS) + "-1");
-    return new ObjectInfo(
-        name(), root().length(), tier, Instant.ofEpochMilli(content.modifiedMillis()), etag);
+    return new ObjectInfo(name(), root().length(), tier, modified(), isDeleteMarker() ? "" : etag);
   }
 
   public ObjectMetadata metadata() {
-    return new ObjectMetadata(info(), content.attributes());
+    return new ObjectMetadata(info(), content.attributes(), version());
   }
 
-  List<String> tiers() {
+  /** Returns the tiers that must keep its chunks. */
+  public List<String> tiers() {
+    if (isDeleteMarker()) {
+      return List.of();
+    }
     return arrivingIn == null ? List.of(tier) : List.of(tier, arrivingIn);
   }
 
-  static ObjectRecord read(String name, ByteReader in) throws FormatException {
+  static ObjectRecord read(String entry, ByteReader in) throws FormatException {
     ObjectContent content = ObjectContent.read(in);
     String tier = in.text();
     String arrivingIn = in.text();
     return new ObjectRecord(
-        ObjectId.ofValidName(name),
+        ObjectId.ofValidName(EntryNames.objectOf(entry)),
         content,
         tier,
         arrivingIn.isEmpty() ? null : arrivingIn,

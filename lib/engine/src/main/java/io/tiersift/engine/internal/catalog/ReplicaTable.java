@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.api.engine.ReplicaSettings;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.Store;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
@@ -72,7 +73,8 @@ public record ReplicaTable(Catalog catalog) {
 
   /**
    * Makes a catalog that was replayed from a replica this store's own. All its containers are yet
-   * to return, and all its units are inherited. A reader may change none of those.
+   * to return, and all its units are inherited. A reader may change none of those, and reads them
+   * as of the same time as the replica.
    */
   public void inherit(long id, ReplicaSettings fallback, ReplicaRecord.Role role)
       throws IOException {
@@ -90,7 +92,8 @@ public record ReplicaTable(Catalog catalog) {
           for (UnitRecord unit : units) {
             transaction.put(CatalogKeys.inherited(unit.name()), new ByteWriter());
             if (role == ReplicaRecord.Role.READER) {
-              UnitList.put(transaction, unit.asReadOnly());
+              UnitList.put(
+                  transaction, unit.asReadOnly().asOf(UnitUrl.parse(fallback.url()).asOf()));
             }
           }
         });

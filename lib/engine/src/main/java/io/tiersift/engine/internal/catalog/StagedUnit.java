@@ -1,13 +1,13 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.api.engine.Names;
-import io.tiersift.api.engine.ObjectId;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.KeyValueStore;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.JournalEntry;
 import io.tiersift.format.journal.ObjectContent;
+import io.tiersift.format.version.BucketSettings;
 import io.tiersift.io.task.IoConsumer;
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * The names, containers and retention locks that result from replaying a unit's journal. They are
+ * The names, containers and buckets' settings that result from replaying a unit's journal. They are
  * kept in a scratch database, so their number is not limited by memory. For one thread.
  */
 public final class StagedUnit implements Closeable {
@@ -27,7 +27,7 @@ public final class StagedUnit implements Closeable {
   private final KeyValueStore.Factory maps;
   private final Path directory;
   private final KeyValueStore map;
-  private final Map<String, Long> lockMillis = new TreeMap<>();
+  private final Map<String, BucketSettings> buckets = new TreeMap<>();
 
   /** Starts empty, whatever an earlier run has left in the directory. */
   public StagedUnit(KeyValueStore.Factory maps, Path directory) throws IOException {
@@ -51,8 +51,9 @@ public final class StagedUnit implements Closeable {
         case JournalEntry.ContainerPut(ContainerRecord container) ->
             changes.put(containerKey(container.number()), container.writeCatalogForm().toBytes());
         case JournalEntry.ContainerRemoved(long number) -> changes.delete(containerKey(number));
-        case JournalEntry.BucketLocked(String bucket, long millis) ->
-            lockMillis.merge(bucket, millis, Math::max);
+        case JournalEntry.BucketPut(String bucket, BucketSettings settings) ->
+            buckets.compute(
+                bucket, (_, _) -> settings.equals(BucketSettings.PLAIN) ? null : settings);
       }
     }
     map.write(changes);
@@ -78,18 +79,27 @@ public final class StagedUnit implements Closeable {
   /** Visits the objects in pages, as records of the given tier. */
   void forEachPageOfObjects(String tier, int pageSize, IoConsumer<List<ObjectRecord>> visitor)
       throws IOException {
-    byte[] prefix = CatalogKeys.object("");
+    forEachPage(CatalogKeys.object(""), tier, pageSize, visitor);
+  }
+
+  void forEachPageOfOldVersions(String tier, int pageSize, IoConsumer<List<ObjectRecord>> visitor)
+      throws IOException {
+    forEachPage(CatalogKeys.object(EntryNames.historyUnder("")), tier, pageSize, visitor);
+  }
+
+  private void forEachPage(
+      byte[] prefix, String tier, int pageSize, IoConsumer<List<ObjectRecord>> visitor)
+      throws IOException {
     CatalogSnapshot.Parser<ObjectRecord> parser =
         (key, value) ->
-            new ObjectRecord(
-                ObjectId.ofValidName(CatalogKeys.textOf(key)), ObjectContent.read(value), tier);
+            ObjectRecord.inUnit(CatalogKeys.textOf(key), ObjectContent.read(value), tier);
     try (CatalogSnapshot now = view()) {
       for (List<ObjectRecord> page = now.page(prefix, prefix, pageSize, parser);
           !page.isEmpty();
           page =
               now.page(
                   prefix,
-                  CatalogKeys.after(CatalogKeys.object(page.getLast().name())),
+                  CatalogKeys.after(CatalogKeys.object(page.getLast().entry())),
                   pageSize,
                   parser)) {
         visitor.accept(page);
@@ -103,17 +113,20 @@ public final class StagedUnit implements Closeable {
     try (CatalogSnapshot now = view()) {
       now.forEach(
           CatalogKeys.object(""),
-          (key, _) -> objects.merge(Names.bucketOf(CatalogKeys.textOf(key)), 1L, Long::sum));
+          (key, _) ->
+              objects.merge(
+                  Names.bucketOf(EntryNames.objectOf(CatalogKeys.textOf(key))), 1L, Long::sum));
     }
     return objects;
   }
 
-  boolean hasObject(String name) throws IOException {
-    return map.get(CatalogKeys.object(name)) != null;
+  boolean hasObject(String entry) throws IOException {
+    return map.get(CatalogKeys.object(entry)) != null;
   }
 
-  Map<String, Long> lockMillis() {
-    return lockMillis;
+  /** Returns the settings that are not the plain ones, by bucket. */
+  Map<String, BucketSettings> buckets() {
+    return buckets;
   }
 
   private CatalogSnapshot view() throws IOException {

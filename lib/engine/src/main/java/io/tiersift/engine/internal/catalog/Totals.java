@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
 /** The running totals of one tier or one bucket. Immutable. */
 public final class Totals {
   /**
-   * What is added up. A bucket has only the first two. The order of the constants is part of the
-   * format.
+   * What is added up. A bucket has only the first two and the last three. The order of the
+   * constants is part of the format.
    */
   public enum Figure {
+    /** This and the next include old versions. */
     OBJECTS,
     LOGICAL_BYTES,
     /** Objects of other tiers that are being moved here. */
@@ -33,7 +34,10 @@ public final class Totals {
     /** This and the next two are sums of the {@link GarbageNotes}. */
     DEAD_BYTES,
     STRANDED_BYTES,
-    DEAD_PLAIN_BYTES
+    DEAD_PLAIN_BYTES,
+    OLD_VERSIONS,
+    OLD_LOGICAL_BYTES,
+    DELETE_MARKERS
   }
 
   public static final Totals ZERO = new Totals(new long[Figure.values().length]);
@@ -46,7 +50,14 @@ public final class Totals {
 
   /** Returns what an object adds to its bucket, and to the tier that it is read from. */
   static Totals of(ObjectRecord object) {
-    return ZERO.plus(Figure.OBJECTS, 1).plus(Figure.LOGICAL_BYTES, object.root().length());
+    if (object.isDeleteMarker()) {
+      return ZERO.plus(Figure.DELETE_MARKERS, 1);
+    }
+    long bytes = object.root().length();
+    Totals any = ZERO.plus(Figure.OBJECTS, 1).plus(Figure.LOGICAL_BYTES, bytes);
+    return object.version().isCurrent()
+        ? any
+        : any.plus(Figure.OLD_VERSIONS, 1).plus(Figure.OLD_LOGICAL_BYTES, bytes);
   }
 
   /** Returns what an object adds to one of the tiers that it occupies. */

@@ -1,7 +1,6 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.engine.StoreException;
-import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import java.io.IOException;
 import java.util.List;
@@ -16,11 +15,10 @@ public record UnitErasure(Catalog catalog, String unit) {
           if (object.tier().equals(unit)) {
             throw new StoreException(
                 StoreException.Kind.CONFLICT,
-                "unit %s still holds objects (%d, such as %s); recall, move or remove them first"
-                    .formatted(unit, held, object.name()));
+                "unit %s still holds objects (%d, such as %s); recall, move or remove them first, old versions too"
+                    .formatted(unit, held, object.label()));
           }
-          Namespace.write(
-              transaction, object.name(), object, object.markedArrivingIn(object.tier()));
+          transaction.objects().put(object.markedArrivingIn(object.tier()));
         });
   }
 
@@ -91,11 +89,11 @@ public record UnitErasure(Catalog catalog, String unit) {
   /** Removes an object of the unit. One that was only arriving there stays where it is. */
   void drop(Catalog.Transaction transaction, ObjectRecord object) {
     transaction.skipJournalOf(unit);
-    Namespace.write(
-        transaction,
-        object.name(),
-        object,
-        object.tier().equals(unit) ? null : object.markedArrivingIn(object.tier()));
+    if (object.tier().equals(unit)) {
+      transaction.objects().remove(object);
+    } else {
+      transaction.objects().put(object.markedArrivingIn(object.tier()));
+    }
   }
 
   /** A change to one object. */
@@ -119,14 +117,13 @@ public record UnitErasure(Catalog catalog, String unit) {
       catalog.change(
           transaction -> {
             for (ObjectRecord listed : page) {
-              ByteReader value = catalog.get(CatalogKeys.object(listed.name()));
-              ObjectRecord current = value == null ? null : ObjectRecord.read(listed.name(), value);
+              ObjectRecord current = transaction.objects().at(listed.entry());
               if (current != null && current.occupies(unit)) {
                 change.apply(transaction, current);
               }
             }
           });
-      after = page.getLast().name();
+      after = page.getLast().entry();
     }
   }
 }

@@ -2,22 +2,21 @@ package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.retention.RetentionLock;
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.format.journal.JournalEntry;
 import io.tiersift.format.journal.ObjectContent;
+import io.tiersift.format.version.BucketSettings;
 import io.tiersift.io.task.IoConsumer;
 import java.io.IOException;
-import java.time.Duration;
-import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
@@ -36,13 +35,15 @@ public final class UnitImport {
 
   private final Catalog catalog;
   private final InstantSource clock;
-  private final Namespace namespace;
+
   private final Buckets buckets;
   private final UnitRecord unit;
   private final Phases phases;
   private boolean hasConflicts;
   private long renamed;
-  private final Set<String> generatedNames = new HashSet<>();
+  private long covered;
+  private final Map<String, BucketRecord> bucketsBefore = new HashMap<>();
+
   private final List<String> warnings = new ArrayList<>();
 
   public UnitImport(Catalog catalog, InstantSource clock, UnitRecord unit, Phases phases) {
@@ -50,7 +51,7 @@ public final class UnitImport {
     this.clock = clock;
     this.unit = unit;
     this.phases = phases;
-    namespace = new Namespace(catalog, clock);
+
     buckets = new Buckets(catalog, clock);
   }
 
@@ -106,7 +107,7 @@ public final class UnitImport {
         case JournalEntry.ObjectRemoved removed -> ofObjects.put(removed.name(), removed);
         case JournalEntry.ContainerPut put -> ofContainers.put(put.container().number(), put);
         case JournalEntry.ContainerRemoved removed -> ofContainers.put(removed.number(), removed);
-        case JournalEntry.BucketLocked _ -> {}
+        case JournalEntry.BucketPut _ -> {}
       }
     }
     phases.begin("import", 0);
@@ -129,9 +130,9 @@ public final class UnitImport {
     for (JournalEntry entry : entries) {
       switch (entry) {
         case JournalEntry.ObjectPut(String name, ObjectContent content) ->
-            objects.add(new ObjectRecord(ObjectId.ofValidName(name), content, unit.name()));
+            objects.add(ObjectRecord.inUnit(name, content, unit.name()));
         case JournalEntry.ObjectRemoved(String name) -> {
-          ObjectRecord known = namespace.find(ObjectId.ofValidName(name));
+          ObjectRecord known = transaction.objects().at(name);
           if (known != null && known.occupies(unit.name())) {
             new UnitErasure(catalog, unit.name()).drop(transaction, known);
           }
@@ -139,7 +140,7 @@ public final class UnitImport {
         case JournalEntry.ContainerPut(ContainerRecord container) -> put.add(container);
         case JournalEntry.ContainerRemoved(long number) ->
             Optional.ofNullable(listed.find(number)).ifPresent(gone::add);
-        case JournalEntry.BucketLocked _ -> {}
+        case JournalEntry.BucketPut _ -> {}
       }
     }
     listed.change(transaction, put, gone);
@@ -150,7 +151,7 @@ public final class UnitImport {
     UnitErasure erasure = new UnitErasure(catalog, unit.name());
     erasure.changeEachObject(
         (transaction, object) -> {
-          if (!object.tier().equals(unit.name()) || !staged.hasObject(object.name())) {
+          if (!object.tier().equals(unit.name()) || !staged.hasObject(object.entry())) {
             erasure.drop(transaction, object);
           }
         });
@@ -189,14 +190,16 @@ public final class UnitImport {
   private void enterFree(Catalog.Transaction transaction, List<ObjectRecord> page)
       throws IOException {
     for (String bucket : page.stream().map(object -> object.id().bucket()).distinct().toList()) {
-      buckets.ensure(transaction, bucket, 0);
+      // Such a bucket is emptied without a look at its objects.
+      Buckets.requireFinished(bucket, buckets.findOrPlain(bucket));
+      buckets.ensure(transaction, bucket);
     }
+    VersionMerge merge = new VersionMerge(transaction.objects(), clock);
     for (ObjectRecord found : page) {
-      ObjectRecord known = namespace.find(found.id());
-      if (known != null && !known.tier().equals(unit.name())) {
+      if (merge.fits(found)) {
+        transaction.objects().put(found);
+      } else {
         hasConflicts = true;
-      } else if (!found.equals(known)) {
-        Namespace.write(transaction, found.name(), known, found);
       }
     }
   }
@@ -207,6 +210,14 @@ public final class UnitImport {
    * thousand.
    */
   public List<String> finish(StagedUnit staged, long headToken) throws IOException {
+    // First, so that no write meets versions in a bucket that knows nothing of them.
+    catalog.change(
+        transaction -> {
+          for (Map.Entry<String, BucketSettings> bucket : staged.buckets().entrySet()) {
+            bucketsBefore.put(bucket.getKey(), buckets.findOrPlain(bucket.getKey()));
+            buckets.join(transaction, bucket.getKey(), bucket.getValue());
+          }
+        });
     if (hasConflicts) {
       // The journal gets the new names with its next snapshot.
       new JournalOutbox(catalog, unit.name()).setSnapshotDue(true);
@@ -217,19 +228,21 @@ public final class UnitImport {
               changePage(
                   page.size(),
                   transaction -> {
-                    generatedNames.clear();
                     for (ObjectRecord found : page) {
                       enterContested(transaction, found, staged);
                     }
                   }));
     }
-    catalog.change(
-        transaction -> {
-          new UnitList(catalog).add(transaction, unit, headToken);
-          for (Map.Entry<String, Long> lock : staged.lockMillis().entrySet()) {
-            buckets.ensure(transaction, lock.getKey(), lock.getValue());
-          }
-        });
+    staged.forEachPageOfOldVersions(
+        unit.name(),
+        catalog.recordsPerPage(),
+        page -> changePage(page.size(), transaction -> coverBare(transaction, page)));
+    catalog.change(transaction -> new UnitList(catalog).add(transaction, unit, headToken));
+    if (covered > 0) {
+      warnings.add(
+          "some names have only old versions in this unit (%d), because they were deleted or their newer versions are in another tier; ls --versions lists them, and undelete brings one back"
+              .formatted(covered));
+    }
     if (renamed > MAX_WARNINGS) {
       warnings.add(
           "%d names in all were taken already; ls shows the renamed objects, with .from- in their names"
@@ -238,32 +251,29 @@ public final class UnitImport {
     return warnings;
   }
 
+  private void coverBare(Catalog.Transaction transaction, List<ObjectRecord> oldVersions)
+      throws IOException {
+    VersionMerge merge = new VersionMerge(transaction.objects(), clock);
+    for (ObjectId id : oldVersions.stream().map(ObjectRecord::id).distinct().toList()) {
+      covered += merge.coverIfBare(id) ? 1 : 0;
+    }
+  }
+
   private void enterContested(
       Catalog.Transaction transaction, ObjectRecord found, StagedUnit staged) throws IOException {
-    ObjectRecord rival = namespace.find(found.id());
+    ObjectEdits edits = transaction.objects();
+    ObjectRecord rival = new VersionMerge(edits, clock).enter(found);
     if (rival == null) {
-      Namespace.write(transaction, found.name(), null, found);
-    }
-    if (rival == null || rival.tier().equals(unit.name())) {
       return;
     }
-    long written = found.content().modifiedMillis();
-    RetentionLock lock =
-        new RetentionLock(
-            Duration.ofMillis(staged.lockMillis().getOrDefault(found.id().bucket(), 0L)));
-    boolean isLocked = lock.lockedUntil(Instant.ofEpochMilli(written), clock.instant()).isPresent();
-    boolean takesName =
-        (isLocked || written > rival.content().modifiedMillis()) && namespace.mayChange(rival);
+    boolean takesName = takesName(transaction, found, rival, staged);
     ObjectRecord loser = takesName ? rival : found;
     if (takesName) {
-      Namespace.write(transaction, found.name(), rival, found);
+      edits.put(found);
     }
-    String aside = conflictName(loser, staged);
-    Namespace.write(
-        transaction,
-        aside,
-        null,
-        new ObjectRecord(ObjectId.ofValidName(aside), loser.content(), loser.tier())
+    String aside = conflictName(edits, loser, staged);
+    edits.put(
+        new ObjectRecord(ObjectId.ofValidName(aside), loser.reinstated().content(), loser.tier())
             .wanting(loser.wantedTier()));
     renamed++;
     if (renamed <= MAX_WARNINGS) {
@@ -273,15 +283,43 @@ public final class UnitImport {
     }
   }
 
-  private String conflictName(ObjectRecord object, StagedUnit staged) throws IOException {
+  /** Whether the unit's object is the newer or was locked, and the store's may give way to it. */
+  private boolean takesName(
+      Catalog.Transaction transaction, ObjectRecord found, ObjectRecord rival, StagedUnit staged)
+      throws IOException {
+    BucketSettings inUnit =
+        staged.buckets().getOrDefault(found.id().bucket(), BucketSettings.PLAIN);
+    boolean wasLocked =
+        new RetentionLock(inUnit.retentionLock())
+            .lockedUntil(found.modified(), clock.instant())
+            .isPresent();
+    if (!found.entry().equals(found.name())
+        || !rival.entry().equals(found.name())
+        || !(wasLocked || found.modified().isAfter(rival.modified()))) {
+      return false;
+    }
+    // The locks that have come with the unit were never the rival's.
+    BucketRecord own = bucketsBefore.get(found.id().bucket());
+    LockRules locks =
+        new LockRules(
+            catalog, own != null ? own : buckets.findOrPlain(found.id().bucket()), clock.instant());
+    try {
+      locks.requireRemovable(rival, transaction.objects().stackOf(rival.id()), false);
+      return true;
+    } catch (StoreException refusal) {
+      return false;
+    }
+  }
+
+  private String conflictName(ObjectEdits edits, ObjectRecord object, StagedUnit staged)
+      throws IOException {
     String name = object.name();
     int kept = Math.min(MAX_STEM_CODE_POINTS, name.codePointCount(0, name.length()));
     String stem = name.substring(0, name.offsetByCodePoints(0, kept)) + ".from-" + object.tier();
     for (int number = 1; ; number++) {
       String candidate = number == 1 ? stem : stem + "-" + number;
-      if (namespace.find(ObjectId.ofValidName(candidate)) == null
-          && !staged.hasObject(candidate)
-          && generatedNames.add(candidate)) {
+      if (edits.stackOf(ObjectId.ofValidName(candidate)).newest() == null
+          && !staged.hasObject(candidate)) {
         return candidate;
       }
     }

@@ -69,7 +69,7 @@ public final class UnitList {
     put(transaction, unit);
     JournalOutbox.putTokens(transaction, unit.name(), List.of(headToken));
     try (CatalogSnapshot now = catalog.snapshot()) {
-      now.locks().forEach(lock -> transaction.queueForJournal(unit.name(), lock));
+      now.bucketSettings().forEach(entry -> transaction.queueForJournal(unit.name(), entry));
     }
   }
 

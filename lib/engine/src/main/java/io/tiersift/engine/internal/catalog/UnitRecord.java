@@ -1,9 +1,13 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.unit.Provider;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.UnitInfo;
 import io.tiersift.format.ByteReader;
 import io.tiersift.format.ByteWriter;
 import io.tiersift.format.FormatException;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A cloud unit of this store.
@@ -35,6 +39,16 @@ public record UnitRecord(
 
   public UnitRecord asReadOnly() {
     return new UnitRecord(name, url, id, wrappedKey, true, state);
+  }
+
+  /**
+   * Returns this unit as read from its provider's old versions, if there are a time and a provider.
+   */
+  UnitRecord asOf(@Nullable Instant time) {
+    UnitUrl place = UnitUrl.parse(url);
+    return time == null || place.provider() == Provider.DIRECTORY || place.asOf() != null
+        ? this
+        : new UnitRecord(name, place.withAsOf(time).toString(), id, wrappedKey, readOnly, state);
   }
 
   public boolean isWhole() {

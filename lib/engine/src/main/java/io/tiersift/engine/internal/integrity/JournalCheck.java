@@ -1,6 +1,6 @@
 package io.tiersift.engine.internal.integrity;
 
-import io.tiersift.api.engine.ObjectId;
+import io.tiersift.engine.internal.catalog.EntryNames;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.env.Failures;
@@ -115,8 +115,7 @@ sealed interface JournalCheck {
         lacking.remove(name);
       } else if (entry instanceof JournalEntry.ObjectPut(String name, ObjectContent content)) {
         ObjectRecord object =
-            new Namespace(unit.domain().catalog(), unit.domain().env().clock())
-                .find(ObjectId.ofValidName(name));
+            new Namespace(unit.domain().catalog(), unit.domain().env().clock()).at(name);
         if (object == null || !object.root().equals(content.root())) {
           lacking.add(name);
         } else {
@@ -134,7 +133,11 @@ sealed interface JournalCheck {
                       unit.name(),
                       lacking.size(),
                       String.join(
-                          ", ", lacking.subList(0, Math.min(NAMED_OBJECTS, lacking.size())))));
+                          ", ",
+                          lacking.stream()
+                              .limit(NAMED_OBJECTS)
+                              .map(EntryNames::objectOf)
+                              .toList())));
     }
   }
 }

@@ -88,7 +88,7 @@ final class TreeMend implements AutoCloseable {
             if (object.tier().equals(domain.tier())) {
               objects++;
               if (!isWhole) {
-                damagedObjects.add(object.name());
+                damagedObjects.add(object.label());
               }
             }
             phases.advance(1);

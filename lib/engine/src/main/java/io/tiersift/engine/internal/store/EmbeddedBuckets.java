@@ -3,19 +3,30 @@ package io.tiersift.engine.internal.store;
 import static io.tiersift.engine.internal.env.Failures.attempting;
 import static io.tiersift.engine.internal.env.Failures.translating;
 
+import io.tiersift.api.engine.BucketChange;
 import io.tiersift.api.engine.BucketInfo;
 import io.tiersift.api.engine.BucketOperations;
+import io.tiersift.api.engine.BucketSummary;
+import io.tiersift.api.engine.CloneReport;
+import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.retention.RetentionLock;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.BucketClones;
 import io.tiersift.engine.internal.catalog.Buckets;
+import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.engine.internal.tiering.unit.HeadUpdates;
+import io.tiersift.format.version.DefaultRetention;
+import io.tiersift.io.task.IoRunnable;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Carries out the calls on buckets. */
-record EmbeddedBuckets(Buckets buckets, Tiers tiers) implements BucketOperations {
+record EmbeddedBuckets(Buckets buckets, BucketClones clones, Tiers tiers)
+    implements BucketOperations {
   @Override
   public List<BucketInfo> list() throws StoreException {
     return translating("list buckets", buckets::all);
@@ -33,21 +44,53 @@ record EmbeddedBuckets(Buckets buckets, Tiers tiers) implements BucketOperations
 
   @Override
   public void remove(String bucket) throws StoreException {
-    attempting("remove bucket " + bucket, () -> buckets.remove(bucket));
+    attempting("remove bucket " + bucket, () -> clones.removeBucket(bucket));
   }
 
   @Override
   public List<String> lock(String bucket, Duration period) throws StoreException {
-    return translating(
-        "lock bucket " + bucket,
-        () -> {
-          buckets.lock(bucket, period);
-          return HeadUpdates.of("the lock", tiers).failures();
-        });
+    return changeAndTellUnits(
+        "lock bucket " + bucket, "the lock", () -> buckets.lock(bucket, period));
   }
 
   @Override
   public RetentionLock retentionLock(String bucket) throws StoreException {
     return translating("look up bucket " + bucket, () -> buckets.retentionLock(bucket));
+  }
+
+  @Override
+  public BucketSummary summarize(String bucket) throws StoreException {
+    return translating("look up bucket " + bucket, () -> buckets.summarize(bucket));
+  }
+
+  @Override
+  public List<String> change(String bucket, BucketChange change) throws StoreException {
+    return changeAndTellUnits(
+        "change bucket " + bucket, "the change", () -> buckets.change(bucket, change));
+  }
+
+  @Override
+  public List<String> setObjectLock(String bucket, @Nullable DefaultRetention rule)
+      throws StoreException {
+    return changeAndTellUnits(
+        "change bucket " + bucket, "the lock", () -> buckets.setObjectLock(bucket, rule));
+  }
+
+  private List<String> changeAndTellUnits(String action, String news, IoRunnable change)
+      throws StoreException {
+    return translating(
+        action,
+        () -> {
+          change.run();
+          return HeadUpdates.of(news, tiers).failures();
+        });
+  }
+
+  @Override
+  public CloneReport cloneBucket(
+      String from, String to, @Nullable Instant asOf, OperationControl control)
+      throws StoreException {
+    return translating(
+        "clone bucket " + from, () -> clones.run(from, to, asOf, new Phases(control)));
   }
 }

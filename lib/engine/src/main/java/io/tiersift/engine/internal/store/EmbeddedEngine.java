@@ -14,9 +14,11 @@ import io.tiersift.api.engine.ObjectOperations;
 import io.tiersift.api.engine.Offers;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.TieringOperations;
+import io.tiersift.api.engine.VersionOperations;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.BucketClones;
 import io.tiersift.engine.internal.catalog.Buckets;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.DocumentTable;
@@ -49,6 +51,7 @@ public final class EmbeddedEngine implements Engine {
   private final Integrity integrity;
   private final OpenOffers offers;
   private final ObjectOperations objects;
+  private final VersionOperations versions;
   private final MultipartUploads uploads;
   private final BucketOperations buckets;
   private final TieringOperations tiering;
@@ -87,7 +90,10 @@ public final class EmbeddedEngine implements Engine {
             catalog,
             name -> objects.requireWritable(ObjectId.parse(name)));
     uploads = new EmbeddedUploads(new MultipartTable(catalog, env.clock()), tiers, env);
-    buckets = new EmbeddedBuckets(new Buckets(catalog, env.clock()), tiers);
+    versions = new EmbeddedVersions(catalog, tiers, env);
+    buckets =
+        new EmbeddedBuckets(
+            new Buckets(catalog, env.clock()), new BucketClones(catalog, env.clock()), tiers);
     tiering =
         new EmbeddedTiering(directory, namespace, tiers, collector, integrity, administration, env);
     cleaning = new EmbeddedCleaning(catalog, tiers, collector, integrity, replica);
@@ -130,6 +136,11 @@ public final class EmbeddedEngine implements Engine {
   @Override
   public ObjectOperations objects() {
     return objects;
+  }
+
+  @Override
+  public VersionOperations versions() {
+    return versions;
   }
 
   @Override

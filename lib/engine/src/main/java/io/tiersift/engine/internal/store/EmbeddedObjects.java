@@ -108,10 +108,11 @@ final class EmbeddedObjects implements ObjectOperations {
   }
 
   @Override
-  public List<ObjectInfo> list(String prefix, String after, int limit) throws StoreException {
+  public List<ObjectMetadata> listWithAttributes(String prefix, String after, int limit)
+      throws StoreException {
     return translating(
         "list objects",
-        () -> namespace.list(prefix, after, limit).stream().map(ObjectRecord::info).toList());
+        () -> namespace.list(prefix, after, limit).stream().map(ObjectRecord::metadata).toList());
   }
 
   @Override
@@ -184,13 +185,13 @@ final class EmbeddedObjects implements ObjectOperations {
   }
 
   @Override
-  public ObjectInfo copy(ObjectMetadata source, ObjectId to, WriteOptions options)
+  public ObjectMetadata copy(ObjectMetadata source, ObjectId to, WriteOptions options)
       throws StoreException {
     return translating(
         "copy " + source.info().name(),
         () -> {
-          requireCopyable(ObjectId.of(source.info()));
-          return namespace.copy(source, to, options).info();
+          requireCopyable(source.id());
+          return namespace.copy(source, to, options).metadata();
         });
   }
 
@@ -224,8 +225,14 @@ final class EmbeddedObjects implements ObjectOperations {
   }
 
   @Override
-  public Removal removeEach(Map<ObjectId, Precondition> objects) throws StoreException {
-    return translating("remove objects", () -> namespace.removeEach(objects));
+  public Removal removeEach(Map<ObjectId, Precondition> objects, boolean bypassesGovernance)
+      throws StoreException {
+    return translating("remove objects", () -> namespace.removeEach(objects, bypassesGovernance));
+  }
+
+  @Override
+  public void requestTier(ObjectId object, String tier) throws StoreException {
+    attempting("move " + object, () -> namespace.requestTier(object, tier));
   }
 
   @Override

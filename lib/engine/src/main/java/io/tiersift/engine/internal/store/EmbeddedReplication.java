@@ -75,7 +75,7 @@ public final class EmbeddedReplication implements ReplicationOperations {
 
   @Override
   public ReplicationStatus set(ReplicaSettings settings) throws StoreException {
-    UnitUrl url = UnitCreation.parse(settings.url());
+    UnitUrl url = UnitCreation.parseWritable(settings.url());
     return administer(
         "set the replica",
         () -> {

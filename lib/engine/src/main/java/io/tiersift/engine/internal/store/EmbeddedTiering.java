@@ -6,11 +6,11 @@ import static io.tiersift.engine.internal.env.Failures.translating;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.PolicyListener;
 import io.tiersift.api.engine.TieringOperations;
+import io.tiersift.api.retention.AgeRule;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.Estimate;
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
-import io.tiersift.engine.Policy;
 import io.tiersift.engine.PolicyReport;
 import io.tiersift.engine.ProbeReport;
 import io.tiersift.engine.RecoverOptions;
@@ -20,6 +20,7 @@ import io.tiersift.engine.StoreException;
 import io.tiersift.engine.UnitInfo;
 import io.tiersift.engine.internal.catalog.MoveQueue;
 import io.tiersift.engine.internal.catalog.Namespace;
+import io.tiersift.engine.internal.catalog.ObjectSelection;
 import io.tiersift.engine.internal.catalog.ReplicaGate;
 import io.tiersift.engine.internal.catalog.UnitList;
 import io.tiersift.engine.internal.catalog.UnitRecord;
@@ -112,7 +113,13 @@ record EmbeddedTiering(
         () -> {
           var _ = tiers.get(options.tier());
           return BatchedMove.run(
-              namespace.select(names, false),
+              ObjectSelection.of(
+                  directory.catalog(),
+                  names,
+                  false,
+                  options.oldVersions()
+                      ? ObjectSelection.Scope.ALL
+                      : ObjectSelection.Scope.CURRENT),
               env.settings().objectsPerMove(),
               batch -> {
                 Move move = new Move(namespace, tiers, options, control);
@@ -128,16 +135,20 @@ record EmbeddedTiering(
   public Estimate estimate(List<String> names, @Nullable String unit, OperationControl control)
       throws StoreException {
     return translating(
-        "estimate", () -> new Estimation(tiers, unit, control).run(namespace.select(names, true)));
+        "estimate",
+        () ->
+            new Estimation(tiers, unit, control)
+                .run(
+                    ObjectSelection.of(
+                        directory.catalog(), names, true, ObjectSelection.Scope.CURRENT)));
   }
 
   @Override
-  public PolicyReport apply(
-      List<Policy> policies, OperationControl control, PolicyListener listener)
+  public PolicyReport apply(List<AgeRule> rules, OperationControl control, PolicyListener listener)
       throws StoreException {
     return translating(
         "apply the policies",
-        () -> new PolicyRun(namespace, tiers, policies, env, control, listener).run());
+        () -> new PolicyRun(directory.catalog(), tiers, rules, env, control, listener).run());
   }
 
   @Override

@@ -6,8 +6,8 @@ import static io.tiersift.engine.internal.env.Failures.translating;
 import io.tiersift.api.engine.MultipartUploads;
 import io.tiersift.api.engine.Names;
 import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.ObjectMetadata;
 import io.tiersift.api.engine.WriteOptions;
-import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.MultipartTable;
@@ -48,7 +48,7 @@ record EmbeddedUploads(MultipartTable list, Tiers tiers, Environment env)
   }
 
   @Override
-  public ObjectInfo complete(Upload upload, List<Part> parts, WriteOptions options)
+  public ObjectMetadata complete(Upload upload, List<Part> parts, WriteOptions options)
       throws StoreException {
     return translating(
         "complete " + upload.name(),
@@ -62,7 +62,7 @@ record EmbeddedUploads(MultipartTable list, Tiers tiers, Environment env)
           }
           return PartJoin.run(
                   tiers.domain(Store.ACTIVE_TIER).writer(), list, upload, chosen, options)
-              .info();
+              .metadata();
         });
   }
 

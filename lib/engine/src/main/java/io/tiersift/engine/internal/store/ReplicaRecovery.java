@@ -67,7 +67,7 @@ final class ReplicaRecovery {
     this.keyFiles = keyFiles;
     this.env = env;
     path = directory.toAbsolutePath();
-    url = UnitCreation.parse(options.url());
+    url = UnitCreation.parse(options);
     readOnly = options.readOnly();
     phases = new Phases(control);
   }

@@ -29,7 +29,12 @@ record StoreFile(Path directory, KeyFiles keyFiles, Environment env) {
 
   private static final String SPARE_NAME = "store.spare";
   private static final Set<Feature> FEATURES =
-      Set.of(Feature.REGION_LAYOUTS, Feature.CATALOG_LOG, Feature.SPARE_COPIES, Feature.DELTAS);
+      Set.of(
+          Feature.REGION_LAYOUTS,
+          Feature.CATALOG_LOG,
+          Feature.SPARE_COPIES,
+          Feature.DELTAS,
+          Feature.VERSIONS);
 
   /** What the file says. */
   record Content(int formatVersion, StoreKeys keys) {}

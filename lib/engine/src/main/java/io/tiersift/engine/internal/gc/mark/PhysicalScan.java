@@ -252,7 +252,7 @@ public final class PhysicalScan {
           domain.tier(),
           object -> {
             if (damaged.size() <= MAX_NAMED_OBJECTS && !trees.isWhole(object.root())) {
-              damaged.add(damaged.size() < MAX_NAMED_OBJECTS ? object.name() : "and more");
+              damaged.add(damaged.size() < MAX_NAMED_OBJECTS ? object.label() : "and more");
             }
           });
     }

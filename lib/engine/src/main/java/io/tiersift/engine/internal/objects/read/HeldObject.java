@@ -32,7 +32,7 @@ public record HeldObject(ObjectRecord object, DomainReader domain, Holds.Hold ho
     boolean stillNamed = false;
     try {
       // A clean that began before the hold keeps only what had a name by then.
-      stillNamed = namespace.isCurrent(object);
+      stillNamed = namespace.isUnchanged(object);
       return stillNamed ? new HeldObject(object, domain, hold) : null;
     } finally {
       if (!stillNamed) {

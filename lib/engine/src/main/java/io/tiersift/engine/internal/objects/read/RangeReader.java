@@ -147,7 +147,7 @@ public final class RangeReader extends ObjectReader {
       position = chunk.offset() + (int) piece.offset();
       limit = position + (int) piece.length();
     } catch (IOException e) {
-      failure = Failures.translate("read " + held.object().name(), e);
+      failure = Failures.translate("read " + held.object().label(), e);
       throw failure;
     } catch (RuntimeException | Error e) {
       failure = new StoreException(StoreException.Kind.UNAVAILABLE, "an earlier read failed", e);

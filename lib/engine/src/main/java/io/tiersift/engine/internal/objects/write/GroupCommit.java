@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.WriteOptions;
-import io.tiersift.engine.PutReport;
+import io.tiersift.api.engine.Written;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
@@ -16,10 +16,7 @@ import io.tiersift.io.task.Futures;
 import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -36,7 +33,7 @@ public final class GroupCommit {
     final ObjectId id;
     final Chunk content;
     final WriteOptions options;
-    final CompletableFuture<PutReport> outcome = new CompletableFuture<>();
+    final CompletableFuture<Written> outcome = new CompletableFuture<>();
 
     Waiting(ObjectId id, Chunk content, WriteOptions options) {
       this.id = id;
@@ -59,7 +56,7 @@ public final class GroupCommit {
     this.buffers = buffers;
   }
 
-  PutReport put(ObjectId id, Chunk content, WriteOptions options) throws IOException {
+  Written put(ObjectId id, Chunk content, WriteOptions options) throws IOException {
     Waiting own = new Waiting(id, content, options);
     waiting.add(own);
     while (!own.outcome.isDone()) {
@@ -79,23 +76,18 @@ public final class GroupCommit {
   }
 
   private void writeWaiting() {
-    // A transaction does not see its own changes, so a name is in a group once.
-    Map<ObjectId, Waiting> byName = new LinkedHashMap<>();
-    for (Iterator<Waiting> all = waiting.iterator();
-        all.hasNext() && byName.size() < MAX_GROUP_OBJECTS; ) {
-      Waiting next = all.next();
-      if (byName.putIfAbsent(next.id, next) == null) {
-        all.remove();
-      }
+    List<Waiting> group = new ArrayList<>();
+    while (group.size() < MAX_GROUP_OBJECTS && !waiting.isEmpty()) {
+      group.add(waiting.remove());
     }
     try {
-      if (!byName.isEmpty()) {
-        write(List.copyOf(byName.values()));
+      if (!group.isEmpty()) {
+        write(group);
       }
     } catch (IOException e) {
-      byName.values().forEach(member -> member.outcome.completeExceptionally(e));
+      group.forEach(member -> member.outcome.completeExceptionally(e));
     } finally {
-      byName.values().stream()
+      group.stream()
           .filter(member -> !member.outcome.isDone())
           .forEach(
               member ->
@@ -121,7 +113,7 @@ public final class GroupCommit {
               .get(i)
               .outcome
               .complete(
-                  new PutReport(named.get(i).get().info(), writer.writtenBytes() / group.size()));
+                  new Written(named.get(i).get().metadata(), writer.writtenBytes() / group.size()));
         } catch (StoreException refusal) {
           group.get(i).outcome.completeExceptionally(refusal);
         }

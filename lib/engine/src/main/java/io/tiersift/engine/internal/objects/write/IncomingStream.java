@@ -6,7 +6,7 @@ import io.tiersift.api.engine.Names;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.Revision;
 import io.tiersift.api.engine.WriteOptions;
-import io.tiersift.engine.PutReport;
+import io.tiersift.api.engine.Written;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.MultipartTable;
@@ -85,7 +85,7 @@ public final class IncomingStream implements IncomingObject {
   }
 
   @Override
-  public PutReport commit(ObjectId id, WriteOptions options) throws StoreException {
+  public Written commit(ObjectId id, WriteOptions options) throws StoreException {
     begin();
     Names.requireWritable(id);
     return Failures.translating(
@@ -96,7 +96,7 @@ public final class IncomingStream implements IncomingObject {
           }
           Namespace namespace = new Namespace(catalog, env.clock());
           ObjectRecord object = namespace.put(new Namespace.Arrival(id, finish(), options));
-          return new PutReport(object.info(), pipeline().writer().writtenBytes());
+          return new Written(object.metadata(), pipeline().writer().writtenBytes());
         });
   }
 

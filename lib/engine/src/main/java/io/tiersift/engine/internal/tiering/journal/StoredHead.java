@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.tiering.journal;
 
+import io.tiersift.api.unit.Provider;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.FormatException;
@@ -23,7 +24,8 @@ public record StoredHead(Head head, SealingKey unitKey, String version) {
           StoreException.Kind.NOT_FOUND,
           "there is no unit at "
               + url
-              + "; give the URL that cloud add was given, with its prefix");
+              + "; give the URL that cloud add was given, with its prefix"
+              + adviceOnTime(url));
     }
     if (Frame.REPLICA_HEAD.begins(stored.content())) {
       throw new StoreException(
@@ -54,5 +56,14 @@ public record StoredHead(Head head, SealingKey unitKey, String version) {
               e);
       case TOO_OLD, TOO_NEW -> e;
     };
+  }
+
+  private static String adviceOnTime(UnitUrl url) {
+    if (url.provider() == Provider.DIRECTORY) {
+      return "";
+    }
+    return url.asOf() == null
+        ? ". If it was deleted from a versioned bucket, add --as-of with a time before that"
+        : ", and a time of which the bucket still has the versions";
   }
 }

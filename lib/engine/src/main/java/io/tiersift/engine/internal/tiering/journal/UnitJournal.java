@@ -244,14 +244,14 @@ public final class UnitJournal {
   }
 
   private void writeSnapshot(CatalogSnapshot now, IoConsumer<JournalEntry> out) throws IOException {
-    for (JournalEntry lock : now.locks()) {
-      out.accept(lock);
+    for (JournalEntry settings : now.bucketSettings()) {
+      out.accept(settings);
     }
     now.forEachContainer(
         unit.name(), container -> out.accept(new JournalEntry.ContainerPut(container)));
     now.forEachObjectIn(
         unit.name(),
-        object -> out.accept(new JournalEntry.ObjectPut(object.name(), object.content())));
+        object -> out.accept(new JournalEntry.ObjectPut(object.entry(), object.content())));
   }
 
   /**

@@ -5,6 +5,7 @@ import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.unit.Prices;
 import io.tiersift.engine.Estimate;
 import io.tiersift.engine.internal.catalog.CatalogSnapshot;
+import io.tiersift.engine.internal.catalog.ObjectRecord;
 import io.tiersift.engine.internal.catalog.ObjectSelection;
 import io.tiersift.engine.internal.catalog.Totals;
 import io.tiersift.engine.internal.chunks.container.TableScan;
@@ -136,7 +137,7 @@ public final class Estimation {
         chosen.another(
             domain,
             visitor -> {
-              rootsIn(now, source, name -> !selection.contains(name)).forEach(visitor);
+              rootsIn(now, source, object -> !selection.contains(object)).forEach(visitor);
               now.forEachPartIn(source.name(), visitor);
             },
             slice,
@@ -174,12 +175,12 @@ public final class Estimation {
   }
 
   private static PhysicalScan.Roots rootsIn(
-      CatalogSnapshot now, Tier tier, Predicate<String> named) {
+      CatalogSnapshot now, Tier tier, Predicate<ObjectRecord> chosen) {
     return visitor ->
         now.forEachObjectIn(
             tier.name(),
             object -> {
-              if (named.test(object.name())) {
+              if (chosen.test(object)) {
                 visitor.accept(object.root());
               }
             });

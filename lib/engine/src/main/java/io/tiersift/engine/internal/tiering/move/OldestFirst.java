@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class OldestFirst {
   private static final Comparator<ObjectRecord> BY_AGE =
       Comparator.<ObjectRecord>comparingLong(object -> object.content().modifiedMillis())
-          .thenComparing(ObjectRecord::name);
+          .thenComparing(ObjectRecord::entry);
 
   private final int batchSize;
   private final PriorityQueue<ObjectRecord> youngestFirst = new PriorityQueue<>(BY_AGE.reversed());

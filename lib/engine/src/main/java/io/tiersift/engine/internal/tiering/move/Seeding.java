@@ -194,7 +194,7 @@ final class Seeding {
     for (ObjectRecord object : objects) {
       if (!trees.isWhole(object.root())) {
         saved.delete();
-        throw ObjectStoreException.notFound("a chunk of " + object.name());
+        throw ObjectStoreException.notFound("a chunk of " + object.label());
       }
       phases.advance(1);
     }

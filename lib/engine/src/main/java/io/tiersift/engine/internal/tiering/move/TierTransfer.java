@@ -1,7 +1,5 @@
 package io.tiersift.engine.internal.tiering.move;
 
-import static java.util.Objects.requireNonNull;
-
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
 import io.tiersift.engine.ObjectInfo;
@@ -23,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,7 +89,7 @@ final class TierTransfer {
   List<ObjectRecord> unchanged(List<ObjectRecord> objects) throws IOException {
     List<ObjectRecord> unchanged = new ArrayList<>();
     for (ObjectRecord object : objects) {
-      if (namespace.isCurrent(object)) {
+      if (namespace.isUnchanged(object)) {
         unchanged.add(object);
       }
     }
@@ -130,18 +129,18 @@ final class TierTransfer {
     long now = target.domain().env().clock().millis();
     for (ObjectRecord object :
         namespace.replaceUnchanged(ready, object -> object.movedTo(target.name(), now))) {
-      arrived.put(object.name(), object.info());
+      arrived.put(object.entry(), object.info());
     }
   }
 
   MoveReport report(List<ObjectRecord> asked, MoveOptions.Method method) {
-    List<String> names = asked.stream().map(ObjectRecord::name).toList();
+
     return new MoveReport(
-        names.stream()
-            .filter(arrived::containsKey)
-            .map(name -> requireNonNull(arrived.get(name)))
+        asked.stream().flatMap(object -> Stream.ofNullable(arrived.get(object.entry()))).toList(),
+        asked.stream()
+            .filter(object -> !arrived.containsKey(object.entry()))
+            .map(ObjectRecord::label)
             .toList(),
-        names.stream().filter(name -> !arrived.containsKey(name)).toList(),
         method,
         buckets.values().stream().mapToLong(CountingObjectStore::uploadedBytes).sum(),
         buckets.values().stream().mapToLong(CountingObjectStore::downloadedBytes).sum());

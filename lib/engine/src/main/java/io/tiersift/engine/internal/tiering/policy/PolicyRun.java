@@ -8,13 +8,16 @@ import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.PolicyListener;
 import io.tiersift.api.engine.Precondition;
 import io.tiersift.api.engine.Removal;
+import io.tiersift.api.retention.AgeRule;
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
-import io.tiersift.engine.Policy;
 import io.tiersift.engine.PolicyReport;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.internal.catalog.Buckets;
+import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.Namespace;
 import io.tiersift.engine.internal.catalog.ObjectRecord;
+import io.tiersift.engine.internal.catalog.Versions;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
@@ -24,6 +27,7 @@ import io.tiersift.engine.internal.tiering.move.OldestFirst;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
 import io.tiersift.io.task.IoConsumer;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,33 +35,41 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** Applies some policies to the whole namespace, once. */
+/**
+ * Applies some rules to the whole namespace, once, with those that end the protection of old
+ * versions.
+ */
 public final class PolicyRun {
 
   private final Namespace namespace;
+  private final Versions versions;
   private final Tiers tiers;
   private final PolicyRules rules;
   private final Settings settings;
   private final OperationControl control;
   private final PolicyListener listener;
-  private final Map<Policy, OldestFirst> due = new LinkedHashMap<>();
-  private final Map<Policy, String> failures = new LinkedHashMap<>();
+  private final Map<AgeRule, OldestFirst> due = new LinkedHashMap<>();
+  private final Map<AgeRule, String> failures = new LinkedHashMap<>();
   private long expired;
   private long moved;
   private long locked;
 
   public PolicyRun(
-      Namespace namespace,
+      Catalog catalog,
       Tiers tiers,
-      List<Policy> policies,
+      List<AgeRule> given,
       Environment env,
       OperationControl control,
-      PolicyListener listener) {
+      PolicyListener listener)
+      throws IOException {
     this.listener = listener;
-    this.namespace = namespace;
+    namespace = new Namespace(catalog, env.clock());
+    versions = new Versions(catalog, env.clock());
     this.tiers = tiers;
     this.control = control;
-    rules = new PolicyRules(List.copyOf(policies), env.clock().instant());
+    List<AgeRule> all = new ArrayList<>(given);
+    all.addAll(new Buckets(catalog, env.clock()).endsOfProtection());
+    rules = new PolicyRules(all, env.clock().instant());
     settings = env.settings();
   }
 
@@ -66,13 +78,14 @@ public final class PolicyRun {
    * hold it up, and nothing is moved only to be removed.
    */
   public PolicyReport run() throws IOException {
-    forEachPage("expire", rules.prefixesOf(policy -> policy.moveOptions() == null), this::expire);
-    Predicate<Policy> scansFor = policy -> policy.moveOptions() != null;
+    forEachPage("expire", rule -> rule.move() == null, this::expireCurrent, this::expireOld);
+    Predicate<AgeRule> scansFor = rule -> rule.move() != null;
     do {
-      Predicate<Policy> wanted = scansFor;
-      forEachPage("select", rules.prefixesOf(wanted), page -> collectMoves(page, wanted));
-      for (Policy policy : List.copyOf(due.keySet())) {
-        moveBatch(policy);
+      Predicate<AgeRule> wanted = scansFor;
+      IoConsumer<List<Versions.Aged>> collect = page -> collectMoves(page, wanted);
+      forEachPage("select", wanted, collect, collect);
+      for (AgeRule rule : List.copyOf(due.keySet())) {
+        moveBatch(rule);
       }
       // Those that are left have more objects than one batch holds.
       scansFor = Set.copyOf(due.keySet())::contains;
@@ -80,33 +93,50 @@ public final class PolicyRun {
     return new PolicyReport(expired, moved, locked, List.copyOf(failures.values()));
   }
 
+  /** Visits the current versions that some rules can apply to, and then the history. */
   private void forEachPage(
-      String phase, List<String> prefixes, IoConsumer<List<ObjectRecord>> visitor)
+      String phase,
+      Predicate<AgeRule> which,
+      IoConsumer<List<Versions.Aged>> ofCurrent,
+      IoConsumer<List<Versions.Aged>> ofHistory)
       throws IOException {
     Phases phases = new Phases(control);
     phases.begin(phase, 0);
-    for (String prefix : prefixes) {
+    for (String prefix : rules.prefixesOf(which.and(rule -> rule.scope().hasCurrent()))) {
       for (List<ObjectRecord> page = namespace.list(prefix, "", settings.recordsPerPage());
           !page.isEmpty();
           page = namespace.list(prefix, page.getLast().name(), settings.recordsPerPage())) {
         phases.advance(page.size());
-        visitor.accept(page);
+        ofCurrent.accept(page.stream().map(Versions.Aged::ofCurrent).toList());
       }
+    }
+    for (String prefix :
+        rules.prefixesOf(which.and(rule -> rule.scope() != AgeRule.Scope.CURRENT))) {
+      versions.forEachPageOfHistory(
+          prefix,
+          page -> {
+            phases.advance(page.size());
+            ofHistory.accept(page);
+          });
     }
   }
 
-  private void expire(List<ObjectRecord> page) throws IOException {
+  private List<ObjectRecord> expiredOf(List<Versions.Aged> page) {
+    return page.stream().filter(rules::expires).map(Versions.Aged::object).toList();
+  }
+
+  private void expireCurrent(List<Versions.Aged> page) throws IOException {
     Map<ObjectId, Precondition> old = new LinkedHashMap<>();
-    rules
-        .expired(page.stream().map(ObjectRecord::info).toList())
-        .forEach(object -> old.put(ObjectId.of(object), Precondition.NotRewritten.since(object)));
+    expiredOf(page)
+        .forEach(object -> old.put(object.id(), Precondition.NotRewritten.since(object.info())));
     if (!old.isEmpty()) {
-      Removal outcome = namespace.removeEach(old);
+      Removal outcome = namespace.removeEach(old, false);
       outcome.removed().forEach(listener::expired);
       expired += outcome.removed().size();
       for (StoreException why : outcome.refused().values()) {
         switch (why.kind()) {
-          case CONDITION_FAILED -> {}
+          // A conflict is a bucket that is being cloned into.
+          case CONDITION_FAILED, CONFLICT -> {}
           // An incomplete catalog may have lost a lock.
           case LOCKED, DAMAGED -> locked++;
           default -> throw why;
@@ -115,26 +145,36 @@ public final class PolicyRun {
     }
   }
 
-  private void collectMoves(List<ObjectRecord> page, Predicate<Policy> wanted) {
-    for (ObjectRecord object : page) {
-      rules
-          .moveFor(object)
-          .filter(wanted)
-          .ifPresent(
-              policy ->
-                  due.computeIfAbsent(policy, _ -> new OldestFirst(settings.objectsPerMove()))
-                      .offer(object));
+  private void expireOld(List<Versions.Aged> page) throws IOException {
+    List<ObjectRecord> old = expiredOf(page);
+    if (!old.isEmpty()) {
+      Versions.Expiry outcome = versions.expire(old);
+      outcome.removed().forEach(listener::expired);
+      expired += outcome.removed().size();
+      locked += outcome.locked();
     }
   }
 
-  private void moveBatch(Policy policy) throws IOException {
-    MoveOptions options = requireNonNull(policy.moveOptions());
-    OldestFirst batches = requireNonNull(due.get(policy));
+  private void collectMoves(List<Versions.Aged> page, Predicate<AgeRule> wanted) {
+    for (Versions.Aged version : page) {
+      rules
+          .moveFor(version)
+          .filter(wanted)
+          .ifPresent(
+              rule ->
+                  due.computeIfAbsent(rule, _ -> new OldestFirst(settings.objectsPerMove()))
+                      .offer(version.object()));
+    }
+  }
+
+  private void moveBatch(AgeRule rule) throws IOException {
+    MoveOptions options = requireNonNull(rule.move());
+    OldestFirst batches = requireNonNull(due.get(rule));
     if (!batches.needsAnotherScan()) {
-      due.remove(policy);
+      due.remove(rule);
     }
     List<ObjectRecord> objects =
-        batches.take(Comparator.comparing(ObjectRecord::name, Names.ORDER));
+        batches.take(Comparator.comparing(ObjectRecord::entry, Names.ORDER));
     try {
       MoveReport report = new Move(namespace, tiers, options, control).run(objects);
       moved += report.moved().size();
@@ -144,8 +184,8 @@ public final class PolicyRun {
         throw e;
       }
       StoreException why = Failures.translate("move to " + options.tier(), e);
-      due.remove(policy);
-      failures.put(policy, String.valueOf(why.getMessage()));
+      due.remove(rule);
+      failures.put(rule, String.valueOf(why.getMessage()));
       listener.failedToMove(options.tier(), why);
     }
   }

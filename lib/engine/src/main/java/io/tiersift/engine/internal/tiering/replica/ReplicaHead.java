@@ -22,7 +22,8 @@ record ReplicaHead(
     long replicaId, long ownerId, String ownerName, long generation, @Nullable Log log) {
   static final String KEY = Head.KEY;
 
-  private static final Set<Feature> FEATURES = Set.of(Feature.REGION_LAYOUTS, Feature.DELTAS);
+  private static final Set<Feature> FEATURES =
+      Set.of(Feature.REGION_LAYOUTS, Feature.DELTAS, Feature.VERSIONS);
 
   /** A copy of the whole catalog, in parts that are numbered from 0. */
   record Snapshot(long id, int parts, long sizeBytes, ReplicaState state) {}

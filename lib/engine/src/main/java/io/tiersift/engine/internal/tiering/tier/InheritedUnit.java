@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.tiering.tier;
 
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.UnitList;
@@ -21,7 +22,11 @@ record InheritedUnit(Catalog catalog, StoreKeys keys, Environment env) {
   /** Fills the unit's mirror, and makes the unit read-only if it has changed since. */
   void prepare(UnitRecord unit, ContainerStore store) throws IOException {
 
-    if (!new UnitJournal(unit, catalog, keys, env).hasKnownHead(store.home()) && !unit.readOnly()) {
+    // If only the replica's bucket is versioned, the unit's head of that time is gone.
+    boolean isPast = UnitUrl.parse(unit.url()).asOf() != null;
+    if (!isPast
+        && !new UnitJournal(unit, catalog, keys, env).hasKnownHead(store.home())
+        && !unit.readOnly()) {
       // Its containers and names may differ from the catalog's, so a clean could delete live data.
       new UnitList(catalog).update(unit.asReadOnly());
       env.events()

@@ -75,14 +75,14 @@ public final class Recovery {
     this.catalog = catalog;
     this.env = env;
     this.options = options;
-    url = UnitCreation.parse(options.url());
+    url = UnitCreation.parse(options);
     phases = new Phases(control);
   }
 
   /** Throws unless this key opens a unit at the URL. */
   public static void requireUnit(RecoverOptions options, MasterKey master, Environment env)
       throws IOException {
-    UnitUrl url = UnitCreation.parse(options.url());
+    UnitUrl url = UnitCreation.parse(options);
     try (ObjectStore bucket = env.buckets().apply(url)) {
       var _ = StoredHead.read(bucket, url, master);
     }

@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.tiering.unit;
 import io.tiersift.api.unit.Provider;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.ProbeReport;
+import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.Catalog;
@@ -43,7 +44,7 @@ public final class UnitCreation {
   }
 
   public ProbeReport run(String name, String urlText) throws IOException {
-    UnitUrl url = parse(urlText);
+    UnitUrl url = parseWritable(urlText);
     units.requireFree(name);
     catalog.requireComplete();
     tiers.requireOutsideStore(url);
@@ -81,6 +82,20 @@ public final class UnitCreation {
     } catch (IllegalArgumentException e) {
       throw new StoreException(Kind.INVALID, String.valueOf(e.getMessage()));
     }
+  }
+
+  /** Does as {@link #parse}, for a place that is to be written to. */
+  public static UnitUrl parseWritable(String url) throws StoreException {
+    UnitUrl parsed = parse(url);
+    if (parsed.asOf() != null) {
+      throw new StoreException(Kind.INVALID, "a URL with as-of= is only for a read-only recovery");
+    }
+    return parsed;
+  }
+
+  /** Does as {@link #parse}, for the place of a recovery. */
+  public static UnitUrl parse(RecoverOptions options) throws StoreException {
+    return options.readOnly() ? parse(options.url()) : parseWritable(options.url());
   }
 
   /**
