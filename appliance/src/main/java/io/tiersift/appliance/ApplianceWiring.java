@@ -122,6 +122,7 @@ final class ApplianceWiring implements HealthCheck {
             policies,
             jobs,
             work.mover(),
+            opened.settings(),
             Objects.requireNonNullElse(ServiceSettings.get("domain"), "localhost"));
     admin = new AdminEndpoint(engine, transfers, keys);
     repeat("advancing the epoch", opened.epoch(), opened.epoch(), engine::advanceEpoch);

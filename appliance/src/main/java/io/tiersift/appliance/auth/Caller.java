@@ -8,11 +8,17 @@ import java.util.Locale;
 
 /** Whoever has signed a request. */
 public record Caller(String accessKey, Grant grant, boolean isRoot) {
+  public boolean may(Permission permission, String bucket) {
+    return grant.covers(bucket) && grant.permissions().contains(permission);
+  }
+
   public void require(Permission permission, String bucket) throws Refusal {
-    if (!grant.covers(bucket) || !grant.permissions().contains(permission)) {
+    if (!may(permission, bucket)) {
       throw ErrorCode.AccessDenied.because(
           "This access key may not "
-              + permission.name().toLowerCase(Locale.ROOT)
+              + (permission == Permission.BYPASS
+                  ? "lift or bypass locks"
+                  : permission.name().toLowerCase(Locale.ROOT))
               + " in that bucket.");
     }
   }

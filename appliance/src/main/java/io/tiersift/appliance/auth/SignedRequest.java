@@ -61,7 +61,7 @@ public final class SignedRequest {
         signer.signsHead(canonical(head, path, claim, signedPayload), claim.signature())
             || signer.signsHead(
                 canonical(head, head.rawPath(), claim, signedPayload), claim.signature()),
-        "The signature does not match. Check the secret key.");
+        "The signature does not match. Check the secret key, and that no proxy has changed the Host header or dropped its port.");
     requireFresh(claim, now);
     return new SignedRequest(
         caller, signer, signedPayload.equals(UNSIGNED) ? payload : signedPayload);

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -131,6 +132,11 @@ public final class Exchange {
 
   /** Answers with an error. Once a body has begun, all that can be done is to cut it short. */
   public void fail(int status, String contentType, String text) {
+    fail(status, Map.of(), contentType, text);
+  }
+
+  /** Does the same, with headers that belong to the error. */
+  public void fail(int status, Map<String, String> headers, String contentType, String text) {
     if (response.headWritten()) {
       request.connection().close();
       return;
@@ -138,6 +144,7 @@ public final class Exchange {
     response.headers().names().stream().toList().stream()
         .filter(name -> !name.matches("(?i)date|x-amz-request-id|x-content-type-options"))
         .forEach(response.headers()::remove);
+    headers.forEach(this::header);
     answer(status, contentType, text);
   }
 

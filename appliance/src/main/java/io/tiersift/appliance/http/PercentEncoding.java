@@ -55,4 +55,9 @@ public final class PercentEncoding {
     }
     return pairs;
   }
+
+  /** Encodes one pair of a query string. */
+  public static String encodePair(String name, String value) {
+    return encode(name) + "=" + encode(value);
+  }
 }

@@ -7,12 +7,12 @@ import io.tiersift.api.engine.MultipartUploads;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.PolicyListener;
+import io.tiersift.api.retention.AgeRule;
 import io.tiersift.appliance.http.Audit;
 import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.appliance.settings.Settings;
 import io.tiersift.appliance.tiers.TierHistory;
 import io.tiersift.engine.MoveReport;
-import io.tiersift.engine.Policy;
 import io.tiersift.engine.PolicyReport;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
@@ -37,7 +37,7 @@ public final class Policies {
   private final class Listener implements PolicyListener {
     @Override
     public void expired(ObjectId object) {
-      Audit.log("policy", null, "Expire", object.name());
+      Audit.log("policy", null, "Expire", object.toString());
     }
 
     @Override
@@ -87,31 +87,27 @@ public final class Policies {
         .filter(rules -> created.equals(Optional.of(rules.bucketCreated())));
   }
 
-  /** Sets a bucket's lifecycle rules. An empty list removes its lifecycle. */
-  public void setLifecycle(BucketInfo bucket, List<Lifecycle.Rule> rules) throws StoreException {
-    if (rules.isEmpty()) {
-      lifecycles.remove(bucket.name());
-    } else {
-      lifecycles.put(bucket.name(), new Lifecycle(bucket.created(), rules));
-    }
+  public void setLifecycle(String bucket, Lifecycle lifecycle) throws StoreException {
+    lifecycles.put(bucket, lifecycle);
+  }
+
+  public void removeLifecycle(String bucket) throws StoreException {
+    lifecycles.remove(bucket);
   }
 
   Outcome apply(OperationControl control) throws StoreException {
     long aborted = abortAbandonedUploads();
     boolean held = expiryIsHeld.get();
-    List<Policy> policies =
+    List<AgeRule> rules =
         new ArrayList<>(
             named.all().values().stream()
                 .filter(spec -> !(held && spec.expire()))
-                .map(PolicySpec::policy)
+                .map(spec -> AgeRule.of(spec.policy()))
                 .toList());
     for (String bucket : lifecycles.all().keySet()) {
-      lifecycleOf(bucket).ifPresent(rules -> rules.policies(bucket).forEach(policies::add));
+      lifecycleOf(bucket).ifPresent(lifecycle -> rules.addAll(lifecycle.actionsIn(bucket)));
     }
-    PolicyReport report =
-        policies.isEmpty()
-            ? new PolicyReport(0, 0, 0, List.of())
-            : engine.tiering().apply(policies, control, new Listener());
+    PolicyReport report = engine.tiering().apply(rules, control, new Listener());
     return new Outcome(
         report.expired(), report.moved(), report.locked(), aborted, report.failures());
   }

@@ -39,7 +39,9 @@ record TaskRunner(UnitServices units, Policies policies, JobShare share, Instant
       case Task.Recall recall ->
           moveNamedOrWaiting(
               recall.names(),
-              MoveOptions.to(Store.ACTIVE_TIER).withBytesPerSecond(recall.bytesPerSecond()),
+              MoveOptions.to(Store.ACTIVE_TIER)
+                  .withBytesPerSecond(recall.bytesPerSecond())
+                  .withOldVersions(recall.oldVersions()),
               control);
       case Task.Clean clean -> clean(clean, throttled);
       case Task.Check check -> check(check, throttled);
@@ -53,9 +55,10 @@ record TaskRunner(UnitServices units, Policies policies, JobShare share, Instant
                       .withReadOnly(recover.readOnly())
                       .withAcceptDamage(recover.acceptDamage()),
                   control);
-      case Task.Purge purge ->
-          new Api.Warnings(new UnitPurge(units, clock, purge.unit(), control).run());
+      case Task.Purge purge -> new Api.Warnings(new UnitPurge(units, purge.unit(), control).run());
       case Task.Policies _ -> policies.apply(throttled);
+      case Task.Clone clone ->
+          engine().buckets().cloneBucket(clone.from(), clone.to(), clone.asOf(), control);
       case Task.Replicate _ -> engine().replication().await(control);
       case Task.Drill drill -> engine().replication().drill(drill.samplePercent(), throttled);
     };
@@ -76,7 +79,8 @@ record TaskRunner(UnitServices units, Policies policies, JobShare share, Instant
     MoveOptions options =
         MoveOptions.to(move.unit())
             .withMethod(move.method())
-            .withBytesPerSecond(move.bytesPerSecond());
+            .withBytesPerSecond(move.bytesPerSecond())
+            .withOldVersions(move.oldVersions());
     try {
       MoveReport report = moveNamedOrWaiting(move.names(), options, control);
       units.history().moved(move.unit(), report);

@@ -1,15 +1,22 @@
 package io.tiersift.appliance.s3;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.BucketChange;
 import io.tiersift.api.engine.BucketInfo;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.appliance.http.ErrorCode;
+import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.jobs.Policies;
 import io.tiersift.engine.StoreException;
+import io.tiersift.format.version.Versioning;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 
 /** The S3 calls on buckets, and on ACLs. Every bucket and object has the same private ACL. */
-record BucketCalls(Engine engine, Policies policies) {
+record BucketCalls(Engine engine, Policies policies, BucketDetailCalls details) {
   void list(S3Request call) throws IOException {
     XmlWriter xml = new XmlWriter("ListAllMyBucketsResult").owner("Owner").open("Buckets");
     for (BucketInfo bucket : engine.buckets().list()) {
@@ -26,7 +33,22 @@ record BucketCalls(Engine engine, Policies policies) {
    * us-east-1.
    */
   void create(S3Request call) throws IOException {
-    var _ = call.content(null).readUpTo(XmlElement.MAX_BYTES);
+    byte[] body = call.content(null).readUpTo(XmlElement.MAX_BYTES);
+    // The rest of the body is about regions, and is accepted whatever it says.
+    Map<String, String> tags =
+        new String(body, UTF_8).contains("<Tags>")
+            ? BucketDetailCalls.tagsIn(
+                XmlElement.parse(body, "CreateBucketConfiguration").all("Tags"))
+            : Map.of();
+    String ownership = call.header("x-amz-object-ownership");
+    if (ownership != null) {
+      BucketDetailCalls.requireOwnership(ownership, ErrorCode.InvalidArgument);
+    }
+    boolean wantsLock = "true".equalsIgnoreCase(call.header("x-amz-bucket-object-lock-enabled"));
+    if (wantsLock && call.bucketInfo() != null && !call.settings().hasObjectLock()) {
+      // As for changing the settings of a bucket that exists in any other way.
+      call.signed().caller().require(Permission.DELETE, call.bucket());
+    }
     try {
       engine.buckets().create(call.bucket());
     } catch (StoreException e) {
@@ -35,7 +57,26 @@ record BucketCalls(Engine engine, Policies policies) {
           : e;
     }
     call.audit("PutBucket", call.bucket());
+    if (wantsLock && !call.settings().hasObjectLock()) {
+      call.logWarnings(
+          engine.buckets().change(call.bucket(), new BucketChange(Versioning.ENABLED, null)));
+      call.logWarnings(engine.buckets().setObjectLock(call.bucket(), null));
+    }
+    if (call.bucketInfo() == null) {
+      S3Request created =
+          call.withBucket(engine.buckets().find(call.bucket()).orElseThrow(BucketCalls::missing));
+      if (!tags.isEmpty()) {
+        details.setTags(created, tags);
+      }
+      if (ownership != null) {
+        details.setOwnership(created, ownership);
+      }
+    }
     call.exchange().header("Location", "/" + call.bucket());
+  }
+
+  static Refusal missing() {
+    return ErrorCode.NoSuchBucket.because("The bucket does not exist.");
   }
 
   void delete(S3Request call) throws IOException {
@@ -87,7 +128,7 @@ record BucketCalls(Engine engine, Policies policies) {
 
   private void requireObjectIfNamed(S3Request call) throws IOException {
     if (!call.key().isEmpty()) {
-      var _ = engine.objects().stat(call.objectId());
+      call.sendVersion(ObjectReadCalls.metadataOf(call, engine).version().id());
     }
   }
 }

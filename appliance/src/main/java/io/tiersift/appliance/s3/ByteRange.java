@@ -28,8 +28,12 @@ record ByteRange(long offset, long length) {
     if (last < first) {
       return null;
     }
-    ErrorCode.InvalidRange.throwUnless(
-        first < size, "The range starts past the end of the object, which has " + size + " bytes.");
+    if (first >= size) {
+      throw ErrorCode.InvalidRange.because(
+              "The range starts past the end of the object, which has " + size + " bytes.")
+          .withDetail("RangeRequested", range.group())
+          .withDetail("ActualObjectSize", size);
+    }
     return new ByteRange(first, Math.min(last, size - 1) - first + 1);
   }
 

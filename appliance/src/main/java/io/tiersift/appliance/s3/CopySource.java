@@ -9,6 +9,9 @@ import io.tiersift.api.engine.PinnedObject;
 import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
+import io.tiersift.engine.StoreException;
+import io.tiersift.format.version.BucketSettings;
+import io.tiersift.format.version.Versioning;
 import java.io.IOException;
 
 /** Finds the source object of a copy request. */
@@ -20,14 +23,23 @@ final class CopySource {
   /** Pins the source object, if the caller may read it and it meets the request's conditions. */
   static PinnedObject pin(S3Request call, Engine engine) throws IOException {
     String[] nameAndVersion = requireNonNull(call.header(HEADER)).split("\\?versionId=", 2);
-    S3Endpoint.requireNoVersion(nameAndVersion.length > 1 ? nameAndVersion[1] : null);
+    String version = nameAndVersion.length > 1 ? nameAndVersion[1] : null;
     String name = PercentEncoding.decode(nameAndVersion[0]).replaceFirst("^/", "");
     ErrorCode.InvalidArgument.throwUnless(name.indexOf('/') > 0, "The source must be bucket/key.");
     String bucket = name.substring(0, name.indexOf('/'));
     call.signed().caller().require(Permission.READ, bucket);
-    ErrorCode.NoSuchBucket.throwUnless(
-        engine.buckets().find(bucket).isPresent(), "The source's bucket does not exist.");
-    PinnedObject source = engine.objects().pin(ObjectId.parse(name));
+    BucketSettings settings =
+        engine
+            .buckets()
+            .find(bucket)
+            .orElseThrow(
+                () -> ErrorCode.NoSuchBucket.because("The source's bucket does not exist."))
+            .settings();
+    VersionIds.requireValid(version, settings);
+    PinnedObject source = pin(ObjectId.parse(name).withVersion(version), engine);
+    if (settings.versioning() != Versioning.OFF) {
+      call.exchange().header(HEADER + "-version-id", source.metadata().version().id());
+    }
     try {
       ErrorCode.PreconditionFailed.throwUnless(
           Conditions.allowRead(call, HEADER + "-", source.metadata().info()),
@@ -37,5 +49,22 @@ final class CopySource {
       source.close();
       throw e;
     }
+  }
+
+  private static PinnedObject pin(ObjectId source, Engine engine) throws IOException {
+    try {
+      return engine.objects().pin(source);
+    } catch (StoreException e) {
+      if (e.kind() != StoreException.Kind.NOT_FOUND || source.version() == null) {
+        throw e;
+      }
+      throw engine.versions().find(source).isPresent()
+          ? ErrorCode.InvalidRequest.because("The source of a copy cannot be a delete marker.")
+          : VersionIds.noSuchVersion();
+    }
+  }
+
+  static boolean namesVersion(S3Request call) {
+    return requireNonNull(call.header(HEADER)).contains("?versionId=");
   }
 }

@@ -4,6 +4,7 @@ import io.tiersift.appliance.http.ErrorCode;
 import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
+import io.tiersift.appliance.jobs.Lifecycle;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -27,14 +28,13 @@ final class Metadata {
           "expires");
   static final String USER_PREFIX = "x-amz-meta-";
 
-  /** The attribute that holds an object's tags, as a query string. */
-  static final String TAGS = "tags";
+  static final String TAGS = Lifecycle.TAGS_ATTRIBUTE;
 
   private static final int MAX_USER_BYTES = 2048;
   private static final int MAX_TAGS = 10;
   private static final Pattern UNSUPPORTED =
       Pattern.compile(
-          "x-amz-(grant-.*|object-lock-.*|website-redirect-location|write-offset-bytes|(copy-source-)?server-side-encryption-.*|checksum-(?!crc32c?$|crc64nvme$|sha1$|sha256$|type$|mode$|algorithm$).*)");
+          "x-amz-(grant-.*|object-lock-(?!mode$|retain-until-date$|legal-hold$).*|website-redirect-location|write-offset-bytes|(copy-source-)?server-side-encryption-.*|checksum-(?!crc32c?$|crc64nvme$|sha1$|sha256$|type$|mode$|algorithm$).*)");
 
   private Metadata() {}
 
@@ -45,7 +45,7 @@ final class Metadata {
           switch (header.getKey()) {
             case "x-amz-acl" -> header.getValue().matches("private|bucket-owner-full-control|");
             case "x-amz-server-side-encryption" -> header.getValue().equals("AES256");
-            case "x-amz-bucket-object-lock-enabled" -> header.getValue().equalsIgnoreCase("false");
+            case "x-amz-bucket-object-lock-enabled" -> header.getValue().matches("(?i)true|false");
             default -> !UNSUPPORTED.matcher(header.getKey()).matches();
           };
       ErrorCode.NotImplemented.throwUnless(
@@ -93,26 +93,14 @@ final class Metadata {
 
   static Map<String, String> withTags(Map<String, String> attributes, Map<String, String> tags)
       throws Refusal {
-    ErrorCode.InvalidTag.throwUnless(
-        tags.size() <= MAX_TAGS
-            && tags.entrySet().stream()
-                .allMatch(
-                    tag ->
-                        !tag.getKey().isEmpty()
-                            && tag.getKey().length() <= 128
-                            && tag.getValue().length() <= 256),
-        "An object has at most 10 tags, with keys of 1 to 128 characters and values of up to 256.");
+    Tags.requireValid(tags, MAX_TAGS);
     return with(
         attributes,
         TAGS,
         tags.isEmpty()
             ? null
             : tags.entrySet().stream()
-                .map(
-                    tag ->
-                        PercentEncoding.encode(tag.getKey())
-                            + "="
-                            + PercentEncoding.encode(tag.getValue()))
+                .map(tag -> PercentEncoding.encodePair(tag.getKey(), tag.getValue()))
                 .collect(Collectors.joining("&")));
   }
 

@@ -13,7 +13,6 @@ import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.ResumingReader;
 import io.tiersift.appliance.http.Transfers;
-import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.Store;
 import io.tiersift.format.CrcPolynomial;
 import java.io.IOException;
@@ -29,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +46,7 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
   void start(S3Request call) throws IOException {
     Map<String, String> attributes =
         Metadata.with(Metadata.of(call), StorageClasses.HEADER, storageClasses.requestedTier(call));
+    attributes.putAll(LockHeaders.of(LockHeaders.requested(call)));
     String algorithm = call.header(Checksum.ALGORITHM);
     if (algorithm != null) {
       Checksum checksum = Checksum.named(algorithm);
@@ -65,6 +66,7 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
     engine.objects().requireWritable(call.objectId());
     String id = engine.uploads().start(call.objectId(), attributes).id();
     call.sendChecksum(attributes);
+    call.sendEncryption();
     call.answer(
         new XmlWriter("InitiateMultipartUploadResult")
             .add("Bucket", call.bucket())
@@ -78,6 +80,7 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
     ErrorCode.InvalidArgument.throwUnless(
         number >= 1 && number <= MAX_PARTS, "partNumber must be 1 to " + MAX_PARTS + ".");
     engine.objects().requireWritable(call.objectId());
+    call.sendEncryption();
     if (call.header(CopySource.HEADER) == null) {
       CheckedContent content = call.content(checksumOf(upload));
       call.sendDigests(
@@ -129,31 +132,32 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
             call.signed().payload(call.exchange().body()).readUpTo(XmlElement.MAX_BYTES),
             "CompleteMultipartUpload");
     String id = call.head().parameter("uploadId");
-    Map<String, String> attributes =
+    ObjectMetadata object =
         engine
             .objects()
             .find(call.objectId())
-            .map(ObjectMetadata::attributes)
-            .filter(done -> id.equals(done.get(UPLOAD_ID)))
+            .filter(done -> id.equals(done.attributes().get(UPLOAD_ID)))
             .orElse(null);
-    if (attributes == null) {
+    if (object == null) {
       MultipartUploads.Upload upload = upload(call);
       List<MultipartUploads.Part> parts =
           choose(request.all("Part"), engine.uploads().parts(upload));
-      attributes = attributesOf(call, upload, parts);
       String tier = storageClasses.requestedTier(upload);
-      ObjectInfo object =
-          engine
-              .uploads()
-              .complete(
-                  upload,
-                  parts,
-                  new WriteOptions(attributes, Conditions.ofWrite(call, engine), false, tier));
-      storageClasses.written(object, tier);
+      WriteOptions options =
+          new WriteOptions(
+              attributesOf(call, upload, parts),
+              Conditions.ofWrite(call, engine),
+              false,
+              tier,
+              LockHeaders.parse(upload.attributes()));
+      object = engine.uploads().complete(upload, parts, options);
+      storageClasses.written(object.info(), tier);
     } else {
       // The first attempt may have failed only because the replica did not get it.
       engine.replication().acknowledge();
     }
+    Map<String, String> attributes = object.attributes();
+    call.sendWritten(object);
     call.answer(
         Checksum.addTo(
             new XmlWriter("CompleteMultipartUploadResult")
@@ -207,6 +211,7 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
       throws Refusal {
     Map<String, String> attributes = new HashMap<>(upload.attributes());
     attributes.keySet().removeAll(Set.of(Checksum.ALGORITHM, StorageClasses.HEADER));
+    attributes.keySet().removeAll(LockHeaders.NAMES);
     MessageDigest md5 = Digests.of("MD5");
     parts.forEach(part -> md5.update(HexFormat.of().parseHex(etagOf(part.attributes()))));
     attributes.put(
@@ -226,7 +231,12 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
       ErrorCode.BadDigest.throwUnless(
           stated == null || stated.equals(value) || value.equals(stated + "-" + parts.size()),
           "The object is not what " + checksum.header() + " says.");
+      String type = call.header(Checksum.TYPE);
+      ErrorCode.BadDigest.throwUnless(
+          type == null || type.equals(attributes.get(Checksum.TYPE)),
+          "The checksum type is not the one that the upload began with.");
       attributes.put(checksum.header(), value);
+      PartChecksums.addTo(attributes, checksum, parts);
     }
     return attributes;
   }
@@ -272,7 +282,7 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
             .add("NextPartNumberMarker", page.isEmpty() ? marker : page.getLast().number())
             .add("MaxParts", most)
             .add("IsTruncated", most > 0 && rest.size() > most);
-    describe(xml, upload);
+    describe(xml, upload, storageClasses.names());
     for (MultipartUploads.Part part : page) {
       xml.open("Part")
           .add("PartNumber", part.number())
@@ -284,12 +294,13 @@ record MultipartCalls(Engine engine, Transfers transfers, StorageClasses storage
     call.answer(xml);
   }
 
-  static XmlWriter describe(XmlWriter xml, MultipartUploads.Upload upload) {
+  static XmlWriter describe(
+      XmlWriter xml, MultipartUploads.Upload upload, UnaryOperator<String> classOfTier) {
     return xml.owner("Initiator")
         .owner("Owner")
         .add(
             "StorageClass",
-            StorageClasses.classOf(
+            classOfTier.apply(
                 upload.attributes().getOrDefault(StorageClasses.HEADER, Store.ACTIVE_TIER)))
         .add("ChecksumAlgorithm", upload.attributes().get(Checksum.ALGORITHM))
         .add("ChecksumType", upload.attributes().get(Checksum.TYPE));

@@ -15,8 +15,9 @@ import io.tiersift.appliance.http.Transfers;
 import io.tiersift.engine.Store;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The S3 calls that read an object or its metadata. */
@@ -26,6 +27,7 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
     Exchange exchange = call.exchange();
     try (PinnedObject pinned = engine.objects().pin(call.objectId())) {
       ObjectMetadata object = pinned.metadata();
+      call.sendVersion(object.version().id());
       exchange.header("ETag", Conditions.quoted(object.info().etag()));
       exchange.header("Last-Modified", HttpDates.format(object.info().modified()));
       if (!Conditions.allowRead(call, "", object.info())) {
@@ -42,15 +44,28 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
             "Content-Range",
             "bytes %d-%d/%d".formatted(range.offset(), range.offset() + range.length() - 1, size));
       }
-      if (range.length() == size
-          && "ENABLED".equalsIgnoreCase(call.header("x-amz-checksum-mode"))) {
-        call.sendChecksum(object.attributes());
+      if ("ENABLED".equalsIgnoreCase(call.header("x-amz-checksum-mode"))) {
+        call.sendChecksum(checksumOf(call, object, range));
       }
       exchange.header("Content-Length", range.length());
       if (call.head().method().equals("GET")) {
         transfers.send(exchange, pinned, range.offset(), range.length(), exchange::write);
       }
     }
+  }
+
+  /** Returns the attributes with the checksum of a range, if that is a part or the whole object. */
+  private static Map<String, String> checksumOf(
+      S3Request call, ObjectMetadata object, ByteRange range) throws Refusal {
+    int part = (int) call.head().number("partNumber", 0);
+    List<String> ofParts = part == 0 ? List.of() : PartChecksums.of(object);
+    if (ofParts.isEmpty()) {
+      return range.length() == object.info().sizeBytes() ? object.attributes() : Map.of();
+    }
+    return Metadata.with(
+        object.attributes(),
+        Checksum.in(object.attributes()).orElseThrow().header(),
+        ofParts.get(part - 1));
   }
 
   private static @Nullable ByteRange rangeOf(S3Request call, ObjectMetadata object) throws Refusal {
@@ -68,9 +83,11 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
     return ByteRange.ofPart(call.head().number("partNumber", 1), object);
   }
 
-  private void describe(S3Request call, ObjectMetadata object) throws Refusal {
+  private void describe(S3Request call, ObjectMetadata object) throws IOException {
     Exchange exchange = call.exchange();
     exchange.header("Accept-Ranges", "bytes");
+    call.sendEncryption();
+    LockHeaders.of(object.version().lock()).forEach(exchange::header);
     exchange.header("Content-Type", "binary/octet-stream");
     // A stored web page must not run scripts in the appliance's origin.
     exchange.header("Content-Security-Policy", "sandbox");
@@ -95,15 +112,16 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
       exchange.header("x-amz-tagging-count", Metadata.tagsOf(object.attributes()).size());
     }
     if (!object.info().tier().equals(Store.ACTIVE_TIER)) {
-      exchange.header(StorageClasses.HEADER, object.info().tier());
-      if (storageClasses.isBeingRecalled(call.name())) {
+      exchange.header(StorageClasses.HEADER, storageClasses.names().apply(object.info().tier()));
+      if (object.version().isCurrent() && storageClasses.isBeingRecalled(call.name())) {
         exchange.header("x-amz-restore", "ongoing-request=\"true\"");
       }
     }
   }
 
   void attributes(S3Request call) throws IOException {
-    ObjectMetadata object = entry(call);
+    ObjectMetadata object = metadataOf(call, engine);
+    call.sendVersion(object.version().id());
     List<String> wanted =
         List.of(String.valueOf(call.header("x-amz-object-attributes")).split("\\s*,\\s*"));
     ErrorCode.InvalidArgument.throwUnless(
@@ -115,7 +133,7 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
             .add(
                 "StorageClass",
                 wanted.contains("StorageClass")
-                    ? StorageClasses.classOf(object.info().tier())
+                    ? storageClasses.names().apply(object.info().tier())
                     : null)
             .add("ObjectSize", wanted.contains("ObjectSize") ? object.info().sizeBytes() : null);
     if (wanted.contains("Checksum") && Checksum.in(object.attributes()).isPresent()) {
@@ -143,25 +161,30 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
           .add("NextPartNumberMarker", to)
           .add("MaxParts", most)
           .add("IsTruncated", to < sizes.size());
-      IntStream.range(from, to)
-          .forEach(
-              i -> xml.open("Part").add("PartNumber", i + 1).add("Size", sizes.get(i)).close());
+      List<String> checksums = PartChecksums.of(object);
+      for (int i = from; i < to; i++) {
+        xml.open("Part").add("PartNumber", i + 1).add("Size", sizes.get(i));
+        if (!checksums.isEmpty()) {
+          xml.add(Checksum.in(object.attributes()).orElseThrow().element(), checksums.get(i));
+        }
+        xml.close();
+      }
     }
     call.exchange().header("Last-Modified", HttpDates.format(object.info().modified()));
     call.answer(xml);
   }
 
   void tags(S3Request call) throws IOException {
-    XmlWriter xml = new XmlWriter("Tagging").open("TagSet");
-    Metadata.tagsOf(entry(call).attributes())
-        .forEach((key, value) -> xml.open("Tag").add("Key", key).add("Value", value).close());
-    call.answer(xml);
+    ObjectMetadata object = metadataOf(call, engine);
+    call.sendVersion(object.version().id());
+    call.answer(Tags.toXml(Metadata.tagsOf(object.attributes())));
   }
 
-  private ObjectMetadata entry(S3Request call) throws IOException {
-    return engine
-        .objects()
-        .find(call.objectId())
-        .orElseThrow(() -> ErrorCode.NoSuchKey.because("The key does not exist."));
+  static ObjectMetadata metadataOf(S3Request call, Engine engine) throws IOException {
+    Optional<ObjectMetadata> found = engine.objects().find(call.objectId());
+    if (found.isEmpty()) {
+      throw VersionIds.missing(call.objectId(), engine);
+    }
+    return found.get();
   }
 }

@@ -6,6 +6,7 @@ import static io.tiersift.api.admin.Permission.WRITE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.BucketInfo;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.appliance.auth.AccessKeys;
 import io.tiersift.appliance.auth.Caller;
@@ -20,11 +21,13 @@ import io.tiersift.appliance.http.Transfers;
 import io.tiersift.appliance.jobs.Jobs;
 import io.tiersift.appliance.jobs.Mover;
 import io.tiersift.appliance.jobs.Policies;
+import io.tiersift.appliance.settings.SettingStore;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -34,9 +37,10 @@ import org.jspecify.annotations.Nullable;
 /** Routes each S3 request to its operation, and runs that if the access key allows it. */
 public final class S3Endpoint implements Endpoint {
   private static final int MAX_KEY_BYTES = 1024;
+  // AWS ignores parameters that start with x-, which clients use to mark requests in its logs.
   private static final Pattern ALWAYS_ALLOWED =
       Pattern.compile(
-          "x-id|(?i:x-amz-checksum-mode)|X-Amz-(Algorithm|Credential|Date|Expires|SignedHeaders|Signature|Security-Token|Content-Sha256)");
+          "(?i:x-(?!amz-).*)|(?i:x-amz-checksum-mode)|X-Amz-(Algorithm|Credential|Date|Expires|SignedHeaders|Signature|Security-Token|Content-Sha256)");
 
   private interface Handler {
     void answer(S3Request call) throws IOException;
@@ -82,14 +86,21 @@ public final class S3Endpoint implements Endpoint {
       Policies policies,
       Jobs jobs,
       Mover mover,
-      String domain) {
+      SettingStore settings,
+      String domain)
+      throws IOException {
     this.engine = engine;
     this.keys = keys;
     domainSuffix = "." + domain.toLowerCase(Locale.ROOT);
     StorageClasses storageClasses = new StorageClasses(engine, jobs, mover);
-    BucketCalls buckets = new BucketCalls(engine, policies);
+    BucketDetailCalls details = new BucketDetailCalls(settings);
+    BucketCalls buckets = new BucketCalls(engine, policies, details);
+    addDetailCalls(details);
+    addLockCalls(new LockCalls(engine));
     addBucketCalls(
-        buckets, new ListingCalls(engine), new LifecycleCalls(engine, policies, storageClasses));
+        buckets,
+        new ListingCalls(engine, storageClasses),
+        new LifecycleCalls(engine, policies, storageClasses));
     addObjectCalls(
         new ObjectReadCalls(engine, transfers, storageClasses),
         new ObjectWriteCalls(engine, transfers, storageClasses),
@@ -112,21 +123,7 @@ public final class S3Endpoint implements Endpoint {
         "",
         null,
         call -> call.answer(new XmlWriter("LocationConstraint")));
-    add(
-        "GetBucketVersioning",
-        "GET /bucket?versioning",
-        "",
-        null,
-        call -> call.answer(new XmlWriter("VersioningConfiguration")));
-    add(
-        "GetObjectLockConfiguration",
-        "GET /bucket?object-lock",
-        "",
-        null,
-        _ -> {
-          throw ErrorCode.ObjectLockConfigurationNotFoundError.because(
-              "The bucket has no Object Lock.");
-        });
+
     add("GetBucketAcl", "GET /bucket?acl", "", READ, buckets::getAcl);
     add("PutBucketAcl", "PUT /bucket?acl", "", WRITE, buckets::putAcl);
     add("GetBucketLifecycle", "GET /bucket?lifecycle", "", READ, lifecycle::get);
@@ -152,6 +149,45 @@ public final class S3Endpoint implements Endpoint {
         listings::uploads);
   }
 
+  private void addDetailCalls(BucketDetailCalls details) {
+    add("GetBucketTagging", "GET /bucket?tagging", "", READ, details::getTags);
+    add("PutBucketTagging", "PUT /bucket?tagging", "", WRITE, details::putTags);
+    add("DeleteBucketTagging", "DELETE /bucket?tagging", "", WRITE, details::deleteTags);
+    String ownership = " /bucket?ownershipControls";
+    add("GetBucketOwnershipControls", "GET" + ownership, "", READ, details::getOwnership);
+    add("PutBucketOwnershipControls", "PUT" + ownership, "", WRITE, details::putOwnership);
+    add("DeleteBucketOwnershipControls", "DELETE" + ownership, "", WRITE, details::deleteOwnership);
+    add("GetBucketEncryption", "GET /bucket?encryption", "", READ, details::getEncryption);
+    add("PutBucketEncryption", "PUT /bucket?encryption", "", WRITE, details::putEncryption);
+    add(
+        "DeleteBucketEncryption",
+        "DELETE /bucket?encryption",
+        "",
+        WRITE,
+        details::deleteEncryption);
+  }
+
+  private void addLockCalls(LockCalls locks) {
+    add("GetBucketVersioning", "GET /bucket?versioning", "", null, locks::getVersioning);
+    add("PutBucketVersioning", "PUT /bucket?versioning", "", DELETE, locks::putVersioning);
+    add("GetObjectLockConfiguration", "GET /bucket?object-lock", "", null, locks::getConfiguration);
+    add(
+        "PutObjectLockConfiguration",
+        "PUT /bucket?object-lock",
+        "",
+        DELETE,
+        locks::putConfiguration);
+    add("GetObjectRetention", "GET /bucket/key?retention", "versionId", READ, locks::getRetention);
+    add("PutObjectRetention", "PUT /bucket/key?retention", "versionId", WRITE, locks::putRetention);
+    add("GetObjectLegalHold", "GET /bucket/key?legal-hold", "versionId", READ, locks::getLegalHold);
+    add(
+        "PutObjectLegalHold",
+        "PUT /bucket/key?legal-hold",
+        "versionId",
+        WRITE,
+        locks::putLegalHold);
+  }
+
   private void addObjectCalls(
       ObjectReadCalls reads, ObjectWriteCalls writes, MultipartCalls multipart) {
     String reading =
@@ -170,8 +206,9 @@ public final class S3Endpoint implements Endpoint {
         "versionId",
         WRITE,
         writes::deleteTags);
-    add("DeleteObject", "DELETE /bucket/key", "versionId", DELETE, writes::delete);
-    add("DeleteObjects", "POST /bucket?delete", "", DELETE, writes::deleteMany);
+    DeleteCalls deletes = new DeleteCalls(engine);
+    add("DeleteObject", "DELETE /bucket/key", "versionId", DELETE, deletes::delete);
+    add("DeleteObjects", "POST /bucket?delete", "", DELETE, deletes::deleteMany);
     add("CreateMultipartUpload", "POST /bucket/key?uploads", "", WRITE, multipart::start);
     add("UploadPart", "PUT /bucket/key?uploadId", "partNumber", WRITE, multipart::putPart);
     add("CompleteMultipartUpload", "POST /bucket/key?uploadId", "", WRITE, multipart::complete);
@@ -225,10 +262,13 @@ public final class S3Endpoint implements Endpoint {
                     ErrorCode.NotImplemented.because(
                         "That call, or one of its parameters, is not supported."));
     operationName.accept(operation.name());
-    if (!call.bucket().isEmpty()) {
-      admit(call, operation);
+    try {
+      operation.handler().answer(call.bucket().isEmpty() ? call : admit(call, operation));
+    } catch (StoreException e) {
+      boolean lacksObject =
+          e.kind() == StoreException.Kind.NOT_FOUND && operation.optional().contains("versionId");
+      throw lacksObject ? VersionIds.missing(call.objectId(), engine) : e;
     }
-    operation.handler().answer(call);
   }
 
   private S3Request callOf(Exchange exchange, RequestHead head, SignedRequest signed)
@@ -245,10 +285,11 @@ public final class S3Endpoint implements Endpoint {
     ErrorCode.KeyTooLongError.throwUnless(
         key.getBytes(UTF_8).length <= MAX_KEY_BYTES,
         "A key has at most " + MAX_KEY_BYTES + " bytes.");
-    return new S3Request(exchange, head, signed, bucketAndKey[0], key);
+    return new S3Request(exchange, head, signed, bucketAndKey[0], key, null);
   }
 
-  private void admit(S3Request call, Operation operation) throws IOException {
+  /** Returns the request with its bucket, or throws if it may not go ahead. */
+  private S3Request admit(S3Request call, Operation operation) throws IOException {
     Caller caller = call.signed().caller();
     ErrorCode.AccessDenied.throwUnless(
         caller.grant().covers(call.bucket()), "This access key is not for that bucket.");
@@ -256,37 +297,45 @@ public final class S3Endpoint implements Endpoint {
       caller.require(operation.permission(), call.bucket());
     }
     Metadata.requireSupported(call.head());
-    requireNoVersion(call.head().query().get("versionId"));
-    ErrorCode.NoSuchBucket.throwUnless(
-        operation.name().equals("CreateBucket") || engine.buckets().find(call.bucket()).isPresent(),
-        "The bucket does not exist.");
-  }
-
-  static void requireNoVersion(@Nullable String versionId) throws Refusal {
-    ErrorCode.InvalidArgument.throwUnless(
-        versionId == null || versionId.equals("null"),
-        "The bucket is not versioned, so the only version is null.");
+    BucketInfo bucket = engine.buckets().find(call.bucket()).orElse(null);
+    if (bucket == null) {
+      if (!operation.name().equals("CreateBucket")) {
+        throw BucketCalls.missing();
+      }
+      return call;
+    }
+    // A backup tool would take it for a whole repository.
+    ErrorCode.InvalidBucketState.throwUnless(
+        !bucket.settings().isUnfinishedClone() || operation.name().equals("DeleteBucket"),
+        "The bucket is a clone that has not been finished.");
+    VersionIds.requireValid(call.head().query().get("versionId"), bucket.settings());
+    return call.withBucket(bucket);
   }
 
   @Override
   public void refuse(Exchange exchange, IOException failure) {
-    ErrorCode code =
-        failure instanceof Refusal refusal
-            ? refusal.code()
-            : failure instanceof StoreException known ? codeOf(known) : ErrorCode.InternalError;
+    ErrorCode code = codeOf(failure);
     String message = code == ErrorCode.NoSuchKey ? "The key does not exist." : failure.getMessage();
+    XmlWriter xml = new XmlWriter("Error").add("Code", code).add("Message", message);
+    Map<String, String> headers = Map.of();
+    if (failure instanceof Refusal refusal) {
+      refusal.details().forEach(xml::add);
+      headers = refusal.headers();
+    }
     exchange.fail(
-        code.status(),
-        "application/xml",
-        new XmlWriter("Error")
-            .add("Code", code)
-            .add("Message", message)
-            .add("RequestId", exchange.id())
-            .finish());
+        code.status(), headers, "application/xml", xml.add("RequestId", exchange.id()).finish());
   }
 
-  static ErrorCode codeOf(StoreException failure) {
-    return switch (failure.kind()) {
+  static ErrorCode codeOf(IOException failure) {
+    return switch (failure) {
+      case Refusal refusal -> refusal.code();
+      case StoreException known -> codeOfKind(known.kind());
+      default -> ErrorCode.InternalError;
+    };
+  }
+
+  private static ErrorCode codeOfKind(StoreException.Kind kind) {
+    return switch (kind) {
       case INVALID -> ErrorCode.InvalidArgument;
       case NOT_FOUND -> ErrorCode.NoSuchKey;
       case CONFLICT -> ErrorCode.ConditionalRequestConflict;

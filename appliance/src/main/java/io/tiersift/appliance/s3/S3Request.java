@@ -2,6 +2,8 @@ package io.tiersift.appliance.s3;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.BucketInfo;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.ObjectMetadata;
 import io.tiersift.appliance.auth.SignedRequest;
@@ -10,8 +12,13 @@ import io.tiersift.appliance.http.Exchange;
 import io.tiersift.appliance.http.PercentEncoding;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
+import io.tiersift.format.version.BucketSettings;
+import io.tiersift.format.version.Versioning;
 import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +26,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param bucket empty for the service itself
  * @param key empty for a bucket
+ * @param bucketInfo the bucket as the request found it; null if it names none, or one that is
+ *     missing
  */
 record S3Request(
-    Exchange exchange, RequestHead head, SignedRequest signed, String bucket, String key) {
+    Exchange exchange,
+    RequestHead head,
+    SignedRequest signed,
+    String bucket,
+    String key,
+    @Nullable BucketInfo bucketInfo) {
   String name() {
     return bucket + "/" + key;
   }
@@ -70,7 +84,50 @@ record S3Request(
         });
   }
 
+  /** Returns the object, with the version that the query names. */
   ObjectId objectId() {
-    return new ObjectId(bucket(), key());
+    return new ObjectId(bucket, key, head.query().get("versionId"));
+  }
+
+  S3Request withBucket(BucketInfo found) {
+    return new S3Request(exchange, head, signed, bucket, key, found);
+  }
+
+  BucketSettings settings() {
+    return bucketInfo == null ? BucketSettings.PLAIN : bucketInfo.settings();
+  }
+
+  Instant bucketCreated() {
+    return requireNonNull(bucketInfo).created();
+  }
+
+  /** Says which version the call was about, unless the bucket has never had versions. */
+  void sendVersion(String id) {
+    if (settings().versioning() != Versioning.OFF) {
+      exchange.header(VersionIds.HEADER, id);
+    }
+  }
+
+  /** Describes the version that the call has written. AWS leaves out the id {@code null}. */
+  void sendWritten(ObjectMetadata object) {
+    sendEncryption();
+    if (!object.version().isNull()) {
+      exchange.header(VersionIds.HEADER, object.version().id());
+    }
+  }
+
+  /** Says that the object is encrypted, as all are. */
+  void sendEncryption() {
+    exchange.header("x-amz-server-side-encryption", "AES256");
+  }
+
+  boolean bypassesGovernance() {
+    return "true".equalsIgnoreCase(header("x-amz-bypass-governance-retention"))
+        && signed.caller().may(Permission.BYPASS, bucket);
+  }
+
+  /** Passes on what the store warns of. S3 has no place for that in an answer. */
+  void logWarnings(List<String> warnings) {
+    warnings.forEach(Logger.getLogger(S3Request.class)::warn);
   }
 }

@@ -7,6 +7,10 @@ import io.tiersift.appliance.http.Refusal;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -69,6 +73,32 @@ record XmlElement(String name, String text, List<XmlElement> children) {
 
   List<XmlElement> all(String child) {
     return children.stream().filter(element -> element.name.equals(child)).toList();
+  }
+
+  @Nullable XmlElement atMostOne(String child) throws Refusal {
+    List<XmlElement> found = all(child);
+    ErrorCode.MalformedXML.throwUnless(found.size() <= 1, name + " has one " + child + " at most.");
+    return found.isEmpty() ? null : found.getFirst();
+  }
+
+  XmlElement one(String child) throws Refusal {
+    XmlElement found = atMostOne(child);
+    if (found == null) {
+      throw ErrorCode.MalformedXML.because(name + " needs " + child + ".");
+    }
+    return found;
+  }
+
+  /** Reads a time in ISO 8601, with a year of four digits, to the millisecond. */
+  static Instant time(String text, ErrorCode ifWrong) throws Refusal {
+    try {
+      if (text.strip().matches("[0-9]{4}-.*")) {
+        return OffsetDateTime.parse(text.strip()).toInstant().truncatedTo(ChronoUnit.MILLIS);
+      }
+    } catch (DateTimeException e) {
+      // Refused below.
+    }
+    throw ifWrong.because("A time must be in ISO 8601, such as 2030-01-31T00:00:00Z.");
   }
 
   @Nullable String find(String child) {

@@ -63,6 +63,21 @@ final class XmlWriter {
     return close();
   }
 
+  /** Writes a time with its milliseconds, as a lock's end needs. */
+  static String exactTime(Instant time) {
+    return TIME.format(time);
+  }
+
+  /** Adds an element of a request, with all that it holds. */
+  XmlWriter add(XmlElement element) {
+    if (element.children().isEmpty()) {
+      return add(element.name(), element.text());
+    }
+    open(element.name());
+    element.children().forEach(this::add);
+    return close();
+  }
+
   /** Adds an element that names the owner, which is the same for every bucket and object. */
   XmlWriter owner(String element) {
     return open(element).add("ID", "tiersift").add("DisplayName", "tiersift").close();

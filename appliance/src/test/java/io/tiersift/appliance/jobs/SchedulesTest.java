@@ -3,6 +3,7 @@ package io.tiersift.appliance.jobs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Job;
 import io.tiersift.api.admin.Task;
 import io.tiersift.api.engine.Engine;
@@ -60,8 +61,14 @@ class SchedulesTest extends WithWork {
     engine.uploads().start(ObjectId.parse("b/ruled"), Map.of());
     engine.uploads().start(ObjectId.parse("b/other"), Map.of());
     policies.setLifecycle(
-        engine.buckets().find("b").orElseThrow(),
-        List.of(new Lifecycle.Rule("id", "ruled", true, List.of(), null, 2)));
+        "b",
+        Api.JSON.readValue(
+            """
+            {"bucketCreated": "%s", "rules": [
+              {"id": "of the first release", "prefix": "ruled", "enabled": true, "transitions": [], "abortDays": 2}]}
+            """
+                .formatted(engine.buckets().find("b").orElseThrow().created()),
+            Lifecycle.class));
     List<Integer> open = new ArrayList<>();
     for (int day = 1; day <= 7; day++) {
       now = now.plus(Duration.ofHours(25));

@@ -5,7 +5,6 @@ import io.tiersift.api.admin.Task;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.api.engine.IncomingObject;
 import io.tiersift.api.engine.ObjectId;
-import io.tiersift.api.engine.Precondition;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.api.engine.WriteOptions;
@@ -71,8 +70,7 @@ abstract class WithWork {
     new SplittableRandom(name.hashCode()).nextBytes(noise);
     try (IncomingObject intake = engine.objects().openIncoming(name)) {
       intake.write(noise, 0, noise.length);
-      intake.commit(
-          ObjectId.parse(name), new WriteOptions(Map.of(), Precondition.none(), true, wantedTier));
+      intake.commit(ObjectId.parse(name), WriteOptions.DEFAULT.withWantedTier(tier));
     }
   }
 }

@@ -1,0 +1,60 @@
+package io.tiersift.appliance.s3;
+
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.VersionInfo;
+import io.tiersift.appliance.http.ErrorCode;
+import io.tiersift.appliance.http.HttpDates;
+import io.tiersift.appliance.http.Refusal;
+import io.tiersift.engine.StoreException;
+import io.tiersift.format.version.BucketSettings;
+import io.tiersift.format.version.Version;
+import io.tiersift.format.version.Versioning;
+import org.jspecify.annotations.Nullable;
+
+/** Checks the version ids of requests, and words the errors for versions that cannot be read. */
+final class VersionIds {
+  static final String HEADER = "x-amz-version-id";
+  static final String DELETE_MARKER_HEADER = "x-amz-delete-marker";
+
+  private VersionIds() {}
+
+  static boolean isValid(@Nullable String id, BucketSettings bucket) {
+    return id == null
+        || id.equals(Version.NULL_ID)
+        || (bucket.versioning() != Versioning.OFF && Version.isId(id));
+  }
+
+  static void requireValid(@Nullable String id, BucketSettings bucket) throws Refusal {
+    ErrorCode.InvalidArgument.throwUnless(
+        isValid(id, bucket),
+        bucket.versioning() == Versioning.OFF
+            ? "The bucket is not versioned, so the only version is null."
+            : "That is not the id of a version.");
+  }
+
+  /** Returns the answer for an object or a version that was not found. */
+  static Refusal missing(ObjectId object, Engine engine) throws StoreException {
+    VersionInfo marker =
+        engine.versions().find(object).filter(VersionInfo::deleteMarker).orElse(null);
+    if (marker == null) {
+      return object.version() == null ? noSuchKey() : noSuchVersion();
+    }
+    Refusal refusal =
+        object.version() == null
+            ? noSuchKey()
+            : ErrorCode.MethodNotAllowed.because(
+                    "That version is a delete marker, which can only be deleted.")
+                .withHeader("Allow", "DELETE")
+                .withHeader("Last-Modified", HttpDates.format(marker.modified()));
+    return refusal.withHeader(DELETE_MARKER_HEADER, "true").withHeader(HEADER, marker.version());
+  }
+
+  static Refusal noSuchVersion() {
+    return ErrorCode.NoSuchVersion.because("The version does not exist.");
+  }
+
+  private static Refusal noSuchKey() {
+    return ErrorCode.NoSuchKey.because("The key does not exist.");
+  }
+}
