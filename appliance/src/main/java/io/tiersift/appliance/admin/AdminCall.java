@@ -80,6 +80,12 @@ public class AdminCall {
     return ObjectId.parse(name);
   }
 
+  /** Returns the object or the version that the query names, if the caller may read it. */
+  public ObjectId objectToRead() throws IOException {
+    return allowedObject(Permission.READ, head.parameter("name"))
+        .withVersion(head.query().get("version"));
+  }
+
   /**
    * Throws unless the caller may offer chunks. Whoever can put a known fingerprint into an object
    * can read its chunk.

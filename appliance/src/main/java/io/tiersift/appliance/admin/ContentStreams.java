@@ -43,7 +43,7 @@ record ContentStreams(Engine engine, Transfers transfers) {
             frames,
             new ReusedRanges(call, frames, new StoreFacade(engine)),
             engine,
-            incoming -> incoming.commit(object, WriteOptions.DEFAULT));
+            incoming -> incoming.commit(object, WriteOptions.DEFAULT).report());
     // How little was new would tell what other buckets hold.
     PutReport shown =
         call.caller().mayEverywhere(Permission.READ)
@@ -55,8 +55,7 @@ record ContentStreams(Engine engine, Transfers transfers) {
   private void get(AdminCall call) throws IOException {
     Exchange exchange = call.exchange();
     exchange.setPatience(PATIENCE);
-    try (PinnedObject object =
-        engine.objects().pin(call.allowedObject(Permission.READ, call.head().parameter("name")))) {
+    try (PinnedObject object = engine.objects().pin(call.objectToRead())) {
       long size = object.metadata().info().sizeBytes();
       long offset = call.head().number("offset", 0);
       long length = Math.min(call.head().number("length", size), size - offset);

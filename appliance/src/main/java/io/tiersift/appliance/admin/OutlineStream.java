@@ -1,6 +1,5 @@
 package io.tiersift.appliance.admin;
 
-import io.tiersift.api.admin.Permission;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.ObjectOperations;
 import io.tiersift.appliance.http.ErrorCode;
@@ -34,7 +33,7 @@ final class OutlineStream {
   }
 
   private void outline(AdminCall call) throws IOException {
-    ObjectId name = call.allowedObject(Permission.READ, call.head().parameter("name"));
+    ObjectId name = call.objectToRead();
     String lane = call.head().parameter("lane");
     ErrorCode.InvalidArgument.throwUnless(
         lane.equals("data") || lane.equals("headers"), "The lane is data or headers.");

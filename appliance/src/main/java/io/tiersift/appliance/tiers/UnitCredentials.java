@@ -45,7 +45,8 @@ public final class UnitCredentials {
   }
 
   public Network networkOf(UnitUrl url) {
-    return fixed.getOrDefault(url.toString(), byUrl.getOrDefault(url.toString(), process));
+    String place = url.withAsOf(null).toString();
+    return fixed.getOrDefault(place, byUrl.getOrDefault(place, process));
   }
 
   /** Returns the unit URL of each set of credentials, by name. */

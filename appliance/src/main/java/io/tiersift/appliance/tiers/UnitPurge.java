@@ -3,26 +3,23 @@ package io.tiersift.appliance.tiers;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.Precondition;
+import io.tiersift.api.engine.StoreFacade;
+import io.tiersift.api.engine.VersionInfo;
 import io.tiersift.appliance.http.Audit;
-import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.StoreException;
-import java.time.Instant;
-import java.time.InstantSource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Removes a unit with its objects. It does not begin if one of them is locked, or if the bucket no
- * longer belongs to this store.
+ * Removes a unit with its objects, old versions too. It does not begin if one of them is locked, or
+ * if the bucket no longer belongs to this store.
  */
-public record UnitPurge(
-    UnitServices units, InstantSource clock, String unit, OperationControl control) {
-  private static final int PAGE = 1000;
+public record UnitPurge(UnitServices units, String unit, OperationControl control) {
 
   private interface PageVisitor {
-    void visit(List<ObjectInfo> objects) throws StoreException;
+    void visit(List<VersionInfo> versions) throws StoreException;
   }
 
   /** Runs the purge, and returns any warnings. It does nothing if the unit does not exist. */
@@ -40,40 +37,37 @@ public record UnitPurge(
 
   private void forEachPage(String phase, PageVisitor visitor) throws StoreException {
     long done = 0;
-    for (List<ObjectInfo> page = units.engine().objects().list("", "", PAGE);
+    for (List<VersionInfo> page = pageAfter("", null);
         !page.isEmpty();
-        page = units.engine().objects().list("", page.getLast().name(), PAGE)) {
+        page = pageAfter(page.getLast().name(), page.getLast().version())) {
       control.checkpoint(phase, done, 0);
-      visitor.visit(page.stream().filter(this::isInUnit).toList());
+      visitor.visit(page.stream().filter(version -> version.tier().equals(unit)).toList());
       done += page.size();
     }
   }
 
-  private boolean isInUnit(ObjectInfo object) {
-    return object.tier().equals(unit);
+  private List<VersionInfo> pageAfter(String name, @Nullable String version) throws StoreException {
+    return new StoreFacade(units.engine()).versions().list("", name, version);
   }
 
-  private void requireUnlocked(List<ObjectInfo> objects) throws StoreException {
-    for (ObjectInfo object : objects) {
-      String bucket = ObjectId.of(object).bucket();
-      Optional<Instant> until =
-          units
-              .engine()
-              .buckets()
-              .retentionLock(bucket)
-              .lockedUntil(object.modified(), clock.instant());
-      if (until.isPresent()) {
+  private void requireUnlocked(List<VersionInfo> versions) throws StoreException {
+    for (VersionInfo version : versions) {
+      if (version.legalHold() || version.lockedUntil() != null) {
         throw new StoreException(
             StoreException.Kind.LOCKED,
-            "unit %s holds an object that the retention lock of bucket %s keeps until %s"
-                .formatted(unit, bucket, until.get()));
+            "unit %s holds an object that %s in bucket %s keeps%s"
+                .formatted(
+                    unit,
+                    version.legalHold() ? "a legal hold" : "a retention lock or protection",
+                    version.id().bucket(),
+                    version.legalHold() ? "" : " until " + version.lockedUntil()));
       }
     }
   }
 
-  private void remove(List<ObjectInfo> objects) throws StoreException {
+  private void remove(List<VersionInfo> versions) throws StoreException {
     Map<ObjectId, Precondition> conditions = new LinkedHashMap<>();
-    objects.forEach(object -> conditions.put(ObjectId.of(object), new Precondition.InTier(unit)));
+    versions.forEach(version -> conditions.put(version.id(), new Precondition.InTier(unit)));
     // What stays has left the unit meanwhile, or will keep the unit from being removed.
     units
         .engine()

@@ -10,11 +10,13 @@ import io.tiersift.api.admin.Job;
 import io.tiersift.api.admin.PolicySpec;
 import io.tiersift.api.admin.Task;
 import io.tiersift.api.admin.TierState;
-import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.BucketSummary;
 import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.OldVersionSpace;
 import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.engine.ReusingWriter;
 import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.VersionInfo;
 import io.tiersift.engine.Estimate;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;
@@ -79,16 +81,24 @@ public final class AdminClient {
 
   // Buckets and objects
 
-  public List<BucketInfo> buckets() throws StoreException {
-    return List.of(get("/buckets", BucketInfo[].class));
+  public List<BucketSummary> buckets() throws StoreException {
+    return List.of(get("/buckets", BucketSummary[].class));
+  }
+
+  public BucketSummary bucket(String name) throws StoreException {
+    return get("/buckets/" + escape(name), BucketSummary.class);
+  }
+
+  public void removeBucket(String name) throws StoreException {
+    send("DELETE", "/buckets/" + escape(name), null);
   }
 
   public Api.Warnings putBucket(String name, Api.BucketSpec bucket) throws StoreException {
     return connection.call("PUT", "/buckets/" + escape(name), bucket, Api.Warnings.class);
   }
 
-  public ObjectInfo object(String name) throws StoreException {
-    return get("/object?name=" + escape(name), ObjectInfo.class);
+  public ObjectInfo object(Api.VersionName object) throws StoreException {
+    return get("/object?" + queryOf(object), ObjectInfo.class);
   }
 
   /** Returns one page of the objects under a prefix. */
@@ -128,6 +138,38 @@ public final class AdminClient {
     send("PUT", "/sources/" + escape(source), latest);
   }
 
+  // Versions
+
+  public List<VersionInfo> versions(String prefix, String after, @Nullable String afterVersion)
+      throws StoreException {
+    String path = "/versions?prefix=%s&after=%s".formatted(escape(prefix), escape(after));
+    return List.of(
+        get(
+            afterVersion == null ? path : path + "&afterVersion=" + escape(afterVersion),
+            VersionInfo[].class));
+  }
+
+  public void removeVersions(Api.VersionNames versions) throws StoreException {
+    send("POST", "/versions/remove", versions);
+  }
+
+  public List<ObjectInfo> undelete(Api.VersionNames objects) throws StoreException {
+    return List.of(connection.call("POST", "/versions/undelete", objects, ObjectInfo[].class));
+  }
+
+  public Estimate estimateOldVersions(Api.Selection objects) throws StoreException {
+    return connection.call("POST", "/versions/estimate", objects, Estimate.class);
+  }
+
+  public List<OldVersionSpace> oldVersionSpace() throws StoreException {
+    return List.of(get("/versions/space", OldVersionSpace[].class));
+  }
+
+  private static String queryOf(Api.VersionName object) {
+    String version = object.version();
+    return "name=" + escape(object.name()) + (version == null ? "" : "&version=" + escape(version));
+  }
+
   // The content of objects, which is not JSON
 
   ReusingWriter upload(String name) throws StoreException {
@@ -138,18 +180,18 @@ public final class AdminClient {
     }
   }
 
-  ObjectReader download(String name, long offset, long length) throws StoreException {
+  ObjectReader download(Api.VersionName object, long offset, long length) throws StoreException {
     try {
-      return new RemoteReader(connection, name, offset, length);
+      return new RemoteReader(connection, queryOf(object), offset, length);
     } catch (IOException e) {
       throw connection.failure(e);
     }
   }
 
-  Outline outline(String name, Lane lane, long offset, int limit) throws StoreException {
+  Outline outline(Api.VersionName object, Lane lane, long offset, int limit) throws StoreException {
     String path =
-        "/outline?name=%s&lane=%s&offset=%d&limit=%d"
-            .formatted(escape(name), lane.name().toLowerCase(Locale.ROOT), offset, limit);
+        "/outline?%s&lane=%s&offset=%d&limit=%d"
+            .formatted(queryOf(object), lane.name().toLowerCase(Locale.ROOT), offset, limit);
     try (InputStream in =
         new GZIPInputStream(connection.bodyOf(connection.open("GET", path, NO_BODY)), 1 << 16)) {
       return Outline.decode(in.readAllBytes());

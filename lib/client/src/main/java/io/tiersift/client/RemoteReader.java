@@ -31,13 +31,13 @@ final class RemoteReader extends ObjectReader {
   private ReadReport report = ReadReport.NONE;
   private @Nullable StoreException failure;
 
-  RemoteReader(Connection connection, String name, long offset, long length) throws IOException {
+  RemoteReader(Connection connection, String objectQuery, long offset, long length)
+      throws IOException {
     this.connection = connection;
     request =
         connection.open(
             "GET",
-            "/content?name=%s&offset=%d&length=%d"
-                .formatted(Connection.escape(name), offset, length),
+            "/content?%s&offset=%d&length=%d".formatted(objectQuery, offset, length),
             new byte[0]);
     in = new DataInputStream(connection.bodyOf(request));
     nextFrame();

@@ -1,16 +1,18 @@
 package io.tiersift.client;
 
 import io.tiersift.api.admin.Api;
-import io.tiersift.api.admin.Job;
 import io.tiersift.api.admin.Task;
 import io.tiersift.api.engine.BackupStore;
-import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.BucketSummary;
 import io.tiersift.api.engine.LatestBackup;
+import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.Offers;
 import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.engine.ReusingWriter;
+import io.tiersift.api.engine.StoreBuckets;
 import io.tiersift.api.engine.StoreEvent;
+import io.tiersift.api.engine.StoreVersions;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.CleanOptions;
@@ -47,12 +49,13 @@ import org.jspecify.annotations.Nullable;
  * cancelled when their caller ends.
  */
 public final class RemoteStore implements BackupStore {
-  private static final Duration JOB_POLL = Duration.ofMillis(200);
 
   private final AdminClient admin;
   private final Offers.Source source;
+  private final @Nullable ObjectId pinned;
 
-  private RemoteStore(AdminClient admin, Offers.Source source) {
+  private RemoteStore(AdminClient admin, Offers.Source source, @Nullable ObjectId pinned) {
+    this.pinned = pinned;
     this.admin = admin;
     this.source = source;
   }
@@ -66,7 +69,29 @@ public final class RemoteStore implements BackupStore {
    */
   public static BackupStore open(String url, Offers.Source source, StoreEvent.Listener events)
       throws StoreException {
-    return new RemoteStore(AdminClient.fromEnvironment(url, events), source);
+    return new RemoteStore(AdminClient.fromEnvironment(url, events), source, null);
+  }
+
+  @Override
+  public StoreBuckets buckets() {
+    return new RemoteBuckets(admin);
+  }
+
+  @Override
+  public StoreVersions versions() {
+    return new RemoteVersions(admin);
+  }
+
+  @Override
+  public BackupStore readingVersion(ObjectId version) throws StoreException {
+    // An appliance without this route would pass over the version, and send the current one.
+    var _ = admin.versions(version.name(), version.name(), null);
+    return new RemoteStore(admin, source, version);
+  }
+
+  private Api.VersionName toRead(String name) {
+    return new Api.VersionName(
+        name, pinned != null && pinned.name().equals(name) ? pinned.version() : null);
   }
 
   @Override
@@ -90,12 +115,12 @@ public final class RemoteStore implements BackupStore {
 
   @Override
   public ObjectReader read(String name, long offset, long length) throws StoreException {
-    return admin.download(name, offset, length);
+    return admin.download(toRead(name), offset, length);
   }
 
   @Override
   public Outline outline(String name, Lane lane, long offset, int limit) throws StoreException {
-    return admin.outline(name, lane, offset, limit);
+    return admin.outline(toRead(name), lane, offset, limit);
   }
 
   @Override
@@ -110,7 +135,7 @@ public final class RemoteStore implements BackupStore {
 
   @Override
   public ObjectInfo stat(String name) throws StoreException {
-    return admin.object(name);
+    return admin.object(toRead(name));
   }
 
   @Override
@@ -189,8 +214,13 @@ public final class RemoteStore implements BackupStore {
     return run(
         () ->
             options.tier().equals(ACTIVE_TIER)
-                ? new Task.Recall(names, options.bytesPerSecond())
-                : new Task.Move(names, options.tier(), options.method(), options.bytesPerSecond()),
+                ? new Task.Recall(names, options.bytesPerSecond(), options.oldVersions())
+                : new Task.Move(
+                    names,
+                    options.tier(),
+                    options.method(),
+                    options.bytesPerSecond(),
+                    options.oldVersions()),
         progress,
         MoveReport.class);
   }
@@ -210,12 +240,12 @@ public final class RemoteStore implements BackupStore {
 
   @Override
   public List<String> lockBucket(String bucket, Duration period) throws StoreException {
-    return admin.putBucket(bucket, new Api.BucketSpec(period)).warnings();
+    return admin.putBucket(bucket, new Api.BucketSpec(period, null, null)).warnings();
   }
 
   @Override
   public Duration retentionLock(String bucket) throws StoreException {
-    for (BucketInfo found : admin.buckets()) {
+    for (BucketSummary found : admin.buckets()) {
       if (bucket.equals(found.name())) {
         return found.retentionLock();
       }
@@ -279,28 +309,6 @@ public final class RemoteStore implements BackupStore {
     return admin.space();
   }
 
-  private <T> T run(Supplier<Task> task, Progress progress, Class<T> report) throws StoreException {
-    Job job = admin.startJob(valid(task));
-    String id = job.id();
-    Thread cancel = new Thread(() -> cancelQuietly(id));
-    Runtime.getRuntime().addShutdownHook(cancel);
-    try {
-      while (!job.hasEnded()) {
-        if (Thread.currentThread().isInterrupted()) {
-          cancelQuietly(id);
-          throw new StoreException(StoreException.Kind.STOPPED, "interrupted");
-        }
-        job = admin.awaitJob(id, JOB_POLL);
-        if (job.progress() != null) {
-          progress.update(job.progress().phase(), job.progress().done(), job.progress().total());
-        }
-      }
-      return admin.reportOf(job, report);
-    } finally {
-      removeShutdownHook(cancel);
-    }
-  }
-
   private static <T> T valid(Supplier<T> request) throws StoreException {
     try {
       return request.get();
@@ -309,20 +317,8 @@ public final class RemoteStore implements BackupStore {
     }
   }
 
-  private static void removeShutdownHook(Thread hook) {
-    try {
-      Runtime.getRuntime().removeShutdownHook(hook);
-    } catch (IllegalStateException e) {
-      // The process is ending, and the hook has cancelled the job.
-    }
-  }
-
-  private void cancelQuietly(String id) {
-    try {
-      admin.cancelJob(id);
-    } catch (StoreException e) {
-      // Then it runs to its end, which does no harm.
-    }
+  private <T> T run(Supplier<Task> task, Progress progress, Class<T> report) throws StoreException {
+    return new RemoteJobs(admin).run(valid(task), progress, report);
   }
 
   @Override

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.smallrye.common.annotation.RunOnVirtualThread;
 import io.tiersift.api.admin.Api;
-import io.tiersift.api.engine.BucketInfo;
+import io.tiersift.api.engine.BucketChange;
 import io.tiersift.api.engine.BucketOperations;
+import io.tiersift.api.engine.BucketSummary;
 import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.appliance.admin.AdminCall;
 import io.tiersift.appliance.jobs.Policies;
 import jakarta.ws.rs.DELETE;
@@ -16,6 +18,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 
@@ -36,23 +39,40 @@ public class BucketResource {
   @GET
   @Path("/buckets")
   @Operation(summary = "List the buckets")
-  public List<BucketInfo> list() throws IOException {
-    return engine.buckets().list();
+  public List<BucketSummary> list() throws IOException {
+    return new StoreFacade(engine).buckets().list();
+  }
+
+  @GET
+  @Path("/buckets/{name}")
+  @Operation(summary = "Describe a bucket")
+  public BucketSummary describe(@PathParam("name") String name) throws IOException {
+    return engine.buckets().summarize(name);
   }
 
   @PUT
   @Path("/buckets/{name}")
-  @Operation(summary = "Create a bucket and lengthen its retention lock")
+  @Operation(
+      summary =
+          "Create a bucket, set its versioning, and lengthen its retention lock or its protection")
   public Api.Warnings put(@PathParam("name") String name, Api.BucketSpec spec) throws IOException {
     BucketOperations buckets = engine.buckets();
     Duration lock = spec.retentionLock();
     boolean creates = buckets.find(name).isEmpty();
     boolean locks = lock != null && !lock.equals(buckets.retentionLock(name).period());
-    List<String> warnings = locks ? buckets.lock(name, requireNonNull(lock)) : List.of();
+    List<String> warnings =
+        new ArrayList<>(locks ? buckets.lock(name, requireNonNull(lock)) : List.of());
     if (creates) {
       buckets.create(name);
     }
     call.auditIf(creates || locks, "PutBucket", name);
+    // The operator repeats this call, and each change writes the head of every unit.
+    BucketSummary now = buckets.summarize(name);
+    if ((spec.versioning() != null && spec.versioning() != now.versioning())
+        || (spec.protect() != null && !spec.protect().equals(now.protect()))) {
+      warnings.addAll(buckets.change(name, new BucketChange(spec.versioning(), spec.protect())));
+      call.audit("PutBucketVersioning", name);
+    }
     return new Api.Warnings(warnings);
   }
 

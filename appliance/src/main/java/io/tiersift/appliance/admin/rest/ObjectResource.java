@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.extensions.Extension;
+import org.jspecify.annotations.Nullable;
 
 /** Lists, describes, copies and removes objects. Their bytes go through the stream routes. */
 @Path("/")
@@ -59,8 +60,11 @@ public class ObjectResource {
   @Path("/object")
   @OpenTo(Audience.ANY_KEY)
   @Operation(summary = "Describe an object")
-  public ObjectInfo stat(@QueryParam("name") @DefaultValue("") String name) throws IOException {
-    return engine.objects().stat(call.allowedObject(Permission.READ, name));
+  public ObjectInfo stat(
+      @QueryParam("name") @DefaultValue("") String name,
+      @QueryParam("version") @Nullable String version)
+      throws IOException {
+    return engine.objects().stat(call.allowedObject(Permission.READ, name).withVersion(version));
   }
 
   @GET

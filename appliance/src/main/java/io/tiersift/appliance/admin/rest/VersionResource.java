@@ -1,0 +1,101 @@
+package io.tiersift.appliance.admin.rest;
+
+import io.smallrye.common.annotation.RunOnVirtualThread;
+import io.tiersift.api.admin.Api;
+import io.tiersift.api.admin.Permission;
+import io.tiersift.api.engine.Engine;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.OldVersionSpace;
+import io.tiersift.api.engine.OperationControl;
+import io.tiersift.api.engine.StoreFacade;
+import io.tiersift.api.engine.VersionInfo;
+import io.tiersift.appliance.admin.AdminCall;
+import io.tiersift.appliance.http.ErrorCode;
+import io.tiersift.engine.Estimate;
+import io.tiersift.engine.ObjectInfo;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.QueryParam;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.jspecify.annotations.Nullable;
+
+/** The routes for the versions of objects. */
+@Path("/versions")
+@RunOnVirtualThread
+public class VersionResource {
+  private final Engine engine;
+  private final AdminCall call;
+
+  VersionResource(Engine engine, AdminCall call) {
+    this.engine = engine;
+    this.call = call;
+  }
+
+  @GET
+  @OpenTo(Audience.ANY_KEY)
+  @Operation(summary = "List up to 1000 versions and delete markers")
+  public List<VersionInfo> listVersions(
+      @QueryParam("prefix") @DefaultValue("") String prefix,
+      @QueryParam("after") @DefaultValue("") String after,
+      @QueryParam("afterVersion") @Nullable String afterVersion)
+      throws IOException {
+    call.require(Permission.READ, prefix);
+    return new StoreFacade(engine).versions().list(prefix, after, afterVersion);
+  }
+
+  @POST
+  @Path("/remove")
+  @OpenTo(Audience.ANY_KEY)
+  @Operation(summary = "Remove all of these versions for good, or none")
+  public Done removeVersions(Api.VersionNames versions) throws IOException {
+    List<ObjectId> objects = allowed(versions, Permission.DELETE);
+    ErrorCode.InvalidArgument.throwUnless(
+        objects.stream().allMatch(object -> object.version() != null), "A version is missing.");
+    engine.objects().remove(objects);
+    objects.forEach(object -> call.audit("DeleteObject", object.toString()));
+    return new Done();
+  }
+
+  @POST
+  @Path("/undelete")
+  @OpenTo(Audience.ANY_KEY)
+  @Operation(summary = "Bring back deleted objects or old versions, all or none")
+  public List<ObjectInfo> undelete(Api.VersionNames wanted) throws IOException {
+    var _ = allowed(wanted, Permission.READ);
+    List<ObjectId> objects = allowed(wanted, Permission.WRITE);
+    List<ObjectInfo> restored = engine.versions().undelete(objects);
+    objects.forEach(object -> call.audit("Undelete", object.toString()));
+    return restored;
+  }
+
+  private List<ObjectId> allowed(Api.VersionNames names, Permission permission) throws IOException {
+    List<ObjectId> objects = new ArrayList<>();
+    for (Api.VersionName each : names.objects()) {
+      objects.add(call.allowedObject(permission, each.name()).withVersion(each.version()));
+    }
+    return objects;
+  }
+
+  @POST
+  @Path("/estimate")
+  @OpenTo(Audience.READERS_OF_ALL)
+  @Operation(summary = "Say what removing or moving the old versions of objects would free")
+  public Estimate estimateOldVersions(Api.Selection selection) throws IOException {
+    return engine
+        .versions()
+        .estimateOld(selection.names(), selection.unit(), OperationControl.NONE);
+  }
+
+  @GET
+  @Path("/space")
+  @OpenTo(Audience.READERS_OF_ALL)
+  @Operation(summary = "Measure the old versions of each tier")
+  public List<OldVersionSpace> oldVersionSpace() throws IOException {
+    return engine.versions().space(OperationControl.NONE);
+  }
+}
