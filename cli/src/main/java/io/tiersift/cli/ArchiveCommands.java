@@ -11,12 +11,14 @@ import io.tiersift.files.work.Warnings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs {@code ls --contents} and {@code get --extract}, which list and extract the entries of a tar
  * file.
  */
-record ArchiveCommands(Invocation invocation, String name, List<String> paths) {
+record ArchiveCommands(
+    Invocation invocation, String name, @Nullable String version, List<String> paths) {
   private static final int PRINTED_AT_ONCE = 64 << 10;
 
   int extract(Path destination, boolean overwrite) throws IOException {
@@ -25,7 +27,7 @@ record ArchiveCommands(Invocation invocation, String name, List<String> paths) {
     FileHandle.loadInBackground();
     Archive archive;
     Extraction.Report report;
-    try (BackupStore store = invocation.open();
+    try (BackupStore store = invocation.openToRead(name, version);
         ProgressBar progress = invocation.progressBar()) {
       archive = Archive.of(store, name);
       report = Extraction.run(archive, selection, destination, overwrite, warnings, progress);
@@ -50,7 +52,7 @@ record ArchiveCommands(Invocation invocation, String name, List<String> paths) {
   int list() throws IOException {
     Selection selection = Selection.ofTyped(paths);
     Listing listing = new Listing(invocation.terminal(), invocation.json);
-    try (BackupStore store = invocation.open()) {
+    try (BackupStore store = invocation.openToRead(name, version)) {
       Archive.of(store, name)
           .forEach(
               selection,

@@ -1,5 +1,7 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.OldVersionSpace;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.TierSpace;
 import java.io.IOException;
@@ -25,9 +27,11 @@ final class DfCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     List<TierSpace> tiers;
-    try (Store store = invocation.open();
+    List<OldVersionSpace> old;
+    try (BackupStore store = invocation.open();
         ProgressBar progress = invocation.progressBar()) {
       tiers = store.space(progress);
+      old = store.versions().space(progress);
     }
     List<String> lines =
         new ArrayList<>(
@@ -54,7 +58,18 @@ final class DfCommand implements Callable<Integer> {
             "METADATA",
             "INDEX",
             "RESERVE"));
-    invocation.answer(tiers.stream().map(DfCommand::json).toList(), lines);
+    if (!old.isEmpty()) {
+      lines.add("");
+      lines.addAll(
+          table(
+              tiers,
+              tier -> oldVersions(oldIn(tier, old)),
+              "TIER",
+              "OLD VERSIONS",
+              "LOGICAL",
+              "ONLY THEY HOLD"));
+    }
+    invocation.answer(tiers.stream().map(tier -> json(tier, oldIn(tier, old))).toList(), lines);
     return ExitCode.DONE;
   }
 
@@ -87,7 +102,22 @@ final class DfCommand implements Callable<Integer> {
         Text.size(tier.reserveBytes()));
   }
 
-  private static Json json(TierSpace tier) {
+  private static OldVersionSpace oldIn(TierSpace tier, List<OldVersionSpace> all) {
+    return all.stream()
+        .filter(old -> old.tier().equals(tier.tier()))
+        .findFirst()
+        .orElseGet(() -> new OldVersionSpace(tier.tier(), 0, 0, 0));
+  }
+
+  private static List<String> oldVersions(OldVersionSpace old) {
+    return List.of(
+        old.tier(),
+        Long.toString(old.versions()),
+        Text.size(old.logicalBytes()),
+        Text.size(old.exclusiveBytes()));
+  }
+
+  private static Json json(TierSpace tier, OldVersionSpace old) {
     return Json.of("tier", tier.tier())
         .and("objects", tier.objects())
         .and("logicalBytes", tier.logicalBytes())
@@ -102,6 +132,9 @@ final class DfCommand implements Callable<Integer> {
         .and("dedupFactor", tier.dedupFactor())
         .and("compressionFactor", tier.compressionFactor())
         .and("monthlyDollars", tier.monthlyDollars())
-        .and("monthlyDollarsWithoutDedup", tier.monthlyDollarsWithoutDedup());
+        .and("monthlyDollarsWithoutDedup", tier.monthlyDollarsWithoutDedup())
+        .and("oldVersions", old.versions())
+        .and("oldLogicalBytes", old.logicalBytes())
+        .and("oldExclusiveBytes", old.exclusiveBytes());
   }
 }

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -48,6 +49,12 @@ final class GetCommand implements Callable<Integer> {
       description = "Unpack only this file or folder of it. May be repeated.")
   List<String> paths = new ArrayList<>();
 
+  @Option(
+      names = "--version",
+      paramLabel = "ID",
+      description = "An old version, as ls --versions lists it.")
+  @Nullable String version;
+
   @Option(names = "--overwrite", description = "Let it replace what is in DEST.")
   boolean overwrite;
 
@@ -67,7 +74,8 @@ final class GetCommand implements Callable<Integer> {
               : "--path and --overwrite go with --extract");
     }
     return extract
-        ? new ArchiveCommands(invocation, name, paths).extract(Path.of(destination), overwrite)
+        ? new ArchiveCommands(invocation, name, version, paths)
+            .extract(Path.of(destination), overwrite)
         : copy();
   }
 
@@ -75,7 +83,7 @@ final class GetCommand implements Callable<Integer> {
     Path file;
     ObjectInfo object;
     ReadReport cost;
-    try (Store store = invocation.open();
+    try (Store store = invocation.openToRead(name, version);
         ObjectReader reader = store.read(name);
         ProgressBar progress = invocation.progressBar()) {
       object = reader.info();

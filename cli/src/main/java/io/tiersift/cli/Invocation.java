@@ -1,6 +1,7 @@
 package io.tiersift.cli;
 
 import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.ObjectId;
 import io.tiersift.client.RemoteStore;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.engine.StoreException;
@@ -76,6 +77,16 @@ final class Invocation {
     return url != null
         ? RemoteStore.open(url, Engines.OFFER_SOURCE, events)
         : Engines.openForCommand(storeDirectory(), keyFile, false, events);
+  }
+
+  /** Opens the store so that it reads one version of an object, or with null the current one. */
+  BackupStore openToRead(String name, @Nullable String version) throws StoreException {
+    if (version == null) {
+      return open();
+    }
+    ObjectId wanted = ObjectId.parse(name).withVersion(version);
+    // Only an appliance can refuse this, and its client holds nothing to close.
+    return open().readingVersion(wanted);
   }
 
   BackupStore openOrCreate() throws StoreException {

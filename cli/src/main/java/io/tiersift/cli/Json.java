@@ -4,10 +4,12 @@ import com.fasterxml.jackson.jr.ob.JSON;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.UnitInfo;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.AbstractMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A JSON object in a command's output. Its fields are a stable interface, so commands name each one
@@ -39,6 +41,11 @@ final class Json extends AbstractMap<String, Object> {
   Json and(String name, Object value) {
     fields.put(name, value);
     return this;
+  }
+
+  /** Adds a time, or nothing if there is none. */
+  Json andTime(String name, @Nullable Instant time) {
+    return time == null ? this : and(name, time.toString());
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -28,6 +29,17 @@ final class LsCommand implements Callable<Integer> {
 
   @Spec CommandSpec spec;
 
+  @Option(
+      names = "--versions",
+      description = "List old versions and deletions too, the newest first, each with its id.")
+  boolean versions;
+
+  @Option(
+      names = "--version",
+      paramLabel = "ID",
+      description = "The version whose contents to list.")
+  @Nullable String version;
+
   @Option(names = "--contents", description = "List what the tar file of that name holds.")
   boolean contents;
 
@@ -48,7 +60,14 @@ final class LsCommand implements Callable<Integer> {
           spec.commandLine(),
           contents ? "--contents needs an object's name" : "--path goes with --contents");
     }
-    return contents ? new ArchiveCommands(invocation, prefix, paths).list() : listObjects();
+    if (contents ? versions : version != null) {
+      throw new ParameterException(
+          spec.commandLine(), "--version ID goes with --contents, and --versions goes without it");
+    }
+    if (contents) {
+      return new ArchiveCommands(invocation, prefix, version, paths).list();
+    }
+    return versions ? new VersionListing(invocation, prefix).print() : listObjects();
   }
 
   private int listObjects() throws IOException {

@@ -61,6 +61,8 @@ public final class Main {
     commands.put("ls", () -> new LsCommand(invocation));
     commands.put("cp", () -> new CpCommand(invocation));
     commands.put("rm", () -> new RmCommand(invocation));
+    commands.put("undelete", () -> new UndeleteCommand(invocation));
+    commands.put("bucket", () -> BucketCommand.with(invocation));
     commands.put("df", () -> new DfCommand(invocation));
     commands.put("estimate", () -> new EstimateCommand(invocation));
     commands.put("cloud", () -> CloudCommand.with(invocation));

@@ -24,10 +24,16 @@ final class MoveArguments {
       description = "The most bytes a second, such as 20MiB. Default: no limit.")
   long bytesPerSecond;
 
+  @Option(
+      names = "--versions",
+      description = "Take old versions too, also those of deleted objects.")
+  boolean oldVersions;
+
   MoveReport run(Invocation invocation, MoveOptions options) throws IOException {
     try (Store store = invocation.open();
         ProgressBar progress = invocation.progressBar()) {
-      return store.move(names, options.withBytesPerSecond(bytesPerSecond), progress);
+      return store.move(
+          names, options.withBytesPerSecond(bytesPerSecond).withOldVersions(oldVersions), progress);
     }
   }
 

@@ -3,12 +3,14 @@ package io.tiersift.cli;
 import io.tiersift.api.engine.LeftBehind;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.ReplicaRecoveryReport;
+import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.RecoveryReport;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.embedded.Engines;
 import java.io.IOException;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,12 +50,24 @@ final class RecoverCommand implements Callable<Integer> {
       description = "Take the unit over though some of its metadata is lost.")
   boolean acceptDamage;
 
+  @Option(
+      names = "--as-of",
+      paramLabel = "TIME",
+      converter = TimeConverter.class,
+      description =
+          "Read a bucket with the provider's versioning as it was then, such as 2030-01-31T14:00:00Z. It implies --read-only.")
+  @Nullable Instant asOf;
+
   RecoverCommand(Invocation invocation) {
     this.invocation = invocation;
   }
 
   @Override
   public Integer call() throws IOException {
+    if (asOf != null) {
+      url = urlAsOf(asOf);
+      readOnly = true;
+    }
     RecoverOptions options =
         RecoverOptions.from(url)
             .withUnit(unit)
@@ -62,6 +76,18 @@ final class RecoverCommand implements Callable<Integer> {
     return invocation.serverUrl() == null && Engines.isReplica(url)
         ? recoverStore(options)
         : recoverUnit(options);
+  }
+
+  private String urlAsOf(Instant time) throws StoreException {
+    // The view of such a time would change while it is read.
+    if (time.isAfter(Instant.now())) {
+      throw new StoreException(StoreException.Kind.INVALID, time + " is in the future");
+    }
+    try {
+      return UnitUrl.parse(url).withAsOf(time).toString();
+    } catch (IllegalArgumentException e) {
+      throw new StoreException(StoreException.Kind.INVALID, String.valueOf(e.getMessage()));
+    }
   }
 
   private int recoverStore(RecoverOptions options) throws IOException {

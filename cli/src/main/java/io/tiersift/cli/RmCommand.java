@@ -1,6 +1,8 @@
 package io.tiersift.cli;
 
 import io.tiersift.api.engine.BackupStore;
+import io.tiersift.api.engine.ObjectId;
+import io.tiersift.api.engine.VersionInfo;
 import io.tiersift.engine.StoreException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -38,6 +41,12 @@ final class RmCommand implements Callable<Integer> {
 
   @Mixin KeepRules rules = new KeepRules();
 
+  @Option(
+      names = "--version",
+      paramLabel = "ID",
+      description = "Remove this version or delete marker of one NAME for good.")
+  @Nullable String version;
+
   @Option(names = "--dry-run", description = "Only say what would be removed.")
   boolean dryRun;
 
@@ -56,8 +65,16 @@ final class RmCommand implements Callable<Integer> {
           spec.commandLine(),
           "the rules must keep something, and none may be negative; to remove all, name each");
     }
+    if (version != null && (names.size() > 1 || rules.areGiven() || dryRun)) {
+      throw new ParameterException(
+          spec.commandLine(), "--version goes with one NAME, and no rule or --dry-run");
+    }
+    boolean leavesVersions;
     try (BackupStore store = invocation.open()) {
-      if (rules.areGiven()) {
+      if (version != null) {
+        store.versions().remove(ObjectId.parse(names.getFirst()).withVersion(version));
+        removed.add(names.getFirst());
+      } else if (rules.areGiven()) {
         SeriesThinning thinning = new SeriesThinning(store, rules.rule(), dryRun, OBJECTS_PER_PAGE);
         thinning.run(names);
         removed.addAll(thinning.removed);
@@ -66,17 +83,26 @@ final class RmCommand implements Callable<Integer> {
       } else {
         removeNamed(store);
       }
+      leavesVersions =
+          version == null
+              && !dryRun
+              && !removed.isEmpty()
+              && hasVersions(store, removed.getFirst());
     }
     List<String> lines = new ArrayList<>();
     if (dryRun || rules.areGiven()) {
       kept.forEach(name -> lines.add("keep    " + name));
       removed.forEach(name -> lines.add("remove  " + name));
     }
-    String count = Text.count(removed.size(), "object");
+    String count = Text.count(removed.size(), version == null ? "object" : "version");
     lines.add(
         dryRun
             ? "Would remove " + count + "."
-            : "Removed " + count + ". A clean returns the space.");
+            : "Removed "
+                + count
+                + (leavesVersions
+                    ? ". The bucket keeps old versions, which undelete brings back."
+                    : ". A clean returns the space."));
     invocation.answer(
         Json.of("removed", removed)
             .and("kept", List.copyOf(kept))
@@ -84,6 +110,16 @@ final class RmCommand implements Callable<Integer> {
             .and("warnings", warnings),
         lines);
     return invocation.warn(warnings);
+  }
+
+  private static boolean hasVersions(BackupStore store, String name) {
+    try {
+      List<VersionInfo> left = store.versions().list(name, "", null);
+      return !left.isEmpty() && left.getFirst().name().equals(name);
+    } catch (StoreException e) {
+      // It only chooses the wording, and the access key may not be allowed to read.
+      return false;
+    }
   }
 
   private void removeNamed(BackupStore store) throws StoreException {

@@ -1,0 +1,82 @@
+package io.tiersift.cli;
+
+import io.tiersift.api.engine.BucketSummary;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+
+/** Words what the commands say of buckets. */
+final class BucketOutput {
+  private BucketOutput() {}
+
+  static Json json(BucketSummary bucket) {
+    return Json.of("name", bucket.name())
+        .and("created", bucket.created().toString())
+        .and("versioning", versioningOf(bucket))
+        .and("protect", bucket.protect().toString())
+        .and("retentionLock", bucket.retentionLock().toString())
+        .and("objectLock", bucket.objectLock())
+        .and("unfinishedClone", bucket.unfinishedClone())
+        .and("objects", bucket.objects())
+        .and("logicalBytes", bucket.logicalBytes())
+        .and("oldVersions", bucket.oldVersions())
+        .and("oldLogicalBytes", bucket.oldLogicalBytes())
+        .and("deleteMarkers", bucket.deleteMarkers())
+        .andTime("historyFrom", bucket.historyFrom());
+  }
+
+  static String sentence(BucketSummary bucket) {
+    if (bucket.protect().isPositive()) {
+      return "Bucket %s is protected: whatever is overwritten or deleted stays for %s."
+          .formatted(bucket.name(), PeriodConverter.format(bucket.protect()));
+    }
+    return "Bucket %s has versioning %s.".formatted(bucket.name(), versioningOf(bucket));
+  }
+
+  static List<String> table(List<BucketSummary> buckets) {
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(
+        List.of(
+            "BUCKET", "OBJECTS", "LOGICAL", "OLD VERSIONS", "VERSIONING", "LOCKS", "HISTORY FROM"));
+    for (BucketSummary bucket : buckets) {
+      Instant from = bucket.historyFrom();
+      rows.add(
+          List.of(
+              bucket.name() + (bucket.unfinishedClone() ? " (unfinished clone)" : ""),
+              Long.toString(bucket.objects()),
+              Text.size(bucket.logicalBytes()),
+              Long.toString(bucket.oldVersions()),
+              versioningOf(bucket),
+              locksOf(bucket),
+              // Rounded up, so that a clone of the time that is shown is whole.
+              from == null
+                  ? "-"
+                  : from.plusMillis(999).truncatedTo(ChronoUnit.SECONDS).toString()));
+    }
+    return Text.table(rows);
+  }
+
+  private static String versioningOf(BucketSummary bucket) {
+    return switch (bucket.versioning()) {
+      case OFF -> "off";
+      case SUSPENDED -> "suspended";
+      case ENABLED -> "on";
+    };
+  }
+
+  private static String locksOf(BucketSummary bucket) {
+    StringJoiner locks = new StringJoiner(", ").setEmptyValue("-");
+    if (bucket.protect().isPositive()) {
+      locks.add("protect " + PeriodConverter.format(bucket.protect()));
+    }
+    if (bucket.retentionLock().isPositive()) {
+      locks.add("retention lock " + PeriodConverter.format(bucket.retentionLock()));
+    }
+    if (bucket.objectLock()) {
+      locks.add("Object Lock");
+    }
+    return locks.toString();
+  }
+}
