@@ -59,6 +59,11 @@ public record Version(
     return new Version(other, isNull, isDeleteMarker, replaced, lock);
   }
 
+  /** Returns this version as one that is known by its stamp, since a name has one null version. */
+  public Version withStampedId() {
+    return new Version(stamp, false, isDeleteMarker, replaced, lock);
+  }
+
   public Version withReplaced(@Nullable Replaced other) {
     return new Version(stamp, isNull, isDeleteMarker, other, lock);
   }

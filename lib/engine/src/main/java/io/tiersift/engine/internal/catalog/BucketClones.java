@@ -3,6 +3,7 @@ package io.tiersift.engine.internal.catalog;
 import io.tiersift.api.engine.CloneReport;
 import io.tiersift.api.engine.Names;
 import io.tiersift.api.engine.ObjectId;
+import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.format.version.BucketSettings;
@@ -176,6 +177,10 @@ public final class BucketClones {
             if (source == null || !source.root().equals(seen.root())) {
               gone++;
               continue;
+            }
+            if (!source.tier().equals(Store.ACTIVE_TIER)) {
+              // A unit that is being recovered or removed drops the names that it does not know.
+              var _ = new UnitList(catalog).get(source.tier());
             }
             ObjectId id = new ObjectId(to, seen.id().key());
             transaction

@@ -74,6 +74,10 @@ public final class JournalOutbox {
     catalog.deleteInPages(prefix, prefix, key -> CatalogKeys.numberOf(key) <= sequence, () -> {});
   }
 
+  static void requestSnapshot(Catalog.Transaction transaction, String unit) {
+    transaction.put(CatalogKeys.snapshotDue(unit), new ByteWriter());
+  }
+
   static void putTokens(Catalog.Transaction transaction, String unit, List<Long> tokens) {
     ByteWriter value = new ByteWriter();
     tokens.forEach(value::int64);

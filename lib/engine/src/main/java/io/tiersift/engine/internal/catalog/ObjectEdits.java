@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ObjectEdits implements Entries {
   // So stamps follow the clock, unless a thousand versions are written in one millisecond.
-  private static final long STAMPS_PER_MILLI = 1000;
+  static final long STAMPS_PER_MILLI = 1000;
 
   private final Catalog catalog;
   private final Catalog.Transaction transaction;
@@ -81,8 +81,11 @@ final class ObjectEdits implements Entries {
     edited.put(object.entry(), Optional.empty());
   }
 
-  /** Replaces a record by one that may belong under another entry. */
-  void replace(ObjectRecord before, ObjectRecord after) {
+  /** Moves a version between the current entry and the history. */
+  void replace(ObjectRecord before, ObjectRecord after) throws IOException {
+    if (at(after.entry()) != null) {
+      throw new IllegalStateException("another record has the place of " + after.label());
+    }
     remove(before);
     put(after);
   }

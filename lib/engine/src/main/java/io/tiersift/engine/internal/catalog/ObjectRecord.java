@@ -89,8 +89,11 @@ public record ObjectRecord(
 
   /** Returns this version as an old one. A move that is under way would not find it again. */
   ObjectRecord replacedBy(ObjectRecord successor) {
-    Version.Replaced replaced =
-        new Version.Replaced(successor.content.modifiedMillis(), successor.version().stamp());
+    long stamp = successor.version().stamp();
+    // Stamps never go back, so a clock that has been set back does not shorten a protection.
+    long millis =
+        Math.max(successor.content.modifiedMillis(), stamp / ObjectEdits.STAMPS_PER_MILLI);
+    Version.Replaced replaced = new Version.Replaced(millis, stamp);
     return markedArrivingIn(tier).withVersion(version().withReplaced(replaced));
   }
 

@@ -131,7 +131,15 @@ final class StackEdit {
     }
   }
 
+  /** Returns the stamp of the next version. */
   private long newStamp() throws IOException {
+    ObjectRecord current = stack.current();
+    if (current != null
+        && current.version().stamp() == 0
+        && stack.newestInHistory(_ -> true) != null) {
+      // It was written without versioning, while a recovery was bringing in older versions.
+      edits.put(current.withVersion(current.version().withStamp(edits.newStamp(nowMillis))));
+    }
     return edits.newStamp(nowMillis);
   }
 }

@@ -120,6 +120,12 @@ public final class StagedUnit implements Closeable {
     return objects;
   }
 
+  boolean hasOldVersions() throws IOException {
+    try (CatalogSnapshot now = view()) {
+      return !now.keys(CatalogKeys.object(EntryNames.historyUnder("")), 1).isEmpty();
+    }
+  }
+
   boolean hasObject(String entry) throws IOException {
     return map.get(CatalogKeys.object(entry)) != null;
   }

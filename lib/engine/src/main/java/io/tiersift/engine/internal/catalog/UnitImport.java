@@ -194,13 +194,26 @@ public final class UnitImport {
       Buckets.requireFinished(bucket, buckets.findOrPlain(bucket));
       buckets.ensure(transaction, bucket);
     }
-    VersionMerge merge = new VersionMerge(transaction.objects(), clock);
+    VersionMerge merge = mergeIn(transaction);
     for (ObjectRecord found : page) {
       if (merge.fits(found)) {
         transaction.objects().put(found);
       } else {
         hasConflicts = true;
+        withdraw(transaction.objects(), found);
       }
+    }
+  }
+
+  private VersionMerge mergeIn(Catalog.Transaction transaction) {
+    return new VersionMerge(transaction.objects(), new UnitList(catalog), unit, clock);
+  }
+
+  /** Removes what this recovery has entered in a record's place before. */
+  private void withdraw(ObjectEdits edits, ObjectRecord found) throws IOException {
+    ObjectRecord earlier = edits.at(found.entry());
+    if (earlier != null && earlier.tier().equals(unit.name())) {
+      edits.remove(earlier);
     }
   }
 
@@ -216,11 +229,16 @@ public final class UnitImport {
           for (Map.Entry<String, BucketSettings> bucket : staged.buckets().entrySet()) {
             bucketsBefore.put(bucket.getKey(), buckets.findOrPlain(bucket.getKey()));
             buckets.join(transaction, bucket.getKey(), bucket.getValue());
+            if (bucket.getValue().isUnfinishedClone()) {
+              warnings.add(
+                  "bucket "
+                      + bucket.getKey()
+                      + " was a clone that had not been finished, so it lacks objects");
+            }
           }
         });
-    if (hasConflicts) {
-      // The journal gets the new names with its next snapshot.
-      new JournalOutbox(catalog, unit.name()).setSnapshotDue(true);
+    // A name that has only old versions may have been written since they were entered.
+    if (hasConflicts || staged.hasOldVersions()) {
       staged.forEachPageOfObjects(
           unit.name(),
           catalog.recordsPerPage(),
@@ -253,7 +271,7 @@ public final class UnitImport {
 
   private void coverBare(Catalog.Transaction transaction, List<ObjectRecord> oldVersions)
       throws IOException {
-    VersionMerge merge = new VersionMerge(transaction.objects(), clock);
+    VersionMerge merge = mergeIn(transaction);
     for (ObjectId id : oldVersions.stream().map(ObjectRecord::id).distinct().toList()) {
       covered += merge.coverIfBare(id) ? 1 : 0;
     }
@@ -262,14 +280,24 @@ public final class UnitImport {
   private void enterContested(
       Catalog.Transaction transaction, ObjectRecord found, StagedUnit staged) throws IOException {
     ObjectEdits edits = transaction.objects();
-    ObjectRecord rival = new VersionMerge(edits, clock).enter(found);
-    if (rival == null) {
+    VersionMerge merge = mergeIn(transaction);
+    if (merge.fits(found)) {
+      edits.put(found);
       return;
     }
-    boolean takesName = takesName(transaction, found, rival, staged);
-    ObjectRecord loser = takesName ? rival : found;
-    if (takesName) {
-      edits.put(found);
+    // The journal gets what is changed here with its next snapshot.
+    JournalOutbox.requestSnapshot(transaction, unit.name());
+    withdraw(edits, found);
+    if (merge.reconcile(found)) {
+      return;
+    }
+    ObjectRecord loser = found;
+    ObjectRecord rival = found.version().isCurrent() ? edits.at(found.entry()) : null;
+    if (rival != null && takesName(transaction, found, rival, staged)) {
+      edits.remove(rival);
+      boolean fits = merge.fits(found);
+      edits.put(fits ? found : rival);
+      loser = fits ? rival : found;
     }
     String aside = conflictName(edits, loser, staged);
     edits.put(
@@ -293,9 +321,7 @@ public final class UnitImport {
         new RetentionLock(inUnit.retentionLock())
             .lockedUntil(found.modified(), clock.instant())
             .isPresent();
-    if (!found.entry().equals(found.name())
-        || !rival.entry().equals(found.name())
-        || !(wasLocked || found.modified().isAfter(rival.modified()))) {
+    if (!wasLocked && !found.modified().isAfter(rival.modified())) {
       return false;
     }
     // The locks that have come with the unit were never the rival's.

@@ -1,22 +1,28 @@
 package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.api.engine.ObjectId;
+import io.tiersift.engine.Store;
 import io.tiersift.format.version.Version;
 import java.io.IOException;
 import java.time.InstantSource;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Fits the versions of a recovered unit in among those that the store has under the same names. A
- * journal knows only its own unit's versions, and may be older than another's.
+ * journal knows only its own unit's versions, and may be older than another's, or come from another
+ * store. So a merge never makes a current version an old one, which could expire. What has no place
+ * is left to the caller, to keep under another name.
  */
-record VersionMerge(ObjectEdits edits, InstantSource clock) {
+record VersionMerge(ObjectEdits edits, UnitList units, UnitRecord unit, InstantSource clock) {
   /** Whether a record can be stored as it is, without touching anything of another tier. */
   boolean fits(ObjectRecord found) throws IOException {
     ObjectRecord known = edits.at(found.entry());
-    if (known != null && !known.tier().equals(found.tier())) {
-      return false;
-    }
+    return (known == null || known.tier().equals(found.tier()))
+        && isInOrder(found)
+        && !hasOtherNull(found);
+  }
+
+  /** Whether only the newest version would be current. */
+  private boolean isInOrder(ObjectRecord found) throws IOException {
     VersionStack stack = edits.stackOf(found.id());
     long stamp = found.version().stamp();
     if (found.version().isCurrent()) {
@@ -27,54 +33,55 @@ record VersionMerge(ObjectEdits edits, InstantSource clock) {
     return current == null || current.version().stamp() > stamp;
   }
 
-  /**
-   * Enters a record. If a different object has its place, which happens between objects that were
-   * written without versioning, it returns that one and changes nothing.
-   */
-  @Nullable ObjectRecord enter(ObjectRecord found) throws IOException {
-    if (fits(found)) {
-      edits.put(found);
-      return null;
-    }
-    VersionStack stack = edits.stackOf(found.id());
-    ObjectRecord twin = stack.withStamp(found.version().stamp());
-    if (twin == null || twin.isDeleteMarker() || twin.tier().equals(found.tier())) {
-      if (twin != null) {
-        edits.remove(twin);
-      }
-      insert(found, stack);
-      return null;
-    }
-    boolean arePlain =
-        found.version().equals(Version.PLAIN) && twin.version().equals(Version.PLAIN);
-    if (arePlain || !twin.root().equals(found.root())) {
-      return twin;
-    }
-    // The version was moved, and one journal has not heard of that.
-    edits.put(
-        twin.withVersion(
-            twin.version().withLock(twin.version().lock().and(found.version().lock()))));
-    return null;
+  private boolean hasOtherNull(ObjectRecord found) throws IOException {
+    ObjectRecord first =
+        found.version().isNull() ? edits.stackOf(found.id()).find(Version.NULL_ID) : null;
+    return first != null && !first.entry().equals(found.entry());
   }
 
-  private void insert(ObjectRecord found, VersionStack stack) throws IOException {
-    ObjectRecord current = stack.current();
-    if (current != null
-        && current.version().stamp() == 0
-        && current.modified().isAfter(found.modified())) {
-      // It was written without versioning, after the unit's versions.
-      long stamp = Math.max(edits.newStamp(clock.millis()), found.version().stamp() + 1);
-      edits.put(current.withVersion(current.version().withStamp(stamp)));
+  /** Enters a record that does not fit as it is, and returns whether it found a way. */
+  boolean reconcile(ObjectRecord found) throws IOException {
+    VersionStack stack = edits.stackOf(found.id());
+    ObjectRecord twin = stack.withStamp(found.version().stamp());
+    if (twin != null && twin.isDeleteMarker()) {
+      // An earlier recovery has put it in the place of this very version.
+      edits.remove(twin);
+    } else if (twin != null && isSameVersion(twin, found)) {
+      joinCopies(twin, found);
+      return true;
     }
-    ObjectRecord newest = stack.newest();
-    if (newest != null && newest.version().stamp() > found.version().stamp()) {
-      edits.put(found.version().isCurrent() ? found.replacedBy(newest) : found);
-      return;
+    ObjectRecord entering = found;
+    if (!found.version().isCurrent()) {
+      ObjectRecord current = stack.current();
+      if (current != null && current.version().isNull() && !isInOrder(found)) {
+        // Its id does not depend on its stamp.
+        long stamp = Math.max(edits.newStamp(clock.millis()), found.version().stamp() + 1);
+        edits.put(current.withVersion(current.version().withStamp(stamp)));
+      }
+      entering = hasOtherNull(found) ? found.withVersion(found.version().withStampedId()) : found;
     }
-    if (current != null) {
-      edits.replace(current, current.replacedBy(found));
+    if (!fits(entering)) {
+      return false;
     }
-    edits.put(found);
+    edits.put(entering);
+    return true;
+  }
+
+  /** Whether a version has been moved, and one journal has not heard of that. */
+  private static boolean isSameVersion(ObjectRecord twin, ObjectRecord found) {
+    return twin.entry().equals(found.entry())
+        && !twin.tier().equals(found.tier())
+        && !found.version().equals(Version.PLAIN)
+        && twin.root().equals(found.root());
+  }
+
+  /** Keeps the copy that this store has in its own hands, with the locks of both. */
+  private void joinCopies(ObjectRecord twin, ObjectRecord found) throws IOException {
+    boolean isOwn = twin.tier().equals(Store.ACTIVE_TIER) || units.isWritable(twin.tier());
+    ObjectRecord kept = isOwn || unit.readOnly() ? twin : found;
+    edits.put(
+        kept.withVersion(
+            kept.version().withLock(twin.version().lock().and(found.version().lock()))));
   }
 
   /**

@@ -128,6 +128,7 @@ public record Versions(Catalog catalog, InstantSource clock) {
             StackEdit edit = new StackEdit(transaction, id, clock);
             ObjectRecord source =
                 id.version() == null ? lastBeforeDeletion(id, edit.stack()) : edit.stack().get(id);
+            LockRules.requireNotInReadOnlyUnit(catalog, source);
             restored.add(
                 source.version().isCurrent()
                     ? source.info()
