@@ -30,6 +30,8 @@ jobs:
       - name: Allow the user namespace in which the full-disk test mounts a small file system
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends rclone restic prometheus
+      - name: Install micromamba, with which the tests install MinIO
+        uses: mamba-org/setup-micromamba@v2
       - run: bin/test --all
         env:
           # For the kind cluster. MinIO publishes no image, so the repository names one.

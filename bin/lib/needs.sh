@@ -4,6 +4,8 @@
 
 : "${cache:?}"
 needs=' '
+minio_version=2025.01.20.14.49.07
+minio_home=$cache/tools/minio-$minio_version
 
 # Each need, and the text by which the source of a test or of its superclass shows it.
 # A test with a parameter of the type Cloud runs against all three servers.
@@ -16,6 +18,7 @@ need_signs=(
   'chromium new Chromium'
   'prometheus exec prometheus'
   'pgbackrest pgbackrest backup'
+  'minio    MinioProcess'
   'python   python3'
   'tar      [" ]tar( -|")'
   'unshare  "unshare '
@@ -101,6 +104,9 @@ check_programs() {
     expect_program pgbackrest pgbackrest
     expect_program pg_createcluster postgresql
   fi
+  if is_needed minio && ! command -v minio >/dev/null && [ ! -x "$minio_home/bin/minio" ]; then
+    command -v micromamba >/dev/null || fail "these tests need minio on the path, or micromamba to install it from conda-forge."
+  fi
   if is_needed chromium; then expect_program chromium chromium; fi
   if is_needed prometheus; then expect_program prometheus prometheus; fi
   if is_needed unshare && is_needed slow; then expect_program unshare util-linux; fi
@@ -116,10 +122,20 @@ check_programs() {
     fail "these tests need ${missing_names#, }. Install with: $installer install$missing_packages"
 }
 
+# Puts MinIO on the path, unless it is there.
+add_minio() {
+  if ! command -v minio >/dev/null && [ ! -x "$minio_home/bin/minio" ]; then
+    micromamba create --quiet --yes --prefix "$minio_home" --channel conda-forge "minio-server=$minio_version" >&2 ||
+      fail "MinIO did not install."
+  fi
+  export PATH=$PATH:$minio_home/bin
+}
+
 # Installs the needed tools into the cache, and starts the needed servers.
 provide_needs() {
   if is_needed clients; then add_s3_clients; fi
   if is_needed helm; then add_helm; fi
+  if is_needed minio; then add_minio; fi
   if is_needed s3; then start_s3_server; fi
   if is_needed azure; then start_azure_server; fi
   if is_needed gcs; then start_gcs_server; fi

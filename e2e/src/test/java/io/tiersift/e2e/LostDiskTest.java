@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tiersift.api.admin.Api;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
@@ -21,19 +20,6 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Tag("slow")
 class LostDiskTest {
-  // PostgreSQL will not run as root, so the scripts run as another user in a namespace of their
-  // own.
-  private static final String PRELUDE =
-      """
-      set -eux -o pipefail
-      PATH=$(ls -d /usr/lib/postgresql/*/bin | tail -1):$PATH
-      export PGHOST=$PWD PGUSER=postgres PGBACKREST_CONFIG=$PWD/pgbackrest.conf PGBACKREST_STANZA=main
-      export PGBACKREST_REPO1_STORAGE_PORT=${URL##*:}
-      export RESTIC_REPOSITORY=s3:$URL/files RESTIC_PASSWORD=of-the-repository
-      restic() { AWS_ACCESS_KEY_ID=restic AWS_SECRET_ACCESS_KEY=secret-of-restic command restic --no-cache --cacert "$CA" "$@"; }
-      start_database() { pg_ctl -D pg -l pg.log -w start >/dev/null; trap 'pg_ctl -D pg -m immediate stop >/dev/null' EXIT; }
-      """;
-
   @TempDir Path directory;
 
   private Cli cli;
@@ -47,7 +33,7 @@ class LostDiskTest {
     String unit = Cloud.AZURE.newPrefix().url();
     Map<String, JsonNode> settings = setUp(replica, unit);
 
-    try (ApplianceProcess appliance = startWithTls()) {
+    try (ApplianceProcess appliance = new BackupTools(cli, ca).startAppliance()) {
       backUpAWeek(appliance);
     }
     cli.shell("cp store/key key && rm -r store pg").succeeds();
@@ -61,7 +47,7 @@ class LostDiskTest {
     cli = cli.with("AZURE_STORAGE_KEY", Base64.getEncoder().encodeToString(new byte[64]));
     cli.shell("mkdir store && cp key store").succeeds();
     cli.run("recover", replica).failsWith(3, "unit archive is taken over when it is next used");
-    try (ApplianceProcess appliance = startWithTls()) {
+    try (ApplianceProcess appliance = new BackupTools(cli, ca).startAppliance()) {
       restore(appliance);
     }
     try (ApplianceProcess appliance = ApplianceProcess.start(cli)) {
@@ -82,15 +68,7 @@ class LostDiskTest {
                   "variables",
                   Map.of("AZURE_STORAGE_KEY", System.getenv("AZURE_STORAGE_KEY")))));
       appliance.admin("PUT", "/units/archive", Api.write(Map.of("url", unit)));
-      for (Map.Entry<String, String> tool :
-          Map.of("restic", "files", "pgbackrest", "postgres").entrySet()) {
-        appliance.admin("PUT", "/buckets/" + tool.getValue(), "{}");
-        appliance.admin(
-            "PUT",
-            "/keys/" + tool.getKey(),
-            "{\"secret\": \"secret-of-%s\", \"buckets\": [\"%s\"], \"permissions\": [\"READ\", \"WRITE\", \"DELETE\"]}"
-                .formatted(tool.getKey(), tool.getValue()));
-      }
+      BackupTools.addBucketsAndKeys(appliance, "{}");
       appliance.admin(
           "PUT",
           "/policies/old",
@@ -110,50 +88,11 @@ class LostDiskTest {
     return settings;
   }
 
-  private ApplianceProcess startWithTls() throws IOException {
-    return ApplianceProcess.start(cli, "--tls-cert", ca.certificate(), "--tls-key", ca.key());
-  }
-
   private void backUpAWeek(ApplianceProcess appliance) throws Exception {
-    Files.writeString(
-        directory.resolve("pgbackrest.conf"),
-        """
-        [global]
-        repo1-type=s3
-        repo1-path=/repo
-        repo1-s3-bucket=postgres
-        repo1-s3-endpoint=127.0.0.1
-        repo1-s3-region=us-east-1
-        repo1-s3-uri-style=path
-        repo1-s3-key=pgbackrest
-        repo1-s3-key-secret=secret-of-pgbackrest
-        repo1-storage-verify-tls=n
-        repo1-bundle=y
-        repo1-retention-full=2
-        start-fast=y
-        log-level-file=off
-        lock-path=HERE/lock
-        spool-path=HERE/spool
-        [main]
-        pg1-path=HERE/pg
-        pg1-socket-path=HERE
-        pg1-user=postgres
-        """
-            .replace("HERE", directory.toString()));
-    run(
-        appliance,
-        """
-        initdb -U postgres --no-sync pg >/dev/null
-        cat >>pg/postgresql.conf <<END
-        listen_addresses = ''
-        unix_socket_directories = '$PWD'
-        archive_mode = on
-        archive_command = 'pgbackrest archive-push %p'
-        END
-        start_database
-        psql -c 'create table orders (day int, line text)'
-        pgbackrest stanza-create
-        restic init
+    new BackupTools(cli, ca)
+        .setUpAndRun(
+            appliance,
+            """
         mkdir files
         for day in 1 2 3 4 5 6 7; do
           psql -c "insert into orders select $day, md5(random()::text) from generate_series(1, 5000)"
@@ -172,9 +111,10 @@ class LostDiskTest {
   }
 
   private void restore(ApplianceProcess appliance) throws Exception {
-    run(
-        appliance,
-        """
+    new BackupTools(cli, ca)
+        .run(
+            appliance,
+            """
         restic restore latest --target back
         diff -r files back/files
         restic check --read-data
@@ -186,18 +126,5 @@ class LostDiskTest {
         $T clean --unit archive
         $T check --read-data
         """);
-  }
-
-  private void run(ApplianceProcess appliance, String script) throws Exception {
-    Files.writeString(directory.resolve("steps"), PRELUDE + script);
-    Cli.Result result =
-        appliance
-            .remote(cli)
-            .with("URL", appliance.url().toString())
-            .with("CA", ca.certificate().toString())
-            .with("TIERSIFT_CA_FILE", ca.certificate().toString())
-            .with("HOME", directory.toString())
-            .shell("unshare --map-user=65534 --map-group=65534 bash steps");
-    assertThat(result.status()).as(result.err()).isZero();
   }
 }

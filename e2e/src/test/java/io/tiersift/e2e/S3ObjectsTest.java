@@ -401,10 +401,7 @@ class S3ObjectsTest extends WithAppliance {
         .body(rule.formatted("<Prefix>old/</Prefix>", "GLACIER"))
         .send()
         .is(400, "InvalidStorageClass");
-    raw("PUT", "?lifecycle")
-        .body(rule.formatted("<Tag/>", "cold"))
-        .send()
-        .is(501, "NotImplemented");
+    raw("PUT", "?lifecycle").body(rule.formatted("<Tag/>", "cold")).send().is(400, "MalformedXML");
     raw("PUT", "?lifecycle")
         .body(rule.formatted("<Prefix>old/</Prefix>", "COLD"))
         .send()

@@ -198,7 +198,7 @@ class S3RefusalsTest extends WithAppliance {
     raw("PUT", "/k")
         .header("x-amz-object-lock-mode", "COMPLIANCE")
         .send()
-        .is(501, "NotImplemented");
+        .is(400, "InvalidArgument");
     raw("DELETE", "/k?versionId=7").send().is(400, "InvalidArgument");
     raw("PUT", "/k")
         .header("Content-MD5", "A".repeat(22) + "==")

@@ -70,7 +70,7 @@ abstract class WithWork {
     new SplittableRandom(name.hashCode()).nextBytes(noise);
     try (IncomingObject intake = engine.objects().openIncoming(name)) {
       intake.write(noise, 0, noise.length);
-      intake.commit(ObjectId.parse(name), WriteOptions.DEFAULT.withWantedTier(tier));
+      intake.commit(ObjectId.parse(name), WriteOptions.DEFAULT.withWantedTier(wantedTier));
     }
   }
 }

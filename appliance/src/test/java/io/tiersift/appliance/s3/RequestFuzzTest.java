@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
+import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Grant;
 import io.tiersift.appliance.auth.Caller;
 import io.tiersift.appliance.auth.RequestPayload;
 import io.tiersift.appliance.auth.SignedRequest;
 import io.tiersift.appliance.http.Refusal;
 import io.tiersift.appliance.http.RequestHead;
+import io.tiersift.appliance.jobs.Lifecycle;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Instant;
@@ -51,6 +53,12 @@ class RequestFuzzTest {
   static Stream<byte[]> documents() {
     return bytes(
         "<?xml version='1.0'?><Delete xmlns='a'><Object><Key>&amp;<![CDATA[k]]></Key></Object></Delete>");
+  }
+
+  static Stream<byte[]> rules() {
+    return bytes(
+        "<Rule><Status>Enabled</Status><Filter><And><Prefix>a</Prefix><Tag><Key>k</Key><Value>v</Value></Tag><ObjectSizeLessThan>9</ObjectSizeLessThan></And></Filter><Expiration><Date>2030-01-01T00:00:00Z</Date></Expiration></Rule>",
+        "<Rule><Status>Disabled</Status><Transition><Days>0</Days><StorageClass>u</StorageClass></Transition><NoncurrentVersionExpiration><NoncurrentDays>1</NoncurrentDays><NewerNoncurrentVersions>2</NewerNoncurrentVersions></NoncurrentVersionExpiration></Rule>");
   }
 
   private static Stream<byte[]> bytes(String... seeds) {
@@ -108,5 +116,18 @@ class RequestFuzzTest {
                     new XmlWriter("Delete").add("Key", text).finish().getBytes(UTF_8), "Delete")
                 .get("Key"))
         .isEqualTo(text);
+  }
+
+  @MethodSource("rules")
+  @FuzzTest(maxDuration = "30s")
+  void aLifecycleRuleIsRefusedOrSurvivesBeingStored(byte[] input) throws IOException {
+    Lifecycle.Rule rule;
+    try {
+      XmlElement element = XmlElement.parse(input == null ? new byte[0] : input, "Rule");
+      rule = new LifecycleRuleParser(element, unit -> unit).parse("id");
+    } catch (Refusal e) {
+      return;
+    }
+    assertThat(Api.JSON.readValue(Api.write(rule), Lifecycle.Rule.class)).isEqualTo(rule);
   }
 }

@@ -64,6 +64,30 @@ class AzureObjectStoreTest extends RemoteObjectStoreContract {
         UnitUrl.parse("azure://tests/own?" + options), new Network(Map.of(variable, value)));
   }
 
+  /** The emulator has no versions, so the listing is made up as the service documents it. */
+  @Test
+  void thePastIsReadFromTheLastVersionBeforeIt() throws Exception {
+    String blob =
+        "<Blob><Name>k</Name><VersionId>2026-01-0%dT00:00:00.1234567Z</VersionId><Properties><Content-Length>2</Content-Length></Properties></Blob>";
+    String listing =
+        "<EnumerationResults><Blobs>%s</Blobs><NextMarker/></EnumerationResults>"
+            .formatted(blob.formatted(1) + blob.formatted(2) + blob.formatted(4));
+    proxy.script =
+        (request, _) ->
+            request.contains("comp=list")
+                ? Answer.of(200, listing, "Content-Type", "application/xml")
+                : Answer.of(206, "ok", "Content-Range", "bytes 0-1/2", "ETag", "tag");
+    try (ObjectStore past =
+        Providers.open(
+            UnitUrl.parse(
+                "azure://tests?as-of=2026-01-03T00:00:00Z&endpoint=" + proxy.endpoint()))) {
+      assertThat(past.read("k", 0, 2)).asString(UTF_8).isEqualTo("ok");
+      assertThat(proxy.requests.getFirst()).contains("include=versions");
+      assertThat(proxy.requests.getLast()).contains("versionid=2026-01-02T");
+      assertFails(() -> past.delete(List.of("k")), Reason.DENIED, "cannot be changed");
+    }
+  }
+
   @Test
   void takesAConnectionStringOrASharedAccessSignature() throws Exception {
     String connection =

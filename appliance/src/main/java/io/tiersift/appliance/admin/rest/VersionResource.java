@@ -25,7 +25,7 @@ import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jspecify.annotations.Nullable;
 
 /** The routes for the versions of objects. */
-@Path("/versions")
+@Path("/")
 @RunOnVirtualThread
 public class VersionResource {
   private final Engine engine;
@@ -37,6 +37,7 @@ public class VersionResource {
   }
 
   @GET
+  @Path("/versions")
   @OpenTo(Audience.ANY_KEY)
   @Operation(summary = "List up to 1000 versions and delete markers")
   public List<VersionInfo> listVersions(
@@ -49,7 +50,7 @@ public class VersionResource {
   }
 
   @POST
-  @Path("/remove")
+  @Path("/versions/remove")
   @OpenTo(Audience.ANY_KEY)
   @Operation(summary = "Remove all of these versions for good, or none")
   public Done removeVersions(Api.VersionNames versions) throws IOException {
@@ -62,7 +63,7 @@ public class VersionResource {
   }
 
   @POST
-  @Path("/undelete")
+  @Path("/versions/undelete")
   @OpenTo(Audience.ANY_KEY)
   @Operation(summary = "Bring back deleted objects or old versions, all or none")
   public List<ObjectInfo> undelete(Api.VersionNames wanted) throws IOException {
@@ -82,7 +83,7 @@ public class VersionResource {
   }
 
   @POST
-  @Path("/estimate")
+  @Path("/versions/estimate")
   @OpenTo(Audience.READERS_OF_ALL)
   @Operation(summary = "Say what removing or moving the old versions of objects would free")
   public Estimate estimateOldVersions(Api.Selection selection) throws IOException {
@@ -92,7 +93,7 @@ public class VersionResource {
   }
 
   @GET
-  @Path("/space")
+  @Path("/versions/space")
   @OpenTo(Audience.READERS_OF_ALL)
   @Operation(summary = "Measure the old versions of each tier")
   public List<OldVersionSpace> oldVersionSpace() throws IOException {
