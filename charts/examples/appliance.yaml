@@ -10,5 +10,5 @@ spec:
     drillSchedule: "0 8 * * 0"
   cleaning: {schedule: "0 6 * * 2", sharePercent: 30}
   buckets:
-    - {name: postgres, expireAfter: 365d, retentionLock: 30d, secret: {name: postgres-backups}}
+    - {name: postgres, expireAfter: 365d, protect: 30d, secret: {name: postgres-backups}}
     - {name: volumes, secret: {name: volume-backups}}

@@ -791,14 +791,14 @@ spec:
                 additionalProperties:
                   type: string
                 default: {}
-                description: "The unit URL's container-size, compression, minimum-days and price- options. Fixed."
-                maxProperties: 8
+                description: "The unit URL's container-size, compression, stands-for, minimum-days and price- options. Fixed."
+                maxProperties: 9
                 type: object
                 x-kubernetes-validations:
                 - message: options cannot be changed
                   rule: self == oldSelf
-                - message: "the options are container-size, compression, price-storage, price-put, price-get, price-retrieval, price-egress and minimum-days"
-                  rule: "self.all(name, name in ['container-size', 'compression', 'price-storage', 'price-put', 'price-get', 'price-retrieval', 'price-egress', 'minimum-days'])"
+                - message: "the options are container-size, compression, stands-for, price-storage, price-put, price-get, price-retrieval, price-egress and minimum-days"
+                  rule: "self.all(name, name in ['container-size', 'compression', 'stands-for', 'price-storage', 'price-put', 'price-get', 'price-retrieval', 'price-egress', 'minimum-days'])"
               policies:
                 default: []
                 description: "What moves to the unit, and when."

@@ -70,6 +70,13 @@ spec:
                       minLength: 3
                       pattern: "^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$"
                       type: string
+                    protect:
+                      description: "Whatever is overwritten or deleted stays for this long, and no key can remove it sooner. It can only be lengthened."
+                      maxLength: 8
+                      type: string
+                      x-kubernetes-validations:
+                      - message: "must be a whole number above zero with s, h or d, such as 365d"
+                        rule: "self.matches('^[1-9][0-9]{0,4}[shd]$')"
                     retentionLock:
                       description: Objects cannot be removed or overwritten before this age. It can only be lengthened.
                       maxLength: 8
@@ -93,11 +100,12 @@ spec:
                           description: What the key may do.
                           items:
                             enum:
+                            - Bypass
                             - Delete
                             - Read
                             - Write
                             type: string
-                          maxItems: 3
+                          maxItems: 4
                           minItems: 1
                           type: array
                       required:
@@ -109,6 +117,8 @@ spec:
                   x-kubernetes-validations:
                   - message: a retention lock can only be lengthened
                     rule: "!has(oldSelf.retentionLock) || (has(self.retentionLock) && duration(self.retentionLock.replace('d', 'h')).getSeconds() * (self.retentionLock.endsWith('d') ? 24 : 1) >= duration(oldSelf.retentionLock.replace('d', 'h')).getSeconds() * (oldSelf.retentionLock.endsWith('d') ? 24 : 1))"
+                  - message: protect can only be lengthened
+                    rule: "!has(oldSelf.protect) || (has(self.protect) && duration(self.protect.replace('d', 'h')).getSeconds() * (self.protect.endsWith('d') ? 24 : 1) >= duration(oldSelf.protect.replace('d', 'h')).getSeconds() * (oldSelf.protect.endsWith('d') ? 24 : 1))"
                 maxItems: 200
                 type: array
                 x-kubernetes-list-type: map

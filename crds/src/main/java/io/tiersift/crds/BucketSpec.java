@@ -19,6 +19,14 @@ import org.jspecify.annotations.Nullable;
             + "duration(oldSelf.retentionLock.replace('d', 'h')).getSeconds() * (oldSelf.retentionLock.endsWith('d') ? 24 : 1)"
             + ")",
     message = "a retention lock can only be lengthened")
+@ValidationRule(
+    value =
+        "!has(oldSelf.protect) || (has(self.protect) && "
+            + "duration(self.protect.replace('d', 'h')).getSeconds() * (self.protect.endsWith('d') ? 24 : 1)"
+            + " >= "
+            + "duration(oldSelf.protect.replace('d', 'h')).getSeconds() * (oldSelf.protect.endsWith('d') ? 24 : 1)"
+            + ")",
+    message = "protect can only be lengthened")
 public record BucketSpec(
     @Required
         @Size(min = 3, max = 63)
@@ -34,6 +42,11 @@ public record BucketSpec(
         @JsonPropertyDescription(
             "Objects cannot be removed or overwritten before this age. It can only be lengthened.")
         @Nullable String retentionLock,
+    @Size(max = 8)
+        @ValidationRule(value = Formats.LIFE, message = Formats.LIFE_MESSAGE)
+        @JsonPropertyDescription(
+            "Whatever is overwritten or deleted stays for this long, and no key can remove it sooner. It can only be lengthened.")
+        @Nullable String protect,
     @JsonPropertyDescription("A Secret to generate, with a key for this bucket alone.")
         @Nullable Access secret) {
 
@@ -45,7 +58,7 @@ public record BucketSpec(
           @JsonPropertyDescription("The Secret's name.")
           String name,
       @Default("[\"Read\", \"Write\", \"Delete\"]")
-          @Size(min = 1, max = 3)
+          @Size(min = 1, max = 4)
           @JsonPropertyDescription("What the key may do.")
           List<Permission> permissions) {}
 
@@ -56,6 +69,8 @@ public record BucketSpec(
     @JsonProperty("Write")
     WRITE,
     @JsonProperty("Delete")
-    DELETE
+    DELETE,
+    @JsonProperty("Bypass")
+    BYPASS
   }
 }

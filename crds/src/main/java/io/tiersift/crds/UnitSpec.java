@@ -35,15 +35,15 @@ public record UnitSpec(
         @JsonPropertyDescription("A bucket in Google Cloud Storage. Fixed.")
         Buckets.@Nullable Gcs gcs,
     @Default("{}")
-        @Size(max = 8)
+        @Size(max = 9)
         @ValidationRule(value = Formats.FIXED, message = "options cannot be changed")
         @ValidationRule(
             value =
-                "self.all(name, name in ['container-size', 'compression', 'price-storage', 'price-put', 'price-get', 'price-retrieval', 'price-egress', 'minimum-days'])",
+                "self.all(name, name in ['container-size', 'compression', 'stands-for', 'price-storage', 'price-put', 'price-get', 'price-retrieval', 'price-egress', 'minimum-days'])",
             message =
-                "the options are container-size, compression, price-storage, price-put, price-get, price-retrieval, price-egress and minimum-days")
+                "the options are container-size, compression, stands-for, price-storage, price-put, price-get, price-retrieval, price-egress and minimum-days")
         @JsonPropertyDescription(
-            "The unit URL's container-size, compression, minimum-days and price- options. Fixed.")
+            "The unit URL's container-size, compression, stands-for, minimum-days and price- options. Fixed.")
         Map<String, String> options,
     @JsonPropertyDescription(
             "A Secret with the provider's variables. Default: the pods' workload identity.")

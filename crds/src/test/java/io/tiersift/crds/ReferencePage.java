@@ -20,7 +20,7 @@ final class ReferencePage {
 <!-- Generated from crds/src/main by: bin/test -pl crds -Dupdate -->
 
 Both are in `tiersift.io/v1alpha1`. [Kubernetes](kubernetes.md) says how to use them. An age is a whole number with
-`s`, `m`, `h` or `d`; `expireAfter` and `retentionLock` refuse `m`. A size is like `500Gi`, and a schedule has five cron fields.
+`s`, `m`, `h` or `d`; `expireAfter`, `retentionLock` and `protect` refuse `m`. A size is like `500Gi`, and a schedule has five cron fields.
 """);
   // Fields of a type that has been described refer to that place.
   private final Map<Class<?>, String> described = new HashMap<>();

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 
 class ApplianceReconcilerTest {
   private static final String BUCKET =
-      "buckets: [{name: docs, expireAfter: 30d, retentionLock: 1d, secret: {name: docs-key}}]";
+      "buckets: [{name: docs, expireAfter: 30d, retentionLock: 1d, protect: 2d, secret: {name: docs-key}}]";
 
   @AutoClose private final OperatorFixture cluster;
   private final ScriptedAppliance appliance;
@@ -168,7 +168,8 @@ class ApplianceReconcilerTest {
     appliance.store("/policies/mine", "{\"ruleOfALaterRelease\": true}");
     Resource<DedupAppliance> vault = readyAppliance(BUCKET);
 
-    assertThat(appliance.stored("/buckets/docs")).isEqualTo(json("{\"retentionLock\": \"PT24H\"}"));
+    assertThat(appliance.stored("/buckets/docs"))
+        .isEqualTo(json("{\"retentionLock\": \"PT24H\", \"protect\": \"PT48H\"}"));
     assertThat(appliance.stored("/keys/k8s.bucket.docs"))
         .isEqualTo(
             json(

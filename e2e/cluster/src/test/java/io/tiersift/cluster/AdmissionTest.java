@@ -18,7 +18,7 @@ class AdmissionTest extends OnCluster {
     here.apply(
         appliance(
             "vault",
-            "storage: {size: 10Gi}, keySecretRef: {name: none}, buckets: [{name: abc, retentionLock: 2d}]"));
+            "storage: {size: 10Gi}, keySecretRef: {name: none}, buckets: [{name: abc, retentionLock: 2d, protect: 2d}]"));
     here.apply(unit("archive", UNIT + ", gc: {replicas: 0}"));
   }
 
@@ -91,13 +91,19 @@ gc: {replicas: -1}                                            | greater than or 
         .isRefused("a volume cannot shrink");
     here.attemptPatch(VAULT, "{'spec': {'storage': {'storageClassName': 'fast'}}}")
         .isRefused("cannot be changed");
-    here.attemptPatch(VAULT, "{'spec': {'buckets': [{'name': 'abc', 'retentionLock': '47h'}]}}")
+    here.attemptPatch(
+            VAULT,
+            "{'spec': {'buckets': [{'name': 'abc', 'retentionLock': '2d', 'protect': '47h'}]}}")
+        .isRefused("protect can only be lengthened");
+    here.attemptPatch(
+            VAULT,
+            "{'spec': {'buckets': [{'name': 'abc', 'retentionLock': '47h', 'protect': '2d'}]}}")
         .isRefused("only be lengthened");
     here.attemptPatch(VAULT, "{'spec': {'buckets': [{'name': 'abc'}]}}")
         .isRefused("only be lengthened");
     here.patch(
         VAULT,
-        "{'spec': {'storage': {'size': '11G'}, 'buckets': [{'name': 'abc', 'retentionLock': '49h'}]}}");
+        "{'spec': {'storage': {'size': '11G'}, 'buckets': [{'name': 'abc', 'retentionLock': '49h', 'protect': '3d'}]}}");
     here.attemptPatch(ARCHIVE, "{'spec': {'applianceRef': {'name': 'other'}}}")
         .isRefused("another appliance");
     here.attemptPatch(ARCHIVE, "{'spec': {'gcs': {'prefix': 'other'}}}")

@@ -101,8 +101,8 @@ public final class ApplianceAdmin {
     run(() -> client.requireConnection(unit));
   }
 
-  public void putBucket(String name, @Nullable Duration lock) throws Problem {
-    run(() -> client.putBucket(name, new Api.BucketSpec(lock)));
+  public void putBucket(String name, Api.BucketSpec bucket) throws Problem {
+    run(() -> client.putBucket(name, bucket));
   }
 
   public void putShare(int percent) throws Problem {

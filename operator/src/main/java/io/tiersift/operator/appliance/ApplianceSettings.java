@@ -1,5 +1,6 @@
 package io.tiersift.operator.appliance;
 
+import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Grant;
 import io.tiersift.api.admin.Permission;
 import io.tiersift.api.admin.PolicySpec;
@@ -43,10 +44,8 @@ record ApplianceSettings(Reconciliation<DedupAppliance> reconciliation, Applianc
           () ->
               api.putBucket(
                   bucket.name(),
-                  bucket.retentionLock() == null
-                      ? null
-                      : Formats.duration(bucket.retentionLock())));
-
+                  new Api.BucketSpec(
+                      periodOf(bucket.retentionLock()), null, periodOf(bucket.protect()))));
       attempt(() -> putKey(bucket));
     }
     attempt(this::putExpiries);
@@ -65,6 +64,10 @@ record ApplianceSettings(Reconciliation<DedupAppliance> reconciliation, Applianc
         () ->
             new AnnotationTriggers(reconciliation, api)
                 .startIfChanged("clean", "k8s.clean", Task.Clean.ofActiveTier()));
+  }
+
+  private static @Nullable Duration periodOf(@Nullable String text) {
+    return text == null ? null : Formats.duration(text);
   }
 
   private void attempt(Conditions.Step step) {
