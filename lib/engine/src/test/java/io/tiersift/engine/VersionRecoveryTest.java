@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
+import io.tiersift.api.engine.LeftBehind;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.engine.testing.StoreCalls;
 import io.tiersift.engine.testing.World;
@@ -89,7 +90,8 @@ class VersionRecoveryTest {
     List<String> warnings = recover(newerFirst ? OTHER_URL : World.URL, false);
     if (!newerFirst) {
       assertThat(versions(world.store)).containsExactly("b/k -*", "b/k old");
-      assertThat(warnings).anyMatch(warning -> warning.contains("undelete"));
+      assertThat(warnings)
+          .anyMatch(warning -> warning.contains("undelete") && LeftBehind.matches(warning));
     }
     recover(newerFirst ? World.URL : OTHER_URL, false);
     pass(100);

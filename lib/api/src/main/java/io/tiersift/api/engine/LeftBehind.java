@@ -8,7 +8,8 @@ import java.util.regex.Pattern;
  */
 public final class LeftBehind {
   private static final Pattern START =
-      Pattern.compile("bucket \\S+ had \\d+ of its \\d+ objects in other tiers,");
+      Pattern.compile(
+          "bucket \\S+ had \\d+ of its \\d+ objects in other tiers,|some names have only old versions in this unit ");
 
   private LeftBehind() {}
 
@@ -25,6 +26,12 @@ public final class LeftBehind {
     return inUnit == 0
         ? warning
         : warning + ". If a backup tool keeps a repository there, it may be incomplete";
+  }
+
+  /** Returns the warning for names whose newest entries were not in the unit. */
+  public static String onlyOldVersions(long names) {
+    return "some names have only old versions in this unit (%d), because they were deleted or their newer versions are in another tier; ls --versions lists them, and undelete brings one back"
+        .formatted(names);
   }
 
   /** Whether a recovery's warning is of this kind, and so says nothing against the unit itself. */

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.catalog;
 
+import io.tiersift.api.engine.LeftBehind;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.retention.RetentionLock;
 import io.tiersift.engine.StoreException;
@@ -257,9 +258,7 @@ public final class UnitImport {
         page -> changePage(page.size(), transaction -> coverBare(transaction, page)));
     catalog.change(transaction -> new UnitList(catalog).add(transaction, unit, headToken));
     if (covered > 0) {
-      warnings.add(
-          "some names have only old versions in this unit (%d), because they were deleted or their newer versions are in another tier; ls --versions lists them, and undelete brings one back"
-              .formatted(covered));
+      warnings.add(LeftBehind.onlyOldVersions(covered));
     }
     if (renamed > MAX_WARNINGS) {
       warnings.add(
