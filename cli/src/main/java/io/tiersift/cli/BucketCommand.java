@@ -201,7 +201,8 @@ final class BucketCommand {
 
   @Command(
       name = "rm",
-      description = "Remove a bucket that is empty, or a clone that was not finished.")
+      description =
+          "Remove a bucket that is empty, whatever its settings, or a clone that was not finished.")
   static final class Rm implements Callable<Integer> {
     private final Invocation invocation;
 

@@ -102,9 +102,13 @@ class ProviderVersionsTest {
             set -e
             cp store/key one && cp store/key all
             $T --store all get b/moved | cmp - moved
+            $T --store all replication wait
+            $T --store all replication off
+            $T --store all recall b/ --versions
+            $T --store all cloud rm unit 2>/dev/null || test $? = 3
+            $T --store all replication set "file://$PWD/new-replica"
             $T --store all get b/local | cmp - local
-            $T --store one recall b/moved
-            $T --store one cloud rm unit 2>/dev/null || test $? = 3
+            $T --store all check --read-data
             $T --store one get b/moved | cmp - moved
             """)
         .succeeds();

@@ -282,6 +282,7 @@ final class VersionScenarios {
     String governed = putLocked("GOVERNANCE");
     expectDone("overwrite a locked version", DONE, () -> put("k", "newer"));
     expectDone("hide a locked version", DONE, () -> delete("k", null));
+    expectDone("a marker's retention", "405 MethodNotAllowed", () -> retentionOf(null));
     expectDone("delete under governance", DENIED, () -> delete("k", governed));
     expect(
         "in a batch",

@@ -183,7 +183,7 @@ record ObjectReadCalls(Engine engine, Transfers transfers, StorageClasses storag
   static ObjectMetadata metadataOf(S3Request call, Engine engine) throws IOException {
     Optional<ObjectMetadata> found = engine.objects().find(call.objectId());
     if (found.isEmpty()) {
-      throw VersionIds.missing(call.objectId(), engine);
+      throw VersionIds.missing(call, engine);
     }
     return found.get();
   }

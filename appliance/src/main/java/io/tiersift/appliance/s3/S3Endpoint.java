@@ -267,7 +267,7 @@ public final class S3Endpoint implements Endpoint {
     } catch (StoreException e) {
       boolean lacksObject =
           e.kind() == StoreException.Kind.NOT_FOUND && operation.optional().contains("versionId");
-      throw lacksObject ? VersionIds.missing(call.objectId(), engine) : e;
+      throw lacksObject ? VersionIds.missing(call, engine) : e;
     }
   }
 

@@ -33,15 +33,19 @@ final class VersionIds {
             : "That is not the id of a version.");
   }
 
-  /** Returns the answer for an object or a version that was not found. */
-  static Refusal missing(ObjectId object, Engine engine) throws StoreException {
+  /** Returns the answer to a call whose object or version was not found. */
+  static Refusal missing(S3Request call, Engine engine) throws StoreException {
+    ObjectId object = call.objectId();
     VersionInfo marker =
         engine.versions().find(object).filter(VersionInfo::deleteMarker).orElse(null);
     if (marker == null) {
       return object.version() == null ? noSuchKey() : noSuchVersion();
     }
+    boolean isAboutLock =
+        call.head().query().containsKey("retention")
+            || call.head().query().containsKey("legal-hold");
     Refusal refusal =
-        object.version() == null
+        object.version() == null && !isAboutLock
             ? noSuchKey()
             : ErrorCode.MethodNotAllowed.because(
                     "That version is a delete marker, which can only be deleted.")
