@@ -464,7 +464,8 @@ final class VersionSimulation {
                 .clean(options, OperationControl.reportingTo(this::meanwhile))
                 .warnings())
         .filteredOn(warning -> warning.contains("reference counts"))
-        .allMatch(weather::explains);
+        // The disk may have been freed again while the clean went on.
+        .allMatch(warning -> weather.explains(warning) || warning.contains("is full"));
   }
 
   /** A clone that gives no warning is exact, and one within a protected period gives none. */
