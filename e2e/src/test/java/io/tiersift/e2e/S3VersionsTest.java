@@ -113,6 +113,20 @@ class S3VersionsTest extends WithAppliance {
         .send()
         .is(409, "can only be lengthened");
     raw("DELETE", "").send().is(409, "BucketNotEmpty");
+    try (S3Client usual = keyWith("\"READ\", \"WRITE\", \"DELETE\"")) {
+      assertRefused(
+          () -> usual.createBucket(r -> r.bucket(bucket).objectLockEnabledForBucket(true)),
+          403,
+          "AccessDenied");
+      assertRefused(
+          () ->
+              usual.putObjectLockConfiguration(
+                  r ->
+                      r.bucket(bucket)
+                          .objectLockConfiguration(lock -> lock.objectLockEnabled("Enabled"))),
+          403,
+          "AccessDenied");
+    }
 
     String unit = addUnit();
     appliance.job(

@@ -48,6 +48,9 @@ record BucketCalls(Engine engine, Policies policies, BucketDetailCalls details) 
     if (wantsLock && call.bucketInfo() != null && !call.settings().hasObjectLock()) {
       // As for changing the settings of a bucket that exists in any other way.
       call.signed().caller().require(Permission.DELETE, call.bucket());
+      if (call.settings().isProtected()) {
+        call.signed().caller().require(Permission.BYPASS, call.bucket());
+      }
     }
     try {
       engine.buckets().create(call.bucket());

@@ -64,8 +64,9 @@ record LockCalls(Engine engine) {
         request.get("ObjectLockEnabled").equals("Enabled"), "ObjectLockEnabled must be Enabled.");
     XmlElement given = request.atMostOne("Rule");
     DefaultRetention rule = given == null ? null : parse(given.one("DefaultRetention"));
-    if (weakens(call.settings().defaultRetention(), rule)) {
-      // Or a stolen key could leave the next backups unlocked.
+    if (weakens(call.settings().defaultRetention(), rule) || call.settings().isProtected()) {
+      // Or a stolen key could leave the next backups unlocked, or keep a protected bucket from ever
+      // expiring.
       call.signed().caller().require(Permission.BYPASS, call.bucket());
     }
     changeBucket(
