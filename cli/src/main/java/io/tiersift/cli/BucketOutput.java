@@ -29,8 +29,13 @@ final class BucketOutput {
 
   static String sentence(BucketSummary bucket) {
     if (bucket.protect().isPositive()) {
-      return "Bucket %s is protected: whatever is overwritten or deleted stays for %s."
-          .formatted(bucket.name(), PeriodConverter.format(bucket.protect()));
+      return "Bucket %s is protected: whatever is overwritten or deleted stays for %s, and then expires.%s"
+          .formatted(
+              bucket.name(),
+              PeriodConverter.format(bucket.protect()),
+              bucket.oldVersions() == 0
+                  ? ""
+                  : " That includes its " + Text.count(bucket.oldVersions(), "old version") + ".");
     }
     return "Bucket %s has versioning %s.".formatted(bucket.name(), versioningOf(bucket));
   }

@@ -118,6 +118,7 @@ final class RecoverCommand implements Callable<Integer> {
           "You can restore at once. %s of data are read from the replica until an appliance, or replication wait, has fetched them."
               .formatted(Text.size(report.returningBytes())));
     }
+    lines.addAll(adviceOnPast());
     lines.addAll(adviceOnKey());
     invocation.answer(
         Json.of("replica", Json.of("url", report.url()).and("readOnly", readOnly))
@@ -131,6 +132,13 @@ final class RecoverCommand implements Callable<Integer> {
             .and("warnings", report.warnings()),
         lines);
     return invocation.warn(report.warnings());
+  }
+
+  private List<String> adviceOnPast() {
+    return asOf == null
+        ? List.of()
+        : List.of(
+            "The data can be read only while the provider keeps those versions. To keep it, recall it, and for a replica also run replication wait.");
   }
 
   private List<String> adviceOnKey() {
@@ -157,6 +165,7 @@ final class RecoverCommand implements Callable<Integer> {
         readOnly
             ? "The unit stays with its owner, and is read-only here."
             : "This store owns the unit now, and the former owner can no longer change it.");
+    lines.addAll(adviceOnPast());
     lines.addAll(adviceOnKey());
     invocation.answer(
         Json.of("unit", Json.of(report.unit()))

@@ -4,6 +4,7 @@ import io.tiersift.api.engine.BackupStore;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.VersionInfo;
 import io.tiersift.engine.StoreException;
+import io.tiersift.format.version.Version;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -115,7 +116,10 @@ final class RmCommand implements Callable<Integer> {
   private static boolean hasVersions(BackupStore store, String name) {
     try {
       List<VersionInfo> left = store.versions().list(name, "", null);
-      return !left.isEmpty() && left.getFirst().name().equals(name);
+      // With versioning suspended, the delete marker may have replaced the object.
+      return left.size() > 1
+          && left.get(1).name().equals(name)
+          && !left.getFirst().version().equals(Version.NULL_ID);
     } catch (StoreException e) {
       // It only chooses the wording, and the access key may not be allowed to read.
       return false;

@@ -42,6 +42,11 @@ final class UndeleteCommand implements Callable<Integer> {
     }
     List<ObjectId> objects = new ArrayList<>();
     for (String name : names) {
+      if (name.indexOf('/') == name.length() - 1) {
+        throw new StoreException(
+            StoreException.Kind.INVALID,
+            "undelete takes single names; for a whole bucket, use bucket clone --as-of");
+      }
       objects.add(ObjectId.parse(name).withVersion(version));
     }
     List<ObjectInfo> restored;

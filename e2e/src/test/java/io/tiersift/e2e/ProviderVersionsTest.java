@@ -105,13 +105,14 @@ class ProviderVersionsTest {
             $T --store all replication wait
             $T --store all replication off
             $T --store all recall b/ --versions
-            $T --store all cloud rm unit 2>/dev/null || test $? = 3
+            $T --store all cloud rm unit
             $T --store all replication set "file://$PWD/new-replica"
             $T --store all get b/local | cmp - local
             $T --store all check --read-data
             $T --store one get b/moved | cmp - moved
             """)
         .succeeds();
+    cli.run("cloud", "rm", "unit", "--store", "one").failsWith(3, "are forgotten here (1)");
   }
 
   /** Overwrites each object, and then deletes it. */

@@ -212,7 +212,7 @@ public record UnitUrl(
     if (name.equals(STANDS_FOR)) {
       require(
           S3_CLASSES.containsAll(List.of(value.split(",", -1))),
-          "stands-for= lists some of " + String.join(",", S3_CLASSES));
+          "stands-for= takes one or more of these, in capitals: " + String.join(",", S3_CLASSES));
       return value;
     }
     if (name.equals(CONTAINER_SIZE)) {

@@ -24,7 +24,7 @@ public record StoredHead(Head head, SealingKey unitKey, String version) {
           StoreException.Kind.NOT_FOUND,
           "there is no unit at "
               + url
-              + "; give the URL that cloud add was given, with its prefix"
+              + ", and no replica; give the URL that cloud add or replication set was given, with its prefix"
               + adviceOnTime(url));
     }
     if (Frame.REPLICA_HEAD.begins(stored.content())) {
@@ -48,7 +48,9 @@ public record StoredHead(Head head, SealingKey unitKey, String version) {
       case WRONG_KEY ->
           new StoreException(
               StoreException.Kind.WRONG_KEY,
-              "the key does not open " + place + "; use the latest key of the store that wrote it");
+              "the key does not open "
+                  + place
+                  + "; use the latest key of the store that wrote it, or with --as-of the key that it had then");
       case CORRUPT ->
           new StoreException(
               StoreException.Kind.DAMAGED,
@@ -64,6 +66,6 @@ public record StoredHead(Head head, SealingKey unitKey, String version) {
     }
     return url.asOf() == null
         ? ". If it was deleted from a versioned bucket, add --as-of with a time before that"
-        : ", and a time of which the bucket still has the versions";
+        : ", and a time before any damage, of which the bucket still has the versions";
   }
 }

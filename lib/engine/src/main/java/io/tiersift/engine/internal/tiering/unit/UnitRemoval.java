@@ -66,6 +66,13 @@ public final class UnitRemoval {
         throw stillNeeded(tier);
       }
     }
+    long forgotten = tier.domain().reader().totals().get(Totals.Figure.OBJECTS);
+    if (tier.url().asOf() != null && forgotten > 0) {
+      // Unlike those of a drill, they are in no other store.
+      warnings.add(
+          "the objects and old versions that were still in unit %s are forgotten here (%d). While the provider keeps them, recover --read-only '%s' brings them back"
+              .formatted(unit.name(), forgotten, unit.url()));
+    }
     long waiting = erasure.erase();
     if (waiting > 0) {
       warnings.add(
