@@ -16,9 +16,6 @@ import software.amazon.awssdk.services.s3.model.ObjectVersion;
 
 /** Versions and locks over S3: AWS's rules, who may do what, and how they meet tiers and rules. */
 class S3VersionsTest extends WithAppliance {
-  private static final String DEFAULT_LOCK =
-      "<ObjectLockConfiguration><ObjectLockEnabled>Enabled</ObjectLockEnabled><Rule><DefaultRetention><Mode>GOVERNANCE</Mode><Days>%d</Days></DefaultRetention></Rule></ObjectLockConfiguration>";
-
   @Test
   void eachStepGoesAsOnAws() {
     VersionScenarios scenarios = new VersionScenarios(s3);
@@ -58,7 +55,11 @@ class S3VersionsTest extends WithAppliance {
   @Test
   void onlyAKeyWithThePermissionBypassesLiftsOrWeakensALock() throws Exception {
     configure("{\"versioning\": \"ENABLED\"}");
-    raw("PUT", "?object-lock").body(DEFAULT_LOCK.formatted(2)).send().is(200, "");
+    raw("PUT", "?object-lock")
+        .body(
+            "<ObjectLockConfiguration><ObjectLockEnabled>Enabled</ObjectLockEnabled><Rule><DefaultRetention><Mode>GOVERNANCE</Mode><Days>2</Days></DefaultRetention></Rule></ObjectLockConfiguration>")
+        .send()
+        .is(200, "");
     String version = put("k", "locked").versionId();
     List<Consumer<S3Client>> calls =
         List.of(

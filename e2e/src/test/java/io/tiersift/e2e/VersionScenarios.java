@@ -38,12 +38,12 @@ import software.amazon.awssdk.services.s3.model.Tag;
  * It runs against any S3 server, and collects the steps where that differs.
  */
 final class VersionScenarios {
-  private static final Instant SOON =
-      Instant.now().plus(Duration.ofHours(1)).truncatedTo(ChronoUnit.SECONDS);
-  private static final Instant LATER = SOON.plus(Duration.ofHours(1));
   private static final String DENIED = "403 AccessDenied";
   private static final String DONE = "done";
 
+  private final Instant soon =
+      Instant.now().plus(Duration.ofHours(1)).truncatedTo(ChronoUnit.SECONDS);
+  private final Instant later = soon.plus(Duration.ofHours(1));
   private final S3Client s3;
   private final Map<String, String> differences = new TreeMap<>();
   private final Map<String, String> contentByVersion = new HashMap<>();
@@ -234,7 +234,7 @@ final class VersionScenarios {
     expectDone(
         "retention without a lock",
         "400 InvalidRequest",
-        () -> retain(version, "GOVERNANCE", SOON, false));
+        () -> retain(version, "GOVERNANCE", soon, false));
     expectDone("a hold without a lock", "400 InvalidRequest", () -> hold(version, "ON"));
     expectDone("a locked put without a lock", "400 InvalidRequest", () -> putLocked("GOVERNANCE"));
     setVersioning("Enabled");
@@ -262,7 +262,7 @@ final class VersionScenarios {
     expectDone("which stays", DENIED, () -> delete("k", locked));
     expect(
         "a put's own lock wins",
-        SOON,
+        soon,
         () -> head("k", putLocked("COMPLIANCE")).objectLockRetainUntilDate());
   }
 
@@ -288,21 +288,21 @@ final class VersionScenarios {
         "in a batch",
         "AccessDenied",
         () -> deleteAll(id("k", governed)).errors().getFirst().code());
-    expectDone("extend governance", DONE, () -> retain(governed, "GOVERNANCE", LATER, false));
-    expectDone("shorten governance", DENIED, () -> retain(governed, "GOVERNANCE", SOON, false));
-    expectDone("change its mode", DENIED, () -> retain(governed, "COMPLIANCE", LATER, false));
-    expectDone("shorten with a bypass", DONE, () -> retain(governed, "GOVERNANCE", SOON, true));
-    expect("read it", SOON, () -> retentionOf(governed).retainUntilDate());
+    expectDone("extend governance", DONE, () -> retain(governed, "GOVERNANCE", later, false));
+    expectDone("shorten governance", DENIED, () -> retain(governed, "GOVERNANCE", soon, false));
+    expectDone("change its mode", DENIED, () -> retain(governed, "COMPLIANCE", later, false));
+    expectDone("shorten with a bypass", DONE, () -> retain(governed, "GOVERNANCE", soon, true));
+    expect("read it", soon, () -> retentionOf(governed).retainUntilDate());
     expectDone("delete with a bypass", DONE, () -> bypass(governed));
 
     String complying = putLocked("COMPLIANCE");
     expectDone("bypass compliance", DENIED, () -> bypass(complying));
-    expectDone("extend compliance", DONE, () -> retain(complying, "COMPLIANCE", LATER, false));
-    expectDone("shorten compliance", DENIED, () -> retain(complying, "COMPLIANCE", SOON, true));
-    expectDone("weaken compliance", DENIED, () -> retain(complying, "GOVERNANCE", LATER, true));
+    expectDone("extend compliance", DONE, () -> retain(complying, "COMPLIANCE", later, false));
+    expectDone("shorten compliance", DENIED, () -> retain(complying, "COMPLIANCE", soon, true));
+    expectDone("weaken compliance", DENIED, () -> retain(complying, "GOVERNANCE", later, true));
     expectDone("remove compliance", DENIED, () -> retain(complying, null, null, true));
     s3.deleteObjectTagging(r -> r.bucket(bucket).key("k").versionId(complying));
-    expect("a change of tags keeps it", LATER, () -> retentionOf(complying).retainUntilDate());
+    expect("a change of tags keeps it", later, () -> retentionOf(complying).retainUntilDate());
     expect(
         "a copy has no lock",
         null,
@@ -314,7 +314,7 @@ final class VersionScenarios {
                     r.bucket(bucket)
                         .key("k")
                         .objectLockMode("COMPLIANCE")
-                        .objectLockRetainUntilDate(SOON))
+                        .objectLockRetainUntilDate(soon))
             .uploadId();
     String etag =
         s3.uploadPart(
@@ -322,7 +322,7 @@ final class VersionScenarios {
                 RequestBody.fromString("part"))
             .eTag();
     String joined = complete("k", upload, etag);
-    expect("an upload's lock", SOON, () -> retentionOf(joined).retainUntilDate());
+    expect("an upload's lock", soon, () -> retentionOf(joined).retainUntilDate());
   }
 
   private void legalHolds() {
@@ -402,7 +402,7 @@ final class VersionScenarios {
   }
 
   private String putLocked(String mode) {
-    return put("k", "locked", r -> r.objectLockMode(mode).objectLockRetainUntilDate(SOON));
+    return put("k", "locked", r -> r.objectLockMode(mode).objectLockRetainUntilDate(soon));
   }
 
   private String get(String key, String version) {
