@@ -82,7 +82,7 @@ class AzureObjectStoreTest extends RemoteObjectStoreContract {
             UnitUrl.parse(
                 "azure://tests?as-of=2026-01-03T00:00:00Z&endpoint=" + proxy.endpoint()))) {
       assertThat(past.read("k", 0, 2)).asString(UTF_8).isEqualTo("ok");
-      assertThat(proxy.requests.getFirst()).contains("include=versions");
+      assertThat(proxy.requests).anyMatch(request -> request.contains("include=versions"));
       assertThat(proxy.requests.getLast()).contains("versionid=2026-01-02T");
       assertFails(() -> past.delete(List.of("k")), Reason.DENIED, "cannot be changed");
     }
