@@ -31,6 +31,7 @@ class MinioComparisonTest {
           Map.entry("a date in the past", "400 MalformedXML"),
           Map.entry("no hold", "400 NoSuchObjectLockConfiguration"),
           Map.entry("no retention", "400 NoSuchObjectLockConfiguration"),
+          Map.entry("a marker's retention", "404 NoSuchKey"),
           Map.entry("copy a marker", "405 MethodNotAllowed"),
           Map.entry("lock an existing bucket", "409 InvalidBucketState"),
           Map.entry("a version marker alone", "501 NotImplemented"),
