@@ -2,26 +2,22 @@ package io.tiersift.engine.internal.store;
 
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.ReplicaRecoveryReport;
-import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.RecoverOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
-import io.tiersift.engine.UnitInfo;
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerList;
 import io.tiersift.engine.internal.catalog.ReplicaRecord;
-import io.tiersift.engine.internal.catalog.ReplicaTable;
-import io.tiersift.engine.internal.catalog.Totals;
-import io.tiersift.engine.internal.catalog.UnitList;
-import io.tiersift.engine.internal.catalog.UnitRecord;
 import io.tiersift.engine.internal.catalog.log.DatabaseImport;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
-import io.tiersift.engine.internal.tiering.replica.Lag;
+import io.tiersift.engine.internal.tiering.replica.ReplicaReader;
+import io.tiersift.engine.internal.tiering.replica.ReplicaState;
 import io.tiersift.engine.internal.tiering.replica.Takeover;
 import io.tiersift.engine.internal.tiering.tier.MetadataDownload;
 import io.tiersift.engine.internal.tiering.tier.Tiers;
@@ -34,9 +30,7 @@ import io.tiersift.objectstore.directory.DirectoryObjectStore;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Set;
 
 /**
  * Makes a new store from a replica. It downloads the catalog, the tables and the trees, and leaves
@@ -50,7 +44,6 @@ final class ReplicaRecovery {
   private final boolean readOnly;
   private final Environment env;
   private final Phases phases;
-  private final List<String> warnings = new ArrayList<>();
 
   ReplicaRecovery(
       Path directory,
@@ -78,27 +71,17 @@ final class ReplicaRecovery {
     try (ObjectStore opened = env.buckets().apply(url)) {
       CountingObjectStore bucket = new CountingObjectStore(opened);
       MasterKey master = keyFiles.readMaster();
-      Takeover.Found found = Takeover.find(url, bucket, master);
-      if (!found.hasState()) {
-        throw Takeover.unfinished(url);
-      }
+      Takeover.Found found = Takeover.find(url, bucket, master).requireState();
       StoreFile storeFile = new StoreFile(path, keyFiles, env);
       RecoveryMarker marker = new RecoveryMarker(storeFile);
       try (Closeable _ = marker.begin()) {
         StoreKeys keys = new StoreKeys(env.random().nextLong(), master, found.activeTier());
-        Takeover.Outcome outcome = importCatalog(bucket, keys);
-        storeFile.write(keys);
+        ReplicaState state = importCatalog(bucket, keys);
         ReplicaRecoveryReport report;
-        try (Catalog catalog = StoreDirectory.openCatalog(storeFile, storeFile.read(), env)) {
-          new ReplicaTable(catalog)
-              .inherit(
-                  found.replicaId(),
-                  new ReplicaSettings(
-                      url.toString(), ReplicaSettings.Mode.ASYNC, 0, found.ownerName()),
-                  readOnly ? ReplicaRecord.Role.READER : ReplicaRecord.Role.OWNER);
-          downloadMetadata(bucket, catalog, keys);
-          new Lag(path, catalog, env).startAt(outcome.state());
-          report = report(outcome, catalog, bucket.downloadedBytes());
+        try (InheritedCatalog inherited = new InheritedCatalog(storeFile, keys, found)) {
+          inherited.attach(readOnly ? ReplicaRecord.Role.READER : ReplicaRecord.Role.OWNER, state);
+          Set<String> problems = downloadMetadata(bucket, inherited.catalog(), keys);
+          report = inherited.report(state, bucket.downloadedBytes(), problems);
         }
         marker.end();
         return report;
@@ -106,54 +89,27 @@ final class ReplicaRecovery {
     }
   }
 
-  private Takeover.Outcome importCatalog(ObjectStore bucket, StoreKeys keys) throws IOException {
-    try (DatabaseImport database = new DatabaseImport(StoreDirectory.catalogIn(path), env)) {
-      Takeover takeover = new Takeover(url, bucket, keys, database, env, phases);
-      Takeover.Outcome outcome = readOnly ? takeover.read() : takeover.takeOver();
-      String loss = null;
-      if (outcome.damage() != null) {
-        loss =
-            "The replica's log is damaged (%s), so the recovery stopped at the last whole state, of %s"
-                .formatted(outcome.damage(), Instant.ofEpochMilli(outcome.state().millis()));
-      }
-      database.finish(outcome.state().position(), loss);
-      env.disk().syncDirectory(path);
-      return outcome;
+  private ReplicaState importCatalog(ObjectStore bucket, StoreKeys keys) throws IOException {
+    try (DatabaseImport database = DatabaseImport.start(StoreDirectory.catalogIn(path), env)) {
+      ReplicaReader reader = new ReplicaReader(url, bucket, keys, database, env);
+      ReplicaReader.Outcome outcome =
+          readOnly ? reader.read(phases) : new Takeover(reader, phases).takeOver();
+      database.finish(new Changes(), outcome.state().position(), outcome.loss());
+      return outcome.state();
     }
   }
 
-  private void downloadMetadata(ObjectStore bucket, Catalog catalog, StoreKeys keys)
+  private Set<String> downloadMetadata(ObjectStore bucket, Catalog catalog, StoreKeys keys)
       throws IOException {
     Path active = path.resolve(Store.ACTIVE_TIER);
     env.disk().createDirectories(active);
     ContainerStore store =
         ContainerStore.ofDirectory(
             new DirectoryObjectStore(env.disk(), active), new RegionSealer(keys.activeTier()));
-    new MetadataDownload(store, bucket, catalog.reserve(), env, phases)
-        .run(new ContainerList(catalog, Store.ACTIVE_TIER).all())
-        .forEach(problem -> warnings.add(problem + "; check names the affected objects"));
+    Set<String> problems =
+        new MetadataDownload(store, bucket, catalog.reserve(), env, phases)
+            .run(new ContainerList(catalog, Store.ACTIVE_TIER).all());
     Domain.createEmptyIndex(active, env);
-  }
-
-  private ReplicaRecoveryReport report(
-      Takeover.Outcome outcome, Catalog catalog, long downloadedBytes) throws IOException {
-    catalog.loggedMap().loss().ifPresent(warnings::addFirst);
-    List<UnitInfo> units = new UnitList(catalog).all().stream().map(UnitRecord::info).toList();
-    Totals active = catalog.totalsOf(Store.ACTIVE_TIER);
-    Totals all = active;
-    for (UnitInfo unit : units) {
-      all = all.plus(catalog.totalsOf(unit.name()));
-    }
-    return new ReplicaRecoveryReport(
-        url.toString(),
-        readOnly,
-        Instant.ofEpochMilli(outcome.state().millis()),
-        all.get(Totals.Figure.OBJECTS),
-        all.get(Totals.Figure.LOGICAL_BYTES),
-        units,
-        downloadedBytes,
-        active.get(Totals.Figure.DATA_BYTES),
-        catalog.isComplete(),
-        List.copyOf(warnings));
+    return problems;
   }
 }

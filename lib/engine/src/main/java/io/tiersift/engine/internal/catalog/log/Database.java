@@ -65,6 +65,7 @@ final class Database implements Closeable {
         ByteReader in = new ByteReader(cursor.value(), subject);
         position = in.hasMore() ? new LogPosition(in.number(), in.int64()) : null;
         positionKey = cursor.key();
+        unpositionedWrites = Math.min(0, ByteBuffer.wrap(positionKey).getLong(POSITIONS.length));
       }
     }
     if (found != (map.get(FIRST_KEY) == null ? 0 : 1)) {

@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.tiering.replica;
 
 import io.tiersift.engine.internal.catalog.Catalog;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
+import io.tiersift.engine.internal.catalog.log.ReplayTarget;
 import io.tiersift.engine.internal.chunks.container.ChecksumProbe;
 import io.tiersift.engine.internal.chunks.container.ListedFiles;
 import io.tiersift.engine.internal.env.Environment;
@@ -81,7 +82,7 @@ public final class ReplicaAudit {
   }
 
   private Optional<String> damageIn(ReplicaHead.Log log) throws IOException {
-    ReplicaReplay replay = new ReplicaReplay(bucket, () -> {}, _ -> {}, env);
+    ReplicaReplay replay = new ReplicaReplay(bucket, ReplayTarget.NONE, env);
     String damage;
     try {
       replay.follow(log, phases.aside());

@@ -141,6 +141,10 @@ final class ReplicaBucket {
     return LogListing.of(objects);
   }
 
+  boolean hasEntry(long number) throws IOException {
+    return objects.stat(LogListing.keyOfEntry(number)).isPresent();
+  }
+
   /** Reads an entry. One that is missing counts as damage. */
   LogEntry readEntry(long number) throws IOException {
     String key = LogListing.keyOfEntry(number);

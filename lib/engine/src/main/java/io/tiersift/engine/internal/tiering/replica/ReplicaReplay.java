@@ -1,11 +1,10 @@
 package io.tiersift.engine.internal.tiering.replica;
 
+import io.tiersift.engine.internal.catalog.log.ReplayTarget;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
-import io.tiersift.io.task.IoConsumer;
-import io.tiersift.io.task.IoRunnable;
 import io.tiersift.io.task.OrderedTasks;
 import java.io.IOException;
 import java.util.Objects;
@@ -13,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a replica's snapshot and log, as far as they are whole. It can be called again, to follow
- * an owner that is still at work. For one thread.
+ * an owner that is still at work, and it goes on from its target's bookmark. For one thread.
  */
 final class ReplicaReplay {
   private static final int PARTS_IN_FLIGHT = 4;
@@ -23,22 +22,26 @@ final class ReplicaReplay {
   private record Read(@Nullable LogEntry entry, @Nullable String damage) {}
 
   private final ReplicaBucket bucket;
-  private final IoRunnable reset;
-  private final IoConsumer<Changes> apply;
+  private final ReplayTarget target;
   private final Environment env;
-  private @Nullable ReplicaState state;
+  private @Nullable ReplayPoint point;
+  // Whether the point is known to be on the log that the bucket has now.
+  private boolean isVerified;
+  // Ahead of the point's by the fences since.
   private long nextEntry;
   private long endEntry;
   private long newestFence;
   private @Nullable String damage;
 
-  /** Prepares a replay, which calls {@code reset} before each snapshot that it applies. */
-  ReplicaReplay(
-      ReplicaBucket bucket, IoRunnable reset, IoConsumer<Changes> apply, Environment env) {
+  ReplicaReplay(ReplicaBucket bucket, ReplayTarget target, Environment env) throws IOException {
     this.bucket = bucket;
-    this.reset = reset;
-    this.apply = apply;
+    this.target = target;
     this.env = env;
+    byte[] bookmark = target.bookmark();
+    if (bookmark != null) {
+      point = ReplayPoint.decode(bookmark);
+      nextEntry = point.nextEntry();
+    }
   }
 
   /**
@@ -46,12 +49,12 @@ final class ReplicaReplay {
    * damaged.
    */
   void follow(ReplicaHead.Log log, Phases phases) throws IOException {
-    if (state == null
-        || log.firstEntry() > nextEntry
-        || log.snapshot().state().sequence() > state.sequence()) {
+    if (!agreesWith(log) || !(isVerified || isOn(log))) {
       load(log, phases);
     }
+    isVerified = true;
     damage = null;
+    nextEntry = Math.max(nextEntry, log.firstEntry());
     endEntry = Math.max(nextEntry, bucket.list().endOf(log));
     phases.begin("log", endEntry - nextEntry);
     try (OrderedTasks reading = env.ioStage(ENTRIES_IN_FLIGHT)) {
@@ -64,21 +67,79 @@ final class ReplicaReplay {
     }
   }
 
+  /**
+   * Replays a few new entries without listing the log, which is cheap enough to do several times a
+   * second. Returns false if that was not enough, and the log must be followed.
+   */
+  boolean tail(ReplicaHead.Log log) throws IOException {
+    if (!isVerified || !agreesWith(log) || damage != null) {
+      isVerified = false;
+      return false;
+    }
+    nextEntry = Math.max(nextEntry, log.firstEntry());
+    for (int i = 0; i < ENTRIES_IN_FLIGHT && damage == null; i++) {
+      if (!bucket.hasEntry(nextEntry)) {
+        isVerified = nextEntry >= log.endEntry() && state().sequence() >= log.end().sequence();
+        return isVerified;
+      }
+      take(read(nextEntry));
+    }
+    isVerified = false;
+    return false;
+  }
+
+  /**
+   * Whether the point can be on a log, by what its head says. An entry below the log's first proves
+   * nothing: a former owner may have written it after the true one was trimmed.
+   */
+  private boolean agreesWith(ReplicaHead.Log log) {
+    ReplicaState start = log.snapshot().state();
+    return point != null
+        && (point.nextEntry() > log.firstEntry()
+            ? state().sequence() >= start.sequence()
+            : state().position().equals(start.position()));
+  }
+
+  /**
+   * Whether the entry that led to the point is still the log's. It is not in a bucket that was
+   * restored from a copy. One that is merely damaged counts, since the point may be all that is
+   * left of an acknowledged write.
+   */
+  private boolean isOn(ReplicaHead.Log log) throws IOException {
+    long next = Objects.requireNonNull(point).nextEntry();
+    // The fences since are read again, for the same reason.
+    nextEntry = Math.max(next, log.firstEntry());
+    if (next <= log.firstEntry()) {
+      return true;
+    }
+    return switch (read(next - 1).entry()) {
+      case null -> bucket.list().endOf(log) >= next;
+      case LogEntry.Step step -> step.to().position().equals(state().position());
+      case LogEntry.Fence _ -> false;
+    };
+  }
+
   private void load(ReplicaHead.Log log, Phases phases) throws IOException {
     ReplicaHead.Snapshot snapshot = log.snapshot();
-    state = null;
-    reset.run();
+    point = null;
+    target.reset();
     phases.begin("snapshot", snapshot.parts());
     try (OrderedTasks reading = env.ioStage(PARTS_IN_FLIGHT)) {
       for (int part = 0; part < snapshot.parts(); part++) {
         int wanted = part;
-        reading.submit(() -> bucket.readPart(snapshot.id(), wanted), apply);
+        reading.submit(
+            () -> bucket.readPart(snapshot.id(), wanted), changes -> target.apply(changes, null));
         phases.advance(1);
       }
       reading.drain();
     }
-    state = snapshot.state();
-    nextEntry = log.firstEntry();
+    reach(new ReplayPoint(snapshot.state(), log.firstEntry()), new Changes());
+  }
+
+  private void reach(ReplayPoint next, Changes changes) throws IOException {
+    target.apply(changes, next.encode());
+    point = next;
+    nextEntry = next.nextEntry();
   }
 
   private Read read(long number) throws IOException {
@@ -96,25 +157,25 @@ final class ReplicaReplay {
     }
     switch (read.entry()) {
       case null -> damage = String.valueOf(read.damage());
-      case LogEntry.Fence fence -> newestFence = Math.max(newestFence, fence.generation());
-      case LogEntry.Step step when step.from().equals(state().position()) -> {
-        apply.accept(step.changes());
-        state = step.to();
+      case LogEntry.Fence fence -> {
+        newestFence = Math.max(newestFence, fence.generation());
+        nextEntry++;
       }
+      case LogEntry.Step step when step.from().equals(state().position()) ->
+          reach(new ReplayPoint(step.to(), nextEntry + 1), step.changes());
       case LogEntry.Step _ ->
           damage =
               bucket.url().describe(LogListing.keyOfEntry(nextEntry))
                   + " does not follow from the entry before it";
     }
-    nextEntry += damage == null ? 1 : 0;
   }
 
   /** Returns the last whole state. */
   ReplicaState state() {
-    return Objects.requireNonNull(state);
+    return Objects.requireNonNull(point).state();
   }
 
-  /** Returns the number after the log's last entry, whether or not the replay got there. */
+  /** Returns the number after the last entry that {@link #follow} saw, even if it stopped short. */
   long endEntry() {
     return endEntry;
   }
