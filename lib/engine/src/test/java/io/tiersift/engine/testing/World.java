@@ -13,6 +13,7 @@ import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.env.Settings;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Follower;
 import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.internal.tiering.tier.Tier;
 import io.tiersift.engine.internal.tiering.tier.UnitTier;
@@ -204,9 +205,15 @@ public final class World {
     other.url = url;
     other.nowMillis = nowMillis;
     other.disk.createDirectories(STORE);
-    other.disk.write(KEY, key().toKeyFile(), Disk.Access.OWNER);
-    other.disk.syncDirectory(STORE);
+    other.takeKeyOf(this);
     return other;
+  }
+
+  /** Replaces this machine's master key by another's. */
+  public void takeKeyOf(World other) throws IOException {
+    disk.delete(KEY);
+    disk.write(KEY, other.key().toKeyFile(), Disk.Access.OWNER);
+    disk.syncDirectory(STORE);
   }
 
   /** Another machine with a copy of this store's files. Opening it rebuilds the databases. */
@@ -225,6 +232,17 @@ public final class World {
     ReplicaRecoveryReport report =
         new Recoveries(directory, KEY, env)
             .store(RecoverOptions.from(REPLICA_URL).withReadOnly(readOnly), OperationControl.NONE);
+    open();
+    return report;
+  }
+
+  public Follower follow() throws IOException {
+    return new Recoveries(directory, KEY, env).follow(REPLICA_URL);
+  }
+
+  /** Promotes a follower, and opens its store. */
+  public ReplicaRecoveryReport promote(Follower follower) throws IOException {
+    ReplicaRecoveryReport report = follower.promote(OperationControl.NONE);
     open();
     return report;
   }

@@ -41,7 +41,8 @@ public final class ContainerList {
    * {@code last}.
    */
   public ContainerSequence between(long after, long last) {
-    return new ListedContainers(catalog, tier, after, last, false);
+    return new ListedContainers(
+        catalog::snapshot, catalog.recordsPerPage(), tier, after, last, false);
   }
 
   /** Returns the highest container number ever listed, though that container may be gone. */

@@ -2,6 +2,7 @@ package io.tiersift.engine.internal.catalog;
 
 import io.tiersift.format.journal.ContainerRecord;
 import io.tiersift.io.task.IoConsumer;
+import io.tiersift.io.task.IoSupplier;
 import java.io.IOException;
 import java.util.List;
 
@@ -10,11 +11,16 @@ import java.util.List;
  * last}. It reads the catalog a page at a time. Later containers get higher numbers, so under the
  * tier's maintenance lock it gives the same ones each time.
  */
-record ListedContainers(Catalog catalog, String tier, long after, long last, boolean isNewestFirst)
+record ListedContainers(
+    IoSupplier<CatalogSnapshot> catalog,
+    int pageSize,
+    String tier,
+    long after,
+    long last,
+    boolean isNewestFirst)
     implements ContainerSequence {
   @Override
   public void forEach(IoConsumer<ContainerRecord> visitor) throws IOException {
-    int pageSize = catalog.recordsPerPage();
     if (isNewestFirst) {
       // The catalog is only read forwards, so each page is a range of numbers.
       for (long to = last; to > after; to -= pageSize) {
@@ -30,13 +36,13 @@ record ListedContainers(Catalog catalog, String tier, long after, long last, boo
   }
 
   private List<ContainerRecord> page(long above, long upTo) throws IOException {
-    try (CatalogSnapshot now = catalog.snapshot()) {
-      return now.containers(tier, above, upTo, catalog.recordsPerPage());
+    try (CatalogSnapshot now = catalog.get()) {
+      return now.containers(tier, above, upTo, pageSize);
     }
   }
 
   @Override
   public ContainerSequence reversed() {
-    return new ListedContainers(catalog, tier, after, last, !isNewestFirst);
+    return new ListedContainers(catalog, pageSize, tier, after, last, !isNewestFirst);
   }
 }

@@ -126,6 +126,14 @@ public record Recoveries(Path directory, @Nullable Path keyFile, Environment env
         });
   }
 
+  /** Starts to follow a replica, or goes on from where an earlier follower has stopped. */
+  public Follower follow(String url) throws StoreException {
+    UnitUrl parsed = UnitCreation.parse(url);
+    return translating(
+        "follow the replica",
+        () -> new Follower(new StoreFile(directory.toAbsolutePath(), keyFiles(), env), parsed));
+  }
+
   private KeyFiles keyFiles() {
     return StoreDirectory.keyFilesOf(directory, keyFile, env);
   }

@@ -4,14 +4,16 @@ import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.StoreException.Kind;
 import io.tiersift.engine.internal.catalog.log.LoggedMap;
+import io.tiersift.engine.internal.chunks.domain.Domain;
 import io.tiersift.io.disk.Disk;
+import io.tiersift.io.task.IoRunnable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /**
  * An empty file that keeps a directory from being taken for a store, or for empty, while a recovery
- * from a replica has not finished.
+ * from a replica has not finished. A {@link Follower} keeps it until it is promoted.
  */
 record RecoveryMarker(StoreFile storeFile) {
   private Path directory() {
@@ -51,6 +53,19 @@ record RecoveryMarker(StoreFile storeFile) {
    * it keeps only the containers.
    */
   Closeable begin() throws IOException {
+    return mark(
+        () -> {
+          LoggedMap.erase(StoreDirectory.placesIn(directory()), storeFile.env());
+          storeFile.env().maps().destroy(Domain.indexIn(directory().resolve(Store.ACTIVE_TIER)));
+        });
+  }
+
+  /** Does as {@link #begin}, but also keeps the database and the index of an earlier follower. */
+  Closeable resume() throws IOException {
+    return mark(() -> LoggedMap.eraseLog(StoreDirectory.placesIn(directory()), storeFile.env()));
+  }
+
+  private Closeable mark(IoRunnable tidy) throws IOException {
     requireRecoverable();
     disk().createDirectories(directory());
     Closeable lock = StoreDirectory.lock(directory(), disk());
@@ -58,7 +73,7 @@ record RecoveryMarker(StoreFile storeFile) {
       requireRecoverable();
       disk().openForAppend(file()).close();
       disk().syncDirectory(directory());
-      LoggedMap.erase(StoreDirectory.placesIn(directory()), storeFile.env());
+      tidy.run();
       return lock;
     } catch (IOException | RuntimeException e) {
       lock.close();

@@ -126,6 +126,11 @@ public final class LoggedMap implements Closeable {
   /** Durably deletes both copies of a map that is not open, and its commit mark. */
   public static void erase(Places places, Environment env) throws IOException {
     env.maps().destroy(places.database());
+    eraseLog(places, env);
+  }
+
+  /** Does as {@link #erase}, but keeps the database. */
+  public static void eraseLog(Places places, Environment env) throws IOException {
     env.disk().deleteTree(places.log());
     new CommitMark(places.markDirectory(), env.disk()).delete();
     env.disk().syncDirectory(Objects.requireNonNull(places.log().getParent()));

@@ -38,12 +38,16 @@ final class IndexCatchUp {
     reportedAt = env.clock().instant();
   }
 
+  static int chunksPerWrite(Environment env) {
+    return Math.min(CHUNKS_PER_WRITE, env.settings().checkpointChunks());
+  }
+
   void run(ContainerSequence missing) throws IOException {
     // Not the shared pool: its threads may all be waiting for this index.
     try (OrderedTasks adding = env.ioStage(2 * env.cores())) {
       missing.forEachPage(
           ContainerRecord::chunks,
-          Math.min(CHUNKS_PER_WRITE, env.settings().checkpointChunks()),
+          chunksPerWrite(env),
           page -> adding.submit(() -> add(page), last -> finish(page, last, missing)));
       adding.drain();
     }

@@ -1,0 +1,186 @@
+package io.tiersift.engine.internal.tiering.replica;
+
+import io.tiersift.engine.Store;
+import io.tiersift.engine.internal.catalog.FollowedCatalog;
+import io.tiersift.engine.internal.catalog.FollowedCatalog.Queue;
+import io.tiersift.engine.internal.catalog.log.ReplayTarget;
+import io.tiersift.engine.internal.chunks.container.ContainerStore;
+import io.tiersift.engine.internal.chunks.container.ListedFiles;
+import io.tiersift.engine.internal.chunks.domain.Domain;
+import io.tiersift.engine.internal.chunks.index.FollowedIndex;
+import io.tiersift.engine.internal.env.Changes;
+import io.tiersift.engine.internal.env.DiskReserve;
+import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Phases;
+import io.tiersift.engine.internal.tiering.tier.MetadataDownload;
+import io.tiersift.format.ContainerId;
+import io.tiersift.format.ContainerKind;
+import io.tiersift.format.RegionSealer;
+import io.tiersift.format.SealingKey;
+import io.tiersift.format.journal.ContainerRecord;
+import io.tiersift.objectstore.ObjectStore;
+import io.tiersift.objectstore.directory.DirectoryObjectStore;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a follower keeps of an active tier: the catalog, the tables, the trees and the index. The
+ * data stays in the replica. The replay changes only the catalog, and {@link #complete} brings the
+ * rest up to it. For one thread.
+ */
+public final class FollowedTier implements ReplayTarget, Closeable {
+  private static final Duration BETWEEN_SWEEPS = Duration.ofMinutes(10);
+
+  private final FollowedCatalog catalog;
+  private final FollowedIndex index;
+  private final ContainerStore store;
+  private final DiskReserve reserve;
+  private final Environment env;
+  private Instant nextSweep = Instant.MIN;
+  private boolean mayHaveGarbage = true;
+
+  /** Opens what an earlier follower has left in a store's directory. */
+  public FollowedTier(Path storeDirectory, Path database, SealingKey key, Environment env)
+      throws IOException {
+    this.env = env;
+    Path active = storeDirectory.resolve(Store.ACTIVE_TIER);
+    env.disk().createDirectories(active);
+    reserve = new DiskReserve(storeDirectory, env);
+    store =
+        ContainerStore.ofDirectory(
+            new DirectoryObjectStore(env.disk(), active), new RegionSealer(key));
+    catalog = new FollowedCatalog(database, env);
+    try {
+      index = new FollowedIndex(Domain.indexIn(active), store, env);
+    } catch (IOException | RuntimeException e) {
+      catalog.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public byte @Nullable [] bookmark() throws IOException {
+    return catalog.bookmark();
+  }
+
+  /** Keeps only the files. In the snapshot's history a number may stand for another container. */
+  @Override
+  public void reset() throws IOException {
+    mayHaveGarbage = true;
+    index.clear();
+    catalog.reset();
+  }
+
+  @Override
+  public void apply(Changes changes, byte @Nullable [] bookmark) throws IOException {
+    catalog.apply(changes, bookmark);
+  }
+
+  /**
+   * Downloads and indexes what the catalog has gained, and drops what it has lost. Returns a
+   * sentence for each file that the replica did not have whole. Mostly the owner has only deleted
+   * it, and the log will say so.
+   */
+  public List<String> complete(ObjectStore bucket, Phases phases) throws IOException {
+    List<String> problems = download(bucket, phases);
+    List<ContainerRecord> waiting = catalog.page(Queue.ARRIVED, 0);
+    long last = waiting.isEmpty() ? Long.MAX_VALUE : waiting.getFirst().number() - 1;
+    phases.begin("index", 0);
+    Optional<ContainerRecord> unreadable =
+        index.add(catalog.between(index.watermark(), last), phases);
+    if (unreadable.isPresent()) {
+      catalog.add(Queue.ARRIVED, unreadable.get());
+    }
+    if (mayHaveGarbage && env.clock().instant().isAfter(nextSweep)) {
+      sweep();
+    }
+    return problems;
+  }
+
+  /** Does the part of {@link #complete} that opening a store would not make up for. */
+  public List<String> download(ObjectStore bucket, Phases phases) throws IOException {
+    // A crash must not take the catalog back behind the index.
+    catalog.sync();
+    unindexDeparted();
+    phases.begin("metadata", 0);
+    MetadataDownload download = new MetadataDownload(store, bucket, reserve, env, phases);
+    Set<String> problems = new LinkedHashSet<>();
+    for (List<ContainerRecord> page = catalog.page(Queue.ARRIVED, 0);
+        !page.isEmpty();
+        page = catalog.page(Queue.ARRIVED, page.getLast().number())) {
+      mayHaveGarbage |= page.getFirst().number() <= index.watermark();
+      catalog.remove(Queue.ARRIVED, fetch(page, download, problems));
+    }
+    return List.copyOf(problems);
+  }
+
+  /** Returns the containers whose files are now whole on the disk. */
+  private static List<ContainerRecord> fetch(
+      List<ContainerRecord> page, MetadataDownload download, Set<String> problems)
+      throws IOException {
+    List<String> found = download.run(page);
+    if (found.isEmpty()) {
+      return page;
+    }
+    if (page.size() == 1) {
+      problems.addAll(found);
+      return List.of();
+    }
+    int half = page.size() / 2;
+    List<ContainerRecord> whole = new ArrayList<>(fetch(page.subList(0, half), download, problems));
+    whole.addAll(fetch(page.subList(half, page.size()), download, problems));
+    return whole;
+  }
+
+  private void unindexDeparted() throws IOException {
+    for (List<ContainerRecord> page = catalog.page(Queue.DEPARTED, 0);
+        !page.isEmpty();
+        page = catalog.page(Queue.DEPARTED, page.getLast().number())) {
+      mayHaveGarbage = true;
+      index.remove(page);
+      catalog.remove(Queue.DEPARTED, page);
+    }
+  }
+
+  /** Deletes the local files that no listed container needs. It lists them all, so it is rare. */
+  private void sweep() throws IOException {
+    ListedFiles listed = new ListedFiles(catalog.between(0, Long.MAX_VALUE));
+    for (ObjectStore local : store.placement().inReadOrder()) {
+      List<String> needless = new ArrayList<>();
+      for (ContainerKind kind : List.of(ContainerKind.TREE, ContainerKind.METADATA)) {
+        local.list(
+            kind.prefix(),
+            file -> {
+              if (ContainerId.fromKey(file.intendedKey()).isPresent()
+                  && listed.numberOf(file.key()) == ListedFiles.NONE) {
+                needless.add(file.key());
+              }
+            });
+      }
+      var _ = local.delete(needless);
+    }
+    mayHaveGarbage = false;
+    nextSweep = env.clock().instant().plus(BETWEEN_SWEEPS);
+  }
+
+  /** Leaves the files as a store's own, in a state that a takeover has fenced. */
+  public void finish(ReplicaReader.Outcome outcome) throws IOException {
+    catalog.finish(outcome.state().position(), outcome.loss());
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (catalog) {
+      index.close();
+    }
+  }
+}
