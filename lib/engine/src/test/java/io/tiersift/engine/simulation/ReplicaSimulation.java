@@ -27,8 +27,9 @@ import java.util.random.RandomGenerator;
 
 /**
  * One seeded run of a replicated store. Its disk is lost after any step, it is paused at any
- * request to a bucket while another store takes over, and takeovers stall. Each state that is
- * recovered must be one that the store really had, and no older than its last promise.
+ * request to a bucket while another store takes over, and takeovers stall. The successor is a new
+ * machine or a follower. Each state that is recovered must be one that the store really had, and no
+ * older than its last promise.
  */
 final class ReplicaSimulation {
   private static final int STEPS = 24;
@@ -41,7 +42,10 @@ final class ReplicaSimulation {
     PAUSED_OWNER,
     STALLED_TAKEOVER,
     OVERTAKEN_TAKEOVER,
-    HEALED_FILE
+    HEALED_FILE,
+    CRASHED_FOLLOWER,
+    PAUSED_FOLLOWER,
+    PROMOTED_FOLLOWER
   }
 
   private final RandomGenerator random;
@@ -51,6 +55,7 @@ final class ReplicaSimulation {
   private final List<Event> events = new ArrayList<>();
   private final List<ReplicatedSite> formerOwners = new ArrayList<>();
   private ReplicatedSite owner;
+  private FollowingSite follower;
   private boolean hasWholeState;
   private boolean mayInterrupt;
 
@@ -82,6 +87,9 @@ final class ReplicaSimulation {
     }
     for (int step = 0; step < STEPS; step++) {
       step();
+      if (hasWholeState && random.nextInt(3) > 0) {
+        follow();
+      }
     }
     finish();
   }
@@ -114,6 +122,24 @@ final class ReplicaSimulation {
         case 2, 3 -> drill();
         default -> {}
       }
+    }
+  }
+
+  /** Has the follower catch up. The owner may get far ahead while it waits for one request. */
+  private void follow() throws IOException {
+    if (follower == null) {
+      follower = new FollowingSite(owner.world.beside(random.nextLong()), random, trace);
+    }
+    AtomicInteger requestsBeforePause = new AtomicInteger(random.nextInt(120));
+    follower.world.beforeEachRequest(
+        () -> {
+          if (requestsBeforePause.getAndDecrement() == 0) {
+            note(Event.PAUSED_FOLLOWER);
+            workAndTrim();
+          }
+        });
+    if (!follower.catchUp(owner.world)) {
+      note(Event.CRASHED_FOLLOWER);
     }
   }
 
@@ -190,11 +216,19 @@ final class ReplicaSimulation {
     assertThat(drill.buckets()).allMatch(bucket -> bucket.writes() == 0);
   }
 
-  /** Recovers the replica on a new machine, which becomes the owner unless it is overtaken. */
+  /**
+   * Promotes the follower or recovers on a new machine, which becomes the owner unless it is
+   * overtaken.
+   */
   private void takeOver(boolean stalls) throws IOException {
     ReplicatedSite first = owner;
     first.expectFence();
-    World next = first.world.beside(random.nextLong());
+    FollowingSite promoted = random.nextInt(3) > 0 ? follower : null;
+    if (promoted != null) {
+      note(Event.PROMOTED_FOLLOWER);
+      follower = null;
+    }
+    World next = promoted != null ? promoted.world : first.world.beside(random.nextLong());
     trace.add(next.name() + ": take over");
     AtomicInteger requestsBeforeStall = new AtomicInteger(stalls ? random.nextInt(30) : -1);
     next.beforeEachRequest(
@@ -203,9 +237,10 @@ final class ReplicaSimulation {
             whileTakeoverStalls();
           }
         });
-    ReplicaRecoveryReport report;
+    List<String> warnings;
     try {
-      report = next.recoverStore(false);
+      warnings =
+          promoted != null ? promoted.promote(first.world) : next.recoverStore(false).warnings();
       requestsBeforeStall.set(-1);
       next.engine().replication().visitHead();
     } catch (StoreException e) {
@@ -217,7 +252,7 @@ final class ReplicaSimulation {
       verifyOwner();
       return;
     }
-    assertThat(report.warnings()).isEmpty();
+    assertThat(warnings).isEmpty();
     Map<String, byte[]> state = owner.stateOf(next.store);
     owner.handOver(state);
     formerOwners.add(owner);

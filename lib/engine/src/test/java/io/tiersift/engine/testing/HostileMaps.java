@@ -104,7 +104,9 @@ public final class HostileMaps implements KeyValueStore.Factory {
 
   /** Fails the next writes to a map. Like RocksDB, it then takes none until it is opened again. */
   public void failWrites(Path directory, int count) {
-    maps.get(directory).writesToFail = count;
+    if (maps.containsKey(directory)) {
+      maps.get(directory).writesToFail = count;
+    }
   }
 
   @Override
