@@ -60,7 +60,7 @@ class TierWorkTest extends WithWork {
     store.lockBucket("locked", period);
 
     assertThat(run(new Task.Purge("archive")).problem().message())
-        .contains("retention lock of bucket locked");
+        .contains("retention lock or protection in bucket locked");
     assertThat(names()).containsExactly("free/new", "free/old", "locked/old");
 
     awaitAge("locked/old", period);
