@@ -3,6 +3,7 @@ package io.tiersift.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tiersift.api.admin.Api;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -84,6 +85,9 @@ class LostDiskTest {
     for (String path :
         List.of("/keys", "/policies", "/schedules", "/credentials", "/units", "/buckets")) {
       settings.put(path, appliance.admin("GET", path, ""));
+    }
+    for (JsonNode bucket : settings.get("/buckets")) {
+      ((ObjectNode) bucket).remove(List.of("objects", "logicalBytes"));
     }
     return settings;
   }
