@@ -26,6 +26,7 @@ final class OwnedLog {
   private @Nullable ReplicaState end;
   private long nextEntry;
   private long entriesWeight;
+  private boolean hasFence;
   private boolean isBroken;
   private boolean wantsTrimming;
 
@@ -74,6 +75,7 @@ final class OwnedLog {
     end = log.end();
     isBroken = !listing.hasAllOf(log);
     listing.entrySizesOf(log).forEach(this::weigh);
+    hasFence = listing.entrySizesOf(log).stream().anyMatch(bytes -> bytes == LogEntry.Fence.BYTES);
     for (long number = nextEntry - 1; number >= log.endEntry(); number--) {
       try {
         // A fence here is that of a takeover which had stalled, and has lost.
@@ -129,11 +131,15 @@ final class OwnedLog {
     entriesWeight += Math.max(entryBytes, settings.containerBytes() / 1024);
   }
 
-  /** Whether the entries outweigh the snapshot, so that a new one would shorten a recovery. */
+  /**
+   * Whether the entries outweigh the snapshot, so that a new one would shorten a recovery. One is
+   * also due after a takeover, since a follower read the log long ago and knows of no damage since.
+   */
   boolean isSnapshotDue() {
     ReplicaHead.Log log = head().log();
     return log != null
-        && entriesWeight > Math.max(log.snapshot().sizeBytes(), settings.containerBytes());
+        && (hasFence
+            || entriesWeight > Math.max(log.snapshot().sizeBytes(), settings.containerBytes()));
   }
 
   /** Publishes a snapshot of a later state than the log's end, and goes on from there. */
@@ -158,6 +164,7 @@ final class OwnedLog {
 
   private boolean startAt(ReplicaHead.Log log) throws IOException {
     entriesWeight = 0;
+    hasFence = false;
     wantsTrimming = true;
     return replace(head().with(log));
   }
