@@ -3,8 +3,10 @@ package io.tiersift.engine;
 import static io.tiersift.engine.testing.Samples.noise;
 import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.assertIntact;
+import static io.tiersift.engine.testing.StoreCalls.assertSame;
 import static io.tiersift.engine.testing.StoreCalls.checkData;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
+import static io.tiersift.engine.testing.StoreCalls.get;
 import static io.tiersift.engine.testing.StoreCalls.put;
 import static io.tiersift.engine.testing.World.ACTIVE;
 import static io.tiersift.engine.testing.World.REPLICA;
@@ -213,7 +215,11 @@ class FollowerTest {
 
     assertThat(catchUp().problems()).anyMatch(problem -> problem.contains(lost));
 
+    assertThat(catchUp().problems()).isNotEmpty();
+    assertThat(requests).noneMatch(request -> request.endsWith(lost));
+
     assertThat(checkData(owner.store).repaired()).isNotEmpty();
+    standby.pass(Duration.ofMinutes(1));
     assertThat(catchUp().problems()).isEmpty();
     assertThat(indexOf(standby)).isEqualTo(indexOf(owner));
     assertPromotedWhole();
@@ -244,11 +250,17 @@ class FollowerTest {
   }
 
   @Test
-  void anEntryThatWasDamagedAfterItWasFollowedLosesNothing() throws Exception {
+  void anEntryThatWasDamagedAfterItWasFollowedLosesNothingThenOrLater() throws Exception {
     write(owner, "b/second");
     catchUp();
     owner.diskOf(REPLICA).flipByte(Path.of("/" + inReplica("log/").getLast()), 40);
     assertPromotedWhole();
+
+    write(standby, "b/third");
+    standby.engine().replication().tidy();
+    World third = standby.beside(3);
+    assertThat(third.recoverStore(false).warnings()).isEmpty();
+    assertIntact(third.store, objects);
   }
 
   @Test
@@ -300,7 +312,78 @@ class FollowerTest {
         write(successor, "b/other");
       }
     }
-    assertPromotedWhole();
+
+    standby.promote(follower);
+
+    assertIntact(standby.store, objects);
+    assertThat(standby.events).anyMatch(event -> event.message().contains("no longer has"));
+  }
+
+  @Test
+  void aRunningFollowerNoticesARestoredBucketByItsHead() throws Exception {
+    Map<Path, byte[]> earlier = copyOfReplica();
+    long sequence = catchUp().sequence();
+    put(owner.store, "b/taken back", noise(90, 9000));
+    owner.engine().replication().visitHead();
+    catchUp();
+    restoreReplica(earlier);
+    assertThat(catchUp().sequence()).isEqualTo(sequence);
+  }
+
+  @Test
+  void aDamagedIndexIsBuiltAnew() throws Exception {
+    standby.maps.corrupt(INDEX, new byte[] {'w'});
+    write(owner, "b/second");
+    catchUp();
+    assertThat(indexOf(standby)).isEqualTo(indexOf(owner));
+  }
+
+  @Test
+  void treesAndTablesThatItsDiskHasLostAreReadFromTheReplica() throws Exception {
+    for (Path file : standby.containerFiles(ACTIVE)) {
+      standby.disk.loseFile(file);
+    }
+    standby.promote(follower);
+    assertSame(get(standby.store, "b/first"), objects.get("b/first"));
+  }
+
+  @Test
+  void aFullDiskMakesItSweepAtOnce() throws Exception {
+    for (int i = 0; i < 10; i++) {
+      write(owner, "b/first");
+      catchUp();
+    }
+    cleanAll(owner.store, ACTIVE);
+    write(owner, "b/second");
+    standby.disk.leaveFree(World.TINY.reserveBytes());
+
+    assertThat(catchUp().problems()).isEmpty();
+  }
+
+  @Test
+  void itDoesNotTakeOverAnotherReplicaAtTheSameUrl() throws Exception {
+    restoreReplica(Map.of());
+    World other = owner.beside(3);
+    other.url = "s3://other";
+    other.open();
+    other.store.setReplica(ReplicaSettings.at(REPLICA_URL).withMode(ReplicaSettings.Mode.SYNC));
+    write(other, "b/other");
+
+    assertFails(() -> follower.promote(OperationControl.NONE), Kind.CONFLICT, "another replica");
+    write(other, "b/more");
+  }
+
+  @Test
+  void aCrashTakesBackNoEntryThatItHasIndexed() throws Exception {
+    for (int round = 0; round < 12; round++) {
+      write(owner, "b/second");
+      catchUp();
+      standby.crash();
+      follower = standby.follow();
+      catchUp();
+      assertThat(requests).noneMatch(request -> request.matches("read.* snapshot/.*"));
+      assertThat(requests).filteredOn(request -> request.matches("read.* log/.*")).hasSize(1);
+    }
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.tiersift.engine;
 
+import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.assertIntact;
 import static io.tiersift.engine.testing.StoreCalls.assertSame;
 import static io.tiersift.engine.testing.StoreCalls.cleanAll;
@@ -14,15 +15,18 @@ import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.engine.StoreFacade;
 import io.tiersift.engine.internal.env.Environment;
 import io.tiersift.engine.internal.store.EmbeddedEngine;
+import io.tiersift.engine.internal.store.Follower;
 import io.tiersift.engine.internal.store.Recoveries;
 import io.tiersift.engine.testing.Samples;
 import io.tiersift.engine.testing.World;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -73,6 +77,43 @@ class ThreadsTest {
       assertIntact(next, kept);
       assertThat(next.awaitReplica(Progress.NONE).returningBytes()).isZero();
       assertIntact(next, kept);
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void aFollowerThatTailsAllThatTakesOverFromTheOpenStore() throws Exception {
+    String url = directory.resolve("replica").toUri().toString();
+    Recoveries next =
+        new Recoveries(
+            directory.resolve("next"), directory.resolve("key"), Environment.real(World.TINY));
+    Map<String, byte[]> kept;
+    try (StoreFacade store = open("store");
+        ExecutorService threads = Executors.newCachedThreadPool()) {
+      store.setReplica(new ReplicaSettings(url, ReplicaSettings.Mode.SYNC, 0, ""));
+      store.engine().replication().startInBackground();
+      Future<Map<String, byte[]>> work = threads.submit(() -> backUpBesideCleans(store));
+      Set<Long> seen = new HashSet<>();
+      while (!work.isDone()) {
+        try (Follower follower = next.follow(url)) {
+          for (int i = 0; i < 50 && !work.isDone(); i++) {
+            seen.add(follower.catchUp(OperationControl.NONE).sequence());
+          }
+        } catch (StoreException e) {
+          // A log this tiny can be trimmed faster than it is read.
+          assertThat(e).hasMessageContaining("keeps changing");
+        }
+      }
+      kept = work.get();
+      assertThat(seen).hasSizeGreaterThan(1);
+      store.awaitReplica(Progress.NONE);
+
+      assertThat(next.follow(url).promote(OperationControl.NONE).warnings()).isEmpty();
+      assertFails(
+          () -> put(store, "b/late", new byte[1]), StoreException.Kind.CONFLICT, "another store");
+    }
+    try (StoreFacade promoted = open("next")) {
+      assertIntact(promoted, kept);
     }
   }
 

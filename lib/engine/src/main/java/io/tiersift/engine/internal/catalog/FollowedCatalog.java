@@ -111,9 +111,11 @@ public final class FollowedCatalog implements Closeable {
   }
 
   public void remove(Queue queue, List<ContainerRecord> containers) throws IOException {
-    Changes changes = new Changes();
-    containers.forEach(container -> changes.delete(queue.keyOf(container.number())));
-    database.apply(changes, null);
+    if (!containers.isEmpty()) {
+      Changes changes = new Changes();
+      containers.forEach(container -> changes.delete(queue.keyOf(container.number())));
+      database.apply(changes, null);
+    }
   }
 
   /** Returns the listed containers with numbers above {@code after}, up to {@code last}. */

@@ -8,6 +8,7 @@ import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.ReplicaRecord;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.tiering.journal.StoreKeys;
 import io.tiersift.engine.internal.tiering.replica.FollowedTier;
@@ -24,6 +25,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +46,9 @@ public final class Follower implements Closeable {
    */
   public record Position(long sequence, Instant time, List<String> problems) {}
 
+  private static final Set<StoreException.Kind> PASSING =
+      Set.of(StoreException.Kind.BUSY, StoreException.Kind.STOPPED);
+
   /** The files while they are open, and the replay into them. */
   private record Copy(FollowedTier tier, ReplicaReader reader) {}
 
@@ -51,6 +56,7 @@ public final class Follower implements Closeable {
   private final UnitUrl url;
   private final Environment env;
   private final ObjectStore bucket;
+  private final long replicaId;
   private final StoreKeys readingKeys;
   private final Closeable lock;
   private @Nullable Copy copy;
@@ -65,8 +71,10 @@ public final class Follower implements Closeable {
     bucket = env.buckets().apply(url);
     try {
       MasterKey master = storeFile.keyFiles().readMaster();
+      Takeover.Found found = Takeover.find(url, bucket, master);
+      replicaId = found.replicaId();
       // Only a promotion gives the store an id.
-      readingKeys = new StoreKeys(0, master, Takeover.find(url, bucket, master).activeTier());
+      readingKeys = new StoreKeys(0, master, found.activeTier());
       lock = new RecoveryMarker(storeFile).resume();
     } catch (IOException | RuntimeException e) {
       bucket.close();
@@ -74,18 +82,21 @@ public final class Follower implements Closeable {
     }
   }
 
-  /** Takes in what the owner has shipped so far. After any failure it can be called again. */
+  /**
+   * Takes in what the owner has shipped so far. After any failure it can be called again, best
+   * after a pause.
+   */
   public Position catchUp(OperationControl control) throws StoreException {
     return translating(
         "follow the replica",
         () -> {
           try {
             return catchUp(openCopy(), new Phases(control));
-          } catch (ObjectStoreException e) {
-            throw e;
           } catch (IOException e) {
             // A database takes no more writes after a failed one, and may be damaged.
-            closeCopy();
+            if (!(e instanceof ObjectStoreException) && !PASSING.contains(Failures.kindOf(e))) {
+              closeCopy();
+            }
             throw e;
           }
         });
@@ -151,12 +162,19 @@ public final class Follower implements Closeable {
     // The master key may have been rotated since this follower began.
     MasterKey master = storeFile.keyFiles().readMaster();
     Takeover.Found found = Takeover.find(url, counted, master).requireState();
+    if (found.replicaId() != replicaId) {
+      throw new StoreException(
+          StoreException.Kind.CONFLICT,
+          url + " now holds another replica than the one that was followed");
+    }
     StoreKeys keys = new StoreKeys(env.random().nextLong(), master, found.activeTier());
     ReplicaReader.Outcome outcome;
     List<String> problems;
     // Opening verifies the catalog, which is about to be the source of the store's log.
     closeCopy();
     try (FollowedTier tier = openTier()) {
+      // A follower whose disk is too full for the files should fail before it fences the owner.
+      var _ = tier.download(counted, phases);
       outcome = new Takeover(new ReplicaReader(url, counted, keys, tier, env), phases).takeOver();
       problems = tier.download(counted, phases);
       tier.finish(outcome);

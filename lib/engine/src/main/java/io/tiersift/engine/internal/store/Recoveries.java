@@ -128,7 +128,7 @@ public record Recoveries(Path directory, @Nullable Path keyFile, Environment env
 
   /** Starts to follow a replica, or goes on from where an earlier follower has stopped. */
   public Follower follow(String url) throws StoreException {
-    UnitUrl parsed = UnitCreation.parse(url);
+    UnitUrl parsed = UnitCreation.parseWritable(url);
     return translating(
         "follow the replica",
         () -> new Follower(new StoreFile(directory.toAbsolutePath(), keyFiles(), env), parsed));

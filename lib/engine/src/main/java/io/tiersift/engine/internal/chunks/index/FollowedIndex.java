@@ -36,7 +36,12 @@ public final class FollowedIndex implements Closeable {
 
   /** Returns the number up to which every container has been added. */
   public long watermark() throws IOException {
-    return index.watermark();
+    try {
+      return index.watermark();
+    } catch (IOException e) {
+      clearIfDamaged(e);
+      return 0;
+    }
   }
 
   /**
@@ -54,7 +59,13 @@ public final class FollowedIndex implements Closeable {
             page -> {
               List<Container> loaded = load(page, unreadable);
               long end = unreadable.isEmpty() ? Long.MAX_VALUE : unreadable.getFirst().number();
-              index.add(loaded.stream().filter(container -> container.number() < end).toList());
+              try {
+                index.add(loaded.stream().filter(container -> container.number() < end).toList());
+              } catch (IOException e) {
+                clearIfDamaged(e);
+                // The later pages must not follow, since the earlier ones are gone.
+                throw e;
+              }
               phases.advance(page.size());
             });
     return unreadable.stream().findFirst();
@@ -66,7 +77,19 @@ public final class FollowedIndex implements Closeable {
         .forEachPage(
             ContainerRecord::chunks,
             chunksPerWrite,
-            page -> index.remove(load(page, new ArrayList<>())));
+            page -> {
+              try {
+                index.remove(load(page, new ArrayList<>()));
+              } catch (IOException e) {
+                clearIfDamaged(e);
+              }
+            });
+  }
+
+  private void clearIfDamaged(IOException failure) throws IOException {
+    Failures.rethrowUnlessDamage(failure);
+    index.reportDamage(failure);
+    index.clear();
   }
 
   private List<Container> load(List<ContainerRecord> listings, List<ContainerRecord> unreadable)

@@ -1,6 +1,7 @@
 package io.tiersift.engine.internal.tiering.replica;
 
 import io.tiersift.engine.Store;
+import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.FollowedCatalog;
 import io.tiersift.engine.internal.catalog.FollowedCatalog.Queue;
 import io.tiersift.engine.internal.catalog.log.ReplayTarget;
@@ -11,6 +12,7 @@ import io.tiersift.engine.internal.chunks.index.FollowedIndex;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.DiskReserve;
 import io.tiersift.engine.internal.env.Environment;
+import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.engine.internal.tiering.tier.MetadataDownload;
 import io.tiersift.format.ContainerId;
@@ -26,8 +28,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -39,12 +43,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FollowedTier implements ReplayTarget, Closeable {
   private static final Duration BETWEEN_SWEEPS = Duration.ofMinutes(10);
+  private static final Duration BETWEEN_RETRIES = Duration.ofMinutes(1);
 
   private final FollowedCatalog catalog;
   private final FollowedIndex index;
   private final ContainerStore store;
   private final DiskReserve reserve;
   private final Environment env;
+  // What was wrong with the containers that could not be fetched, which rest until the next retry.
+  private final Map<ContainerRecord, List<String>> failed = new HashMap<>();
+  private Instant nextRetry = Instant.MIN;
   private Instant nextSweep = Instant.MIN;
   private boolean mayHaveGarbage = true;
 
@@ -91,7 +99,12 @@ public final class FollowedTier implements ReplayTarget, Closeable {
    * it, and the log will say so.
    */
   public List<String> complete(ObjectStore bucket, Phases phases) throws IOException {
-    List<String> problems = download(bucket, phases);
+    Instant now = env.clock().instant();
+    if (now.isAfter(nextRetry)) {
+      failed.clear();
+      nextRetry = now.plus(BETWEEN_RETRIES);
+    }
+    List<String> problems = fetchArrived(bucket, phases);
     List<ContainerRecord> waiting = catalog.page(Queue.ARRIVED, 0);
     long last = waiting.isEmpty() ? Long.MAX_VALUE : waiting.getFirst().number() - 1;
     phases.begin("index", 0);
@@ -100,7 +113,7 @@ public final class FollowedTier implements ReplayTarget, Closeable {
     if (unreadable.isPresent()) {
       catalog.add(Queue.ARRIVED, unreadable.get());
     }
-    if (mayHaveGarbage && env.clock().instant().isAfter(nextSweep)) {
+    if (mayHaveGarbage && now.isAfter(nextSweep)) {
       sweep();
     }
     return problems;
@@ -108,6 +121,11 @@ public final class FollowedTier implements ReplayTarget, Closeable {
 
   /** Does the part of {@link #complete} that opening a store would not make up for. */
   public List<String> download(ObjectStore bucket, Phases phases) throws IOException {
+    failed.clear();
+    return fetchArrived(bucket, phases);
+  }
+
+  private List<String> fetchArrived(ObjectStore bucket, Phases phases) throws IOException {
     // A crash must not take the catalog back behind the index.
     catalog.sync();
     unindexDeparted();
@@ -118,27 +136,40 @@ public final class FollowedTier implements ReplayTarget, Closeable {
         !page.isEmpty();
         page = catalog.page(Queue.ARRIVED, page.getLast().number())) {
       mayHaveGarbage |= page.getFirst().number() <= index.watermark();
-      catalog.remove(Queue.ARRIVED, fetch(page, download, problems));
+      fetch(withoutFailed(page), download);
+      catalog.remove(Queue.ARRIVED, withoutFailed(page));
+      page.forEach(container -> problems.addAll(failed.getOrDefault(container, List.of())));
     }
     return List.copyOf(problems);
   }
 
-  /** Returns the containers whose files are now whole on the disk. */
-  private static List<ContainerRecord> fetch(
-      List<ContainerRecord> page, MetadataDownload download, Set<String> problems)
+  private List<ContainerRecord> withoutFailed(List<ContainerRecord> containers) {
+    return containers.stream().filter(container -> !failed.containsKey(container)).toList();
+  }
+
+  /** Fetches the files of some containers, and halves the list to find those that fail. */
+  private void fetch(List<ContainerRecord> containers, MetadataDownload download)
       throws IOException {
-    List<String> found = download.run(page);
-    if (found.isEmpty()) {
-      return page;
+    List<String> problems;
+    try {
+      problems = download.run(containers);
+    } catch (IOException e) {
+      if (Failures.kindOf(e) != StoreException.Kind.FULL || !mayHaveGarbage) {
+        throw e;
+      }
+      sweep();
+      problems = download.run(containers);
     }
-    if (page.size() == 1) {
-      problems.addAll(found);
-      return List.of();
+    if (problems.isEmpty()) {
+      return;
     }
-    int half = page.size() / 2;
-    List<ContainerRecord> whole = new ArrayList<>(fetch(page.subList(0, half), download, problems));
-    whole.addAll(fetch(page.subList(half, page.size()), download, problems));
-    return whole;
+    int half = containers.size() / 2;
+    if (half == 0) {
+      failed.put(containers.getFirst(), problems);
+    } else {
+      fetch(containers.subList(0, half), download);
+      fetch(containers.subList(half, containers.size()), download);
+    }
   }
 
   private void unindexDeparted() throws IOException {

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.tiering.replica;
 
+import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.internal.catalog.log.ReplayTarget;
 import io.tiersift.engine.internal.env.Changes;
 import io.tiersift.engine.internal.env.Environment;
@@ -7,6 +8,7 @@ import io.tiersift.engine.internal.env.Failures;
 import io.tiersift.engine.internal.env.Phases;
 import io.tiersift.io.task.OrderedTasks;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +27,8 @@ final class ReplicaReplay {
   private final ReplayTarget target;
   private final Environment env;
   private @Nullable ReplayPoint point;
-  // Whether the point is known to be on the log that the bucket has now.
-  private boolean isVerified;
+  // The point is known to be on this log.
+  private ReplicaHead.@Nullable Log followed;
   // Ahead of the point's by the fences since.
   private long nextEntry;
   private long endEntry;
@@ -49,10 +51,13 @@ final class ReplicaReplay {
    * damaged.
    */
   void follow(ReplicaHead.Log log, Phases phases) throws IOException {
-    if (!agreesWith(log) || !(isVerified || isOn(log))) {
+    if (!agreesWith(log)) {
+      load(log, phases);
+    } else if (followed == null && !isOn(log)) {
+      reportDropped(log);
       load(log, phases);
     }
-    isVerified = true;
+    followed = null;
     damage = null;
     nextEntry = Math.max(nextEntry, log.firstEntry());
     endEntry = Math.max(nextEntry, bucket.list().endOf(log));
@@ -65,26 +70,22 @@ final class ReplicaReplay {
       }
       reading.drain();
     }
+    followed = log;
   }
 
   /**
    * Replays a few new entries without listing the log, which is cheap enough to do several times a
-   * second. Returns false if that was not enough, and the log must be followed.
+   * second. Returns false if that was not enough, or if the head has changed. The log must then be
+   * followed.
    */
   boolean tail(ReplicaHead.Log log) throws IOException {
-    if (!isVerified || !agreesWith(log) || damage != null) {
-      isVerified = false;
-      return false;
-    }
-    nextEntry = Math.max(nextEntry, log.firstEntry());
-    for (int i = 0; i < ENTRIES_IN_FLIGHT && damage == null; i++) {
+    for (int i = 0; i < ENTRIES_IN_FLIGHT && damage == null && log.equals(followed); i++) {
       if (!bucket.hasEntry(nextEntry)) {
-        isVerified = nextEntry >= log.endEntry() && state().sequence() >= log.end().sequence();
-        return isVerified;
+        return true;
       }
       take(read(nextEntry));
     }
-    isVerified = false;
+    followed = null;
     return false;
   }
 
@@ -117,6 +118,17 @@ final class ReplicaReplay {
       case LogEntry.Step step -> step.to().position().equals(state().position());
       case LogEntry.Fence _ -> false;
     };
+  }
+
+  /** Says that the point is given up, unless the owner may just have trimmed its entry. */
+  private void reportDropped(ReplicaHead.Log log) throws IOException {
+    if (log.equals(bucket.readHead().head().log())) {
+      env.events()
+          .report(
+              StoreEvent.Kind.DAMAGE_FOUND,
+              "the replica at %s no longer has the state of %s, which was followed; was its bucket restored from a copy?"
+                  .formatted(bucket.url(), Instant.ofEpochMilli(state().millis())));
+    }
   }
 
   private void load(ReplicaHead.Log log, Phases phases) throws IOException {
