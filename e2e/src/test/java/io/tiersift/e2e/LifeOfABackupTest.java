@@ -81,37 +81,31 @@ class LifeOfABackupTest {
       assertThat(Files.readString(worker.log())).contains("wrote data/").doesNotContain(Cli.TOKEN);
 
       wan.reset();
-      clean =
-          cli.run(
-                  "clean",
-                  "--unit",
-                  "archive",
-                  "--worker",
-                  worker.url(),
-                  "--all",
-                  "--chunk-level",
-                  "cloud",
-                  "--json")
-              .json();
+      clean = cleanChunks(cli, worker, "cloud").json();
       assertThat(wan.downloadedBytes.sum()).isLessThan(number(clean, "copiedBytes") / 20);
       // Workers split no region of deltas, which leaves those few bytes to the WAN.
       assertThat(garbageInUnit(cli)).isLessThan(bucket.sizeBytes() / 200);
-      cli.run(
-              "clean",
-              "--unit",
-              "archive",
-              "--worker",
-              worker.url(),
-              "--all",
-              "--chunk-level",
-              "wan")
-          .succeeds();
+      cleanChunks(cli, worker, "wan").succeeds();
       assertThat(garbageInUnit(cli)).isZero();
 
       cli.assertReadsBack("nightly/" + newest, series.get(newest));
       cli.assertReadsBack("nightly/" + (newest - 1), series.get(newest - 1));
       assertThat(cli.run("check", "--read-data", "--json").json()).containsEntry("intact", true);
     }
+  }
+
+  private static Cli.Result cleanChunks(Cli cli, WorkerProcess worker, String level)
+      throws Exception {
+    return cli.run(
+        "clean",
+        "--unit",
+        "archive",
+        "--worker",
+        worker.url(),
+        "--all",
+        "--chunk-level",
+        level,
+        "--json");
   }
 
   private static long garbageInUnit(Cli cli) throws Exception {
