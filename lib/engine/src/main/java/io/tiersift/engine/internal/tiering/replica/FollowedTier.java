@@ -50,7 +50,7 @@ public final class FollowedTier implements ReplayTarget, Closeable {
   private final ContainerStore store;
   private final DiskReserve reserve;
   private final Environment env;
-  // What was wrong with the containers that could not be fetched, which rest until the next retry.
+  // The containers that could not be fetched, and why. They are skipped until the next retry.
   private final Map<ContainerRecord, List<String>> failed = new HashMap<>();
   private Instant nextRetry = Instant.MIN;
   private Instant nextSweep = Instant.MIN;

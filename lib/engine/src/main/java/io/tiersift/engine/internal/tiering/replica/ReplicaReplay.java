@@ -29,7 +29,7 @@ final class ReplicaReplay {
   private @Nullable ReplayPoint point;
   // The point is known to be on this log.
   private ReplicaHead.@Nullable Log followed;
-  // Ahead of the point's by the fences since.
+  // The point's next entry, plus the fences that have been passed since.
   private long nextEntry;
   private long endEntry;
   private long newestFence;
@@ -108,7 +108,7 @@ final class ReplicaReplay {
    */
   private boolean isOn(ReplicaHead.Log log) throws IOException {
     long next = Objects.requireNonNull(point).nextEntry();
-    // The fences since are read again, for the same reason.
+    // A restored bucket may also lack the fences after that entry, so they are read again.
     nextEntry = Math.max(next, log.firstEntry());
     if (next <= log.firstEntry()) {
       return true;
