@@ -7,7 +7,7 @@ import io.tiersift.api.admin.TierState;
 import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.appliance.tiers.CheckHistory;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;

@@ -7,7 +7,7 @@ import io.micrometer.core.instrument.Tags;
 import io.tiersift.appliance.tiers.CheckHistory;
 import io.tiersift.appliance.tiers.UnitConnections;
 import io.tiersift.appliance.tiers.UnitServices;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.TierSpace;

@@ -1,5 +1,6 @@
 package io.tiersift.engine;
 
+import io.tiersift.api.engine.Health;
 import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.assertIntact;
 import static io.tiersift.engine.testing.StoreCalls.assertSame;

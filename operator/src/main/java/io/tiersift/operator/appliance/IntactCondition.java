@@ -1,7 +1,7 @@
 package io.tiersift.operator.appliance;
 
 import io.tiersift.api.admin.Api;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.operator.kube.Problem;
 import java.util.List;
 

@@ -3,7 +3,7 @@ package io.tiersift.operator.appliance;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tiersift.api.admin.Api;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.operator.kube.Problem;
 import java.util.Collections;
 import java.util.List;

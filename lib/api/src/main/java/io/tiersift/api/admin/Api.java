@@ -20,7 +20,7 @@ import io.tiersift.api.engine.BucketLimits;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.ReplicaSettings;
 import io.tiersift.api.unit.UnitUrl;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.StoreException;
 import io.tiersift.format.version.Versioning;

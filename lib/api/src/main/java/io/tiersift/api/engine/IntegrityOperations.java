@@ -2,7 +2,6 @@ package io.tiersift.api.engine;
 
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.StoreException;
 import java.util.Optional;

@@ -3,7 +3,7 @@ package io.tiersift.api.safety;
 import io.tiersift.api.engine.BucketSummary;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.api.engine.ReplicationStatus;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.StoreException;
 import io.tiersift.io.ByteSize;
 import io.tiersift.io.Periods;

@@ -4,7 +4,7 @@ import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.internal.catalog.Catalog;

@@ -2,7 +2,7 @@ package io.tiersift.engine.internal.integrity;
 
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.ScrubQueue;

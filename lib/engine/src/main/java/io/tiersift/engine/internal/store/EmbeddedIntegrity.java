@@ -6,7 +6,7 @@ import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.engine.Health;
+import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Catalog;

@@ -1,4 +1,4 @@
-package io.tiersift.engine;
+package io.tiersift.api.engine;
 
 import java.time.Instant;
 import java.util.List;
