@@ -1,5 +1,6 @@
 package io.tiersift.cli;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.engine.CheckOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -12,7 +13,7 @@ final class EgressBudgetOption {
       converter = SizeConverter.class,
       description =
           "The most data to download from units to mend damage. Default: "
-              + (CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES >> 20)
+              + (IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES >> 20)
               + "MiB.")
   @Nullable Long bytes;
 }

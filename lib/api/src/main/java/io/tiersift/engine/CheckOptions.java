@@ -7,9 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The options of a check: what it examines, and how deep it goes. Immutable. */
 public final class CheckOptions {
-  /** How much data a mend downloads from units at most, unless it is told otherwise. */
-  public static final long DEFAULT_EGRESS_BUDGET_BYTES = 64 << 20;
-
   private boolean readData;
   private boolean repair;
   private boolean acceptLoss;

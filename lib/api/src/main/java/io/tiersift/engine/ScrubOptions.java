@@ -1,5 +1,6 @@
 package io.tiersift.engine;
 
+import java.util.OptionalLong;
 import java.time.Duration;
 
 /** Which containers a scrub verifies. Immutable. */
@@ -7,11 +8,11 @@ public final class ScrubOptions {
   private static final Duration LONGEST_AGE = Duration.ofDays(36_525);
 
   private final Duration olderThan;
-  private final long egressBudgetBytes;
+  private final OptionalLong egressBudget;
 
-  private ScrubOptions(Duration olderThan, long egressBudgetBytes) {
+  private ScrubOptions(Duration olderThan, OptionalLong egressBudget) {
     this.olderThan = olderThan;
-    this.egressBudgetBytes = egressBudgetBytes;
+    this.egressBudget = egressBudget;
   }
 
   /**
@@ -19,7 +20,7 @@ public final class ScrubOptions {
    * verified, or not in the last 7 days.
    */
   public static ScrubOptions defaults() {
-    return new ScrubOptions(Duration.ofDays(7), CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES);
+    return new ScrubOptions(Duration.ofDays(7), OptionalLong.empty());
   }
 
   /** Verifies a container again once this long has passed. Zero verifies all of them. */
@@ -27,19 +28,19 @@ public final class ScrubOptions {
     if (age.isNegative() || age.compareTo(LONGEST_AGE) > 0) {
       throw new IllegalArgumentException("a scrub's age is from zero to 100 years");
     }
-    return new ScrubOptions(age, egressBudgetBytes);
+    return new ScrubOptions(age, egressBudget);
   }
 
   /** Limits the data that is downloaded from units to mend damage. */
   public ScrubOptions withEgressBudget(long bytes) {
-    return new ScrubOptions(olderThan, CheckOptions.requireBudget(bytes));
+    return new ScrubOptions(olderThan, OptionalLong.of(CheckOptions.requireBudget(bytes)));
   }
 
   public Duration olderThan() {
     return olderThan;
   }
 
-  public long egressBudget() {
-    return egressBudgetBytes;
+  public OptionalLong egressBudget() {
+    return egressBudget;
   }
 }

@@ -8,6 +8,9 @@ import java.util.Optional;
 
 /** Finds, mends and reports damage. */
 public interface IntegrityOperations {
+  /** How much data a mend downloads from units at most, unless it is told otherwise. */
+  long DEFAULT_EGRESS_BUDGET_BYTES = 64 << 20;
+
   CheckReport check(CheckOptions options, OperationControl control) throws StoreException;
 
   CheckReport scrub(ScrubOptions options, OperationControl control) throws StoreException;

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.integrity;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
@@ -57,7 +58,7 @@ final class Check {
             options
                 .egressBudget()
                 .orElse(
-                    options.repair() ? Long.MAX_VALUE : CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES));
+                    options.repair() ? Long.MAX_VALUE : IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
     phases = new Phases(control);
   }
 

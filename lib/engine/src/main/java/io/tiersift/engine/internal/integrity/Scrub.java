@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.integrity;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckReport;
 import io.tiersift.api.engine.Health;
@@ -42,7 +43,7 @@ final class Scrub {
     this.active = active;
     this.options = options;
     queue = new ScrubQueue(active.catalog(), active.env().clock());
-    budget = new EgressBudget(options.egressBudget());
+    budget = new EgressBudget(options.egressBudget().orElse(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
     phases = new Phases(control);
   }
 

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.store;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import static io.tiersift.engine.internal.env.Failures.translating;
 import static java.util.Objects.requireNonNull;
 
@@ -57,7 +58,7 @@ record EmbeddedCleaning(
           }
           // A budget that the user has set is for the clean alone.
           long egressBytes =
-              options.egressBudget().isPresent() ? 0 : CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES;
+              options.egressBudget().isPresent() ? 0 : IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES;
           // First, since the clean has to keep the last copies of whatever stays unmended.
           integrity.mend(egressBytes, control);
           CleanReport report = integrity.mendingAndRetrying(clean, egressBytes, control);

@@ -216,7 +216,7 @@ public final class EmbeddedEngine implements Engine {
       replication.stopChores();
       offers.abortAll();
       if (mendsOnClose && integrity.wantsMending() && !Thread.currentThread().isInterrupted()) {
-        integrity.mend(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES, OperationControl.NONE);
+        integrity.mend(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES, OperationControl.NONE);
       }
       replication.shipBeforeClosing();
     } catch (IOException e) {

@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.store;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import static io.tiersift.engine.internal.env.Failures.attempting;
 import static io.tiersift.engine.internal.env.Failures.translating;
 
@@ -171,7 +172,7 @@ final class EmbeddedObjects implements ObjectOperations {
 
   private ChunkSource otherCopiesFor(HeldObject held) {
     return new OtherCopies(
-        tiers, held.domain().tier(), new EgressBudget(CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES));
+        tiers, held.domain().tier(), new EgressBudget(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
   }
 
   @Override

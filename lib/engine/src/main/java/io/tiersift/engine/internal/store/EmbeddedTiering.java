@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.store;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import static io.tiersift.engine.internal.env.Failures.attempting;
 import static io.tiersift.engine.internal.env.Failures.translating;
 
@@ -145,7 +146,7 @@ record EmbeddedTiering(
                 // A second run passes over the objects that the first has moved, and reports on
                 // both.
                 return integrity.mendingAndRetrying(
-                    () -> move.run(batch), CheckOptions.DEFAULT_EGRESS_BUDGET_BYTES, control);
+                    () -> move.run(batch), IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES, control);
               });
         });
   }
