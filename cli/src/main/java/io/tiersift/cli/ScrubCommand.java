@@ -25,10 +25,11 @@ final class ScrubCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
   @Option(
-      names = "--older-than-days",
-      paramLabel = "N",
-      description = "Verify a container again after this many days; 0 verifies all. Default: 7.")
-  @Nullable Integer days;
+      names = "--older-than",
+      paramLabel = "PERIOD",
+      converter = PeriodConverter.OrZero.class,
+      description = "Verify a container again after this long; 0 verifies all. Default: 7d.")
+  @Nullable Duration olderThan;
 
   @Mixin final EgressBudgetOption budget = new EgressBudgetOption();
 
@@ -55,9 +56,9 @@ final class ScrubCommand implements Callable<Integer> {
   private ScrubOptions options() {
     try {
       ScrubOptions options =
-          days == null
+          olderThan == null
               ? ScrubOptions.defaults()
-              : ScrubOptions.defaults().withOlderThan(Duration.ofDays(days));
+              : ScrubOptions.defaults().withOlderThan(olderThan);
       return budget.bytes == null ? options : options.withEgressBudget(budget.bytes);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(spec.commandLine(), String.valueOf(e.getMessage()));
