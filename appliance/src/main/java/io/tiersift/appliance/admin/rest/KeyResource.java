@@ -66,6 +66,7 @@ public class KeyResource {
 
   @PUT
   @Path("/keys/{name}/rights")
+  @Extension(name = OpenApiFilter.INTERNAL, value = "true", parseValue = true)
   @Operation(summary = "Change what an access key may do, and keep its secret")
   public Api.Warnings putRights(@PathParam("name") String name, Rights rights) throws IOException {
     // In one step, or it could bring back a key or a secret that has just been revoked.

@@ -32,9 +32,10 @@ public class PodResource {
     return membership.require().status();
   }
 
+  /** Sets the numbers of pods and shards. It is the operator's own, since that starts the pods. */
   @PUT
   @Path("/shards")
-  @Operation(summary = "Set the numbers of pods and shards. The operator does this.")
+  @Operation(hidden = true)
   public Done scale(Scale scale) throws IOException {
     call.auditIf(membership.require().scale(scale), "PutShards", "");
     return new Done();

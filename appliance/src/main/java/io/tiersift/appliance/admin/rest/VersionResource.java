@@ -1,5 +1,6 @@
 package io.tiersift.appliance.admin.rest;
 
+import org.eclipse.microprofile.openapi.annotations.extensions.Extension;
 import io.smallrye.common.annotation.RunOnVirtualThread;
 import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Permission;
@@ -104,6 +105,7 @@ public class VersionResource {
 
   @POST
   @Path("/versions/estimate")
+  @Extension(name = OpenApiFilter.INTERNAL, value = "true", parseValue = true)
   @OpenTo(Audience.READERS_OF_ALL)
   @Operation(summary = "Say what removing or moving the old versions of objects would free")
   public Estimate estimateOldVersions(Api.Selection selection) throws IOException {
@@ -117,6 +119,7 @@ public class VersionResource {
 
   @GET
   @Path("/versions/space")
+  @Extension(name = OpenApiFilter.INTERNAL, value = "true", parseValue = true)
   @OpenTo(Audience.READERS_OF_ALL)
   @Operation(summary = "Measure the old versions of each tier")
   public List<OldVersionSpace> oldVersionSpace() throws IOException {
