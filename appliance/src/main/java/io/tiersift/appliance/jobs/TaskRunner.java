@@ -158,9 +158,20 @@ record TaskRunner(UnitServices units, Policies policies, JobShare share, Instant
    * at a time, so a unit that is out of reach holds up only its own tasks.
    */
   String queueOf(Task task) {
-    return task.kind()
-        + "/"
-        + (task instanceof Task.Recall recall ? tierOf(recall.names()) : task.tier());
+    String tier = task instanceof Task.Recall recall ? tierOf(recall.names()) : task.tier();
+    // Such a clean mostly downloads, so it runs beside those of the pod's other shards, which upload.
+    boolean downloads =
+        task instanceof Task.Clean && Store.ACTIVE_TIER.equals(tier) && readsFromTheReplica();
+    return task.kind() + "/" + tier + (downloads ? "/from-replica" : "");
+  }
+
+  private boolean readsFromTheReplica() {
+    try {
+      return engine().replication().status().returningBytes() > 0;
+    } catch (StoreException e) {
+      // The task itself will meet that, and report it.
+      return false;
+    }
   }
 
   private String tierOf(List<String> names) {
