@@ -12,7 +12,7 @@ public final class Quotas {
   public static StoreException refusal(String bucket, long quotaBytes, long usedBytes) {
     return new StoreException(
         StoreException.Kind.FULL,
-        "the write would take bucket %s past its quota of %s: it holds %s, with its old versions; delete some, or have the quota raised"
+        "the write would take bucket %s past its quota of %s: it holds %s, with its old versions; have the quota raised, or remove objects and any old versions"
             .formatted(bucket, ByteSize.format(quotaBytes), ByteSize.format(usedBytes)),
         new Exceeded());
   }
