@@ -4,7 +4,7 @@
 
   <groupId>io.tiersift</groupId>
   <artifactId>tiersift</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>A deduplicating backup appliance with a cloud tier</description>
 

@@ -28,7 +28,7 @@ spec:
               securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
           containers:
             - name: store
-              image: registry.example.com/tiersift/cli:0.1.0
+              image: registry.example.com/tiersift/cli:0.2.0
               args: [put, /dump/dump.sql, postgres/$(JOB).sql]
               env:
                 - {name: JOB, valueFrom: {fieldRef: {fieldPath: "metadata.labels['batch.kubernetes.io/job-name']"}}}

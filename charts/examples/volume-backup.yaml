@@ -19,7 +19,7 @@ spec:
             - {name: data, persistentVolumeClaim: {claimName: data, readOnly: true}}
           containers:
             - name: backup
-              image: registry.example.com/tiersift/cli:0.1.0
+              image: registry.example.com/tiersift/cli:0.2.0
               # Warnings, such as of a file that could not be read, fail the job and keep older backups. The new one is stored.
               command:
                 - sh

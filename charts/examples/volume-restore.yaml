@@ -16,7 +16,7 @@ spec:
         - {name: data, persistentVolumeClaim: {claimName: restored}}
       containers:
         - name: restore
-          image: registry.example.com/tiersift/cli:0.1.0
+          image: registry.example.com/tiersift/cli:0.2.0
           args: [get, $(BACKUP), /data, --extract]
           env:
             - {name: BACKUP, value: volumes/data/2030-01-31T020000.tar}

@@ -1,6 +1,6 @@
 apiVersion: v2
 name: tiersift-operator
 description: Runs Tiersift backup appliances and their cloud units
-version: 0.1.0
-appVersion: 0.1.0
+version: 0.2.0
+appVersion: 0.2.0
 kubeVersion: ">=1.29.0-0"
