@@ -1,8 +1,10 @@
 package io.tiersift.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -37,7 +39,9 @@ class FormatTwoTest {
   private void assertLocksHold() throws Exception {
     String oldest = "$(grep kept/dump version-sums | tail -1 | cut -d' ' -f2)";
     cli.shell("$T rm kept/dump --version " + oldest).failsWith(1, "protect");
-    assertThat(cli.run("ls", "vault/held", "--versions", "--json").jsonRows().getFirst())
+    assertThat(
+            Map.<Object, Object>copyOf(
+                cli.run("ls", "vault/held", "--versions", "--json").jsonRows().getFirst()))
         .containsEntry("legalHold", true)
         .containsEntry("lockedUntil", "2126-01-01T00:00:00Z");
   }
@@ -47,7 +51,7 @@ class FormatTwoTest {
   }
 
   private void recoverFrom(String place) throws Exception {
-    cli.run("recover", cli.directory.resolve(place).toUri(), "--key-file", "key").succeeds();
+    FormatsTest.recover(cli, place, "key");
     cli.shell("cp key store").succeeds();
   }
 

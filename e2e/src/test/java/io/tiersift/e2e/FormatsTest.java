@@ -28,6 +28,10 @@ class FormatsTest {
   @BeforeEach
   void unpack(@TempDir Path directory) throws Exception {
     cli = new Cli(directory);
+    unpack(version, cli);
+  }
+
+  static void unpack(int version, Cli cli) throws Exception {
     cli.shell(
             "tar -xf '%s'"
                 .formatted(
@@ -35,7 +39,13 @@ class FormatsTest {
         .succeeds();
   }
 
-  private static void assertHas(Cli store, String prefix, int objects) throws Exception {
+  /** It may warn of the objects that were in other tiers. */
+  static void recover(Cli cli, String place, String keyFile) throws Exception {
+    Cli.Result result = cli.run("recover", cli.directory.resolve(place).toUri(), "--key-file", keyFile);
+    assertThat(result.status()).as(result.err()).isZero();
+  }
+
+  static void assertHas(Cli store, String prefix, int objects) throws Exception {
     assertThat(
             store
                 .shell(
@@ -71,8 +81,7 @@ class FormatsTest {
   @Test
   void theBucketAndTheKeyAreEnough() throws Exception {
     cli.shell("mv store/key key && rm -r store && mkdir store && mv key store").succeeds();
-    cli.run("recover", cli.directory.resolve("bucket").toUri(), "--key-file", "store/key")
-        .succeeds();
+    recover(cli, "bucket", "store/key");
     assertHas(cli, "moved/", 3);
     assertThat(cli.run("ls", "--json").jsonRows()).hasSize(3);
     cli.run("rm", "moved/numbers").failsWith(1, "retention lock");
