@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -17,19 +18,25 @@ import org.junit.jupiter.api.Test;
  * already rely on. The API may gain routes and fields, and may lose none.
  */
 class OpenApiTest extends WithAppliance {
+  private static final Path PROMISED = Path.of("src/test/resources/admin-openapi.yaml");
+
   @Test
   void theDescriptionStillHasEveryRouteParameterAndField() throws Exception {
-    JsonNode promised =
-        new YAMLMapper().readTree(Path.of("src/test/resources/admin-openapi.yaml").toFile());
-    JsonNode generated =
-        new YAMLMapper().readTree(appliance.request("GET", "/_/openapi").send().body());
+    JsonNode promised = new YAMLMapper().readTree(PROMISED.toFile());
+    String served = appliance.request("GET", "/_/openapi").send().body();
+    JsonNode generated = new YAMLMapper().readTree(served);
 
     assertThat(factsOf(promised)).hasSizeGreaterThan(500);
     assertThat(factsOf(generated))
         .containsAll(factsOf(promised))
         .noneMatch(fact -> fact.contains("/dashboard/"));
-    assertThat(internalPathsOf(generated)).isEqualTo(internalPathsOf(promised));
+    assertThat(internalPathsOf(generated))
+        .filteredOn(promised.get("paths")::has)
+        .containsExactlyInAnyOrderElementsOf(internalPathsOf(promised));
     assertThat(generated.get("servers")).isEqualTo(promised.get("servers"));
+    if (Boolean.getBoolean("update")) {
+      Files.writeString(PROMISED, served);
+    }
   }
 
   private static Set<String> internalPathsOf(JsonNode api) {

@@ -2,6 +2,7 @@ package io.tiersift.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
+
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -39,14 +40,13 @@ class JavaApiTest {
                 .map(line -> line.replaceAll("io\\.tiersift\\.engine\\.|java\\.lang\\.", ""))
                 .sorted()
                 .toList();
-    if (Boolean.getBoolean("update")) {
-      Files.write(PROMISED, present);
-    }
-
     assertThat(Files.readAllLines(PROMISED)).hasSizeGreaterThan(200).isSubsetOf(present);
     assertThat(present)
         .as("types of other packages would be promised too")
         .noneMatch(line -> line.contains("io.tiersift.") || line.contains("internal."));
+    if (Boolean.getBoolean("update")) {
+      Files.write(PROMISED, present);
+    }
   }
 
   /** A record's constructor is not promised, since the record may gain components. */
@@ -57,7 +57,8 @@ class JavaApiTest {
                 .map(Field::toGenericString),
             Stream.of(type.getDeclaredMethods())
                 .filter(method -> Modifier.isPublic(method.getModifiers()))
-                .filter(method -> !Set.of("equals", "hashCode", "toString").contains(method.getName()))
+                .filter(
+                    method -> !Set.of("equals", "hashCode", "toString").contains(method.getName()))
                 .map(Method::toGenericString),
             Stream.of(type.getConstructors())
                 .filter(_ -> !type.isRecord())
