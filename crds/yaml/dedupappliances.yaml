@@ -58,7 +58,7 @@ spec:
                 items:
                   properties:
                     expectEvery:
-                      description: "A backup counts as missing when nothing has been written for this long, and a quarter more."
+                      description: A backup counts as missing when nothing has been written for 1.25 times this period.
                       maxLength: 8
                       type: string
                       x-kubernetes-validations:
@@ -85,7 +85,7 @@ spec:
                       - message: "must be a whole number above zero with s, h or d, such as 365d"
                         rule: "self.matches('^[1-9][0-9]{0,4}[shd]$')"
                     quota:
-                      description: "Writes are refused that would take its logical size, with old versions, past this."
+                      description: "A write is refused if the bucket would then exceed this size. That counts old versions, and is before deduplication."
                       maxLength: 12
                       type: string
                       x-kubernetes-validations:
@@ -159,14 +159,14 @@ spec:
                     - message: "must be never, or a whole number with s, m, h or d, such as 10s"
                       rule: "self.matches('^(never|[0-9]{1,5}[smhd])$')"
                   quorum:
-                    description: "How many of a shard's followers must agree before its owner deletes data, in any tier. At most instances - 1 are asked for. Default: 1."
+                    description: "How many of a shard's followers must agree before its owner deletes data, in any tier. It is capped at one less than instances. Default: 1."
                     maximum: 2.0
                     minimum: 0.0
                     type: integer
                     format: int32
                   schedule:
                     default: 0 6 * * *
-                    description: When it is marked in full.
+                    description: The schedule of the active tier's full clean.
                     maxLength: 200
                     type: string
                     x-kubernetes-validations:
@@ -174,7 +174,7 @@ spec:
                       rule: "self.matches('^[0-9A-Za-z*/,-]+( [0-9A-Za-z*/,-]+){4}$')"
                   sharePercent:
                     default: 100
-                    description: "The part of their time that cleans, moves and checks work while clients send or fetch objects."
+                    description: "While clients send or fetch objects, cleans, moves and checks work only for this percentage of the time."
                     maximum: 100.0
                     minimum: 1.0
                     type: integer
@@ -192,7 +192,7 @@ spec:
                 - name
                 type: object
               domain:
-                description: Buckets are also at BUCKET.DOMAIN.
+                description: Clients can also reach a bucket at the host BUCKET.DOMAIN.
                 maxLength: 253
                 pattern: "^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$"
                 type: string
@@ -748,7 +748,7 @@ spec:
                 - message: "must be five cron fields, such as '0 6 * * 2'"
                   rule: "self.matches('^[0-9A-Za-z*/,-]+( [0-9A-Za-z*/,-]+){4}$')"
               previousKeySecretRef:
-                description: "Rotates the master key from this Secret's to that of keySecretRef, which is generated if it is missing. The old key opens everything until this is removed."
+                description: "A Secret with the old master key, while the key is being rotated. The new key is in keySecretRef, which is generated if it is missing. Both keys work until you remove this field."
                 properties:
                   name:
                     description: "Its name, in the same namespace."
@@ -760,7 +760,7 @@ spec:
                 type: object
               reclaimPolicy:
                 default: Retain
-                description: "With Delete, deleting this deletes the volumes, and a generated key unless a unit or a replica needs it."
+                description: "With Delete, deleting this resource deletes the volumes, and a generated key unless a unit or a replica needs it."
                 enum:
                 - Delete
                 - Retain
@@ -790,7 +790,7 @@ spec:
                         - message: must be an http:// or https:// URL without a login or a query
                           rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                       prefix:
-                        description: "A folder that nothing else uses. Default: the top."
+                        description: "A folder that nothing else uses. Default: the bucket's root."
                         maxLength: 500
                         pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                         type: string
@@ -845,7 +845,7 @@ spec:
                         - message: must be an http:// or https:// URL without a login or a query
                           rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                       prefix:
-                        description: "A folder that nothing else uses. Default: the top."
+                        description: "A folder that nothing else uses. Default: the bucket's root."
                         maxLength: 500
                         pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                         type: string
@@ -864,7 +864,7 @@ spec:
                     type: string
                   recover:
                     default: false
-                    description: Lets an appliance with an empty volume take over a replica that was written under another name or namespace. Its own it recovers anyway.
+                    description: Lets an appliance with an empty volume take over a replica that was written under another name or namespace. It recovers its own replica even without this.
                     type: boolean
                   s3:
                     description: A bucket in S3 or a compatible store.
@@ -883,7 +883,7 @@ spec:
                         - message: must be an http:// or https:// URL without a login or a query
                           rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                       prefix:
-                        description: "A folder that nothing else uses. Default: the top."
+                        description: "A folder that nothing else uses. Default: the bucket's root."
                         maxLength: 500
                         pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                         type: string
@@ -976,7 +976,7 @@ spec:
                     - message: a volume cannot shrink
                       rule: '!isQuantity(self) || !quantity(self).isLessThan(quantity(oldSelf))'
                   storageClassName:
-                    description: "Default: the cluster's. Fixed."
+                    description: "Default: the cluster's. It cannot be changed."
                     maxLength: 253
                     type: string
                 required:
@@ -1054,7 +1054,7 @@ spec:
                 description: The last clean of the active tier.
                 properties:
                   bytes:
-                    description: "What a move uploaded, or a clean freed."
+                    description: "For a move, the bytes uploaded. For a clean, the bytes freed."
                     type: integer
                     format: int64
                   message:
@@ -1068,11 +1068,11 @@ spec:
                     type: string
                 type: object
               observedGeneration:
-                description: The generation that the conditions speak of.
+                description: The generation of the spec that the conditions describe.
                 type: integer
                 format: int64
               replication:
-                description: "The replica, or what is at stake without one."
+                description: "The replica's lag, and the data that exists on one disk only."
                 properties:
                   lagBytes:
                     description: The size of the containers that it lacks.
@@ -1086,7 +1086,7 @@ spec:
                     description: The last drill.
                     properties:
                       bytes:
-                        description: "What a move uploaded, or a clean freed."
+                        description: "For a move, the bytes uploaded. For a clean, the bytes freed."
                         type: integer
                         format: int64
                       message:

@@ -57,7 +57,7 @@ spec:
           spec:
             properties:
               applianceRef:
-                description: Its DedupAppliance. Fixed.
+                description: The DedupAppliance that the unit belongs to. It cannot be changed.
                 properties:
                   name:
                     description: "Its name, in the same namespace."
@@ -92,7 +92,7 @@ spec:
                     - message: must be an http:// or https:// URL without a login or a query
                       rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                   prefix:
-                    description: "A folder that nothing else uses. Default: the top."
+                    description: "A folder that nothing else uses. Default: the bucket's root."
                     maxLength: 500
                     pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                     type: string
@@ -140,7 +140,7 @@ spec:
                     - name
                     type: object
                   egressBudget:
-                    description: "The most data that a clean downloads. Without it, a clean whose workers fail downloads none in their stead."
+                    description: "The most data that a clean downloads. Without it, a clean whose workers fail does not download their data to copy it itself."
                     maxLength: 16
                     type: string
                     x-kubernetes-validations:
@@ -158,7 +158,7 @@ spec:
                     type: string
                   incrementalAfter:
                     default: never
-                    description: "How soon an incremental clean follows removals, or never. Each has the whole egress budget."
+                    description: "How soon an incremental clean follows removals, or never. Each such clean may spend the whole egress budget."
                     maxLength: 16
                     type: string
                     x-kubernetes-validations:
@@ -691,7 +691,7 @@ spec:
                         type: array
                     type: object
                   region:
-                    description: "Workers run only on nodes of this topology.kubernetes.io/region. Default: that of a bucket in AWS itself, or else any."
+                    description: "Workers run only on nodes of this topology.kubernetes.io/region. Default: the bucket's region if the bucket is at AWS, and otherwise any."
                     maxLength: 63
                     pattern: "^[A-Za-z0-9]([A-Za-z0-9_.-]*[A-Za-z0-9])?$"
                     type: string
@@ -733,7 +733,7 @@ spec:
                     type: object
                   schedule:
                     default: 0 3 * * 0
-                    description: When the unit is cleaned by a full mark.
+                    description: The schedule of the unit's full clean.
                     maxLength: 200
                     type: string
                     x-kubernetes-validations:
@@ -775,7 +775,7 @@ spec:
                     - message: must be an http:// or https:// URL without a login or a query
                       rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                   prefix:
-                    description: "A folder that nothing else uses. Default: the top."
+                    description: "A folder that nothing else uses. Default: the bucket's root."
                     maxLength: 500
                     pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                     type: string
@@ -810,7 +810,7 @@ spec:
                       - message: "must be a number with a unit from Ki to Ti, such as 500Gi"
                         rule: "self.matches('^[0-9]{1,6}([.][0-9]{1,3})?([kMGT]|[KMGT]i)$')"
                     olderThan:
-                      description: The age at which they move.
+                      description: Objects move when they reach this age.
                       maxLength: 8
                       type: string
                       x-kubernetes-validations:
@@ -821,7 +821,7 @@ spec:
                       maxLength: 1088
                       type: string
                     youngerThan:
-                      description: The age from which they no longer do.
+                      description: Objects that are older than this do not move.
                       maxLength: 8
                       type: string
                       x-kubernetes-validations:
@@ -838,14 +838,14 @@ spec:
                 type: array
               reclaimPolicy:
                 default: Retain
-                description: "With Delete, deleting this removes the unit's objects from the appliance and the bucket."
+                description: "With Delete, deleting this resource removes the unit's objects from the appliance and the bucket."
                 enum:
                 - Delete
                 - Retain
                 type: string
               recover:
                 default: false
-                description: "Takes over the unit that is already in the bucket, unless the appliance has it. That needs its key, and fences its former owner."
+                description: "Takes over the unit that is already in the bucket, unless the appliance has it. That needs the unit's master key, and shuts its former owner out."
                 type: boolean
               s3:
                 description: A bucket in S3 or a compatible store. It can change to another address of the same unit.
@@ -864,7 +864,7 @@ spec:
                     - message: must be an http:// or https:// URL without a login or a query
                       rule: "self.matches('^https?://[^@?#\\\\s/]+(/[^@?#\\\\s]*)?$')"
                   prefix:
-                    description: "A folder that nothing else uses. Default: the top."
+                    description: "A folder that nothing else uses. Default: the bucket's root."
                     maxLength: 500
                     pattern: "^([A-Za-z0-9_=.-]*[A-Za-z0-9_=-](/|$))*$"
                     type: string
@@ -924,7 +924,7 @@ spec:
                 description: Its last clean.
                 properties:
                   bytes:
-                    description: "What a move uploaded, or a clean freed."
+                    description: "For a move, the bytes uploaded. For a clean, the bytes freed."
                     type: integer
                     format: int64
                   message:
@@ -941,7 +941,7 @@ spec:
                 description: The last move to the unit.
                 properties:
                   bytes:
-                    description: "What a move uploaded, or a clean freed."
+                    description: "For a move, the bytes uploaded. For a clean, the bytes freed."
                     type: integer
                     format: int64
                   message:
@@ -955,7 +955,7 @@ spec:
                     type: string
                 type: object
               observedGeneration:
-                description: The generation that the conditions speak of.
+                description: The generation of the spec that the conditions describe.
                 type: integer
                 format: int64
               readyReplicas:

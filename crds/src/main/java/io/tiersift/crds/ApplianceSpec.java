@@ -69,7 +69,7 @@ public record ApplianceSpec(
             "A Secret with the master key under `key`. Default: NAME-key, which is generated.")
         @Nullable NameRef keySecretRef,
     @JsonPropertyDescription(
-            "Rotates the master key from this Secret's to that of keySecretRef, which is generated if it is missing. The old key opens everything until this is removed.")
+            "A Secret with the old master key, while the key is being rotated. The new key is in keySecretRef, which is generated if it is missing. Both keys work until you remove this field.")
         @Nullable NameRef previousKeySecretRef,
     @JsonPropertyDescription(
             "A Secret with the root's AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. Default: NAME-root, which is generated.")
@@ -83,7 +83,7 @@ public record ApplianceSpec(
     @Default("{}") @JsonPropertyDescription("The Service of the endpoint.") ServiceSettings service,
     @Size(max = 253)
         @Pattern(Formats.OBJECT_NAME)
-        @JsonPropertyDescription("Buckets are also at BUCKET.DOMAIN.")
+        @JsonPropertyDescription("Clients can also reach a bucket at the host BUCKET.DOMAIN.")
         @Nullable String domain,
     @JsonPropertyDescription("Default: the operator's own release.") @Nullable String image,
     @JsonPropertyDescription("As in a container. Default: 250m and 1Gi, with a limit of 2Gi.")
@@ -91,7 +91,7 @@ public record ApplianceSpec(
     @Default("{}") @JsonPropertyDescription("Scheduling and identity of the pods.") PodSettings pod,
     @Default("Retain")
         @JsonPropertyDescription(
-            "With Delete, deleting this deletes the volumes, and a generated key unless a unit or a replica needs it.")
+            "With Delete, deleting this resource deletes the volumes, and a generated key unless a unit or a replica needs it.")
         ReclaimPolicy reclaimPolicy) {
 
   /** Describes the appliance's volume. */
@@ -111,7 +111,7 @@ public record ApplianceSpec(
               message = "a volume cannot shrink")
           @JsonPropertyDescription("It can grow, if its storage class allows.")
           String size,
-      @Size(max = 253) @JsonPropertyDescription("Default: the cluster's. Fixed.")
+      @Size(max = 253) @JsonPropertyDescription("Default: the cluster's. It cannot be changed.")
           @Nullable String storageClassName) {}
 
   /** Says when the active tier is cleaned, and how hard jobs work. */
@@ -119,7 +119,7 @@ public record ApplianceSpec(
       @Default("0 6 * * *")
           @Size(max = 200)
           @ValidationRule(value = Formats.CRON, message = Formats.CRON_MESSAGE)
-          @JsonPropertyDescription("When it is marked in full.")
+          @JsonPropertyDescription("The schedule of the active tier's full clean.")
           String schedule,
       @Default("10s")
           @Size(max = 16)
@@ -131,12 +131,12 @@ public record ApplianceSpec(
           @Min(1)
           @Max(100)
           @JsonPropertyDescription(
-              "The part of their time that cleans, moves and checks work while clients send or fetch objects.")
+              "While clients send or fetch objects, cleans, moves and checks work only for this percentage of the time.")
           Integer sharePercent,
       @Min(0)
           @Max(2)
           @JsonPropertyDescription(
-              "How many of a shard's followers must agree before its owner deletes data, in any tier. At most instances - 1 are asked for. Default: 1.")
+              "How many of a shard's followers must agree before its owner deletes data, in any tier. It is capped at one less than instances. Default: 1.")
           @Nullable Integer quorum) {}
 
   /** Says how the endpoint is exposed. */

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reports the state of an appliance. */
 public record ApplianceStatus(
-    @JsonPropertyDescription("The generation that the conditions speak of.")
+    @JsonPropertyDescription("The generation of the spec that the conditions describe.")
         @Nullable Long observedGeneration,
     @JsonPropertyDescription(
             "Serving, Configured, VolumeSized, Intact, Replicated (with a replica) and PodsReady (with several instances or shards); and Ready, which needs the first two.")
@@ -20,7 +20,7 @@ public record ApplianceStatus(
     @JsonPropertyDescription("The last clean of the active tier.") @Nullable Outcome lastClean,
     @JsonPropertyDescription("The kinds of job that are open for the active tier.")
         @Nullable List<String> running,
-    @JsonPropertyDescription("The replica, or what is at stake without one.")
+    @JsonPropertyDescription("The replica's lag, and the data that exists on one disk only.")
         @Nullable ReplicaStatus replication,
     @StatusReplicas @JsonPropertyDescription("How many instances exist, ready or not.")
         int instances,

@@ -50,12 +50,12 @@ public record BucketSpec(
     @Size(max = 12)
         @ValidationRule(value = Formats.SIZE, message = Formats.SIZE_MESSAGE)
         @JsonPropertyDescription(
-            "Writes are refused that would take its logical size, with old versions, past this.")
+            "A write is refused if the bucket would then exceed this size. That counts old versions, and is before deduplication.")
         @Nullable String quota,
     @Size(max = 8)
         @ValidationRule(value = Formats.LIFE, message = Formats.LIFE_MESSAGE)
         @JsonPropertyDescription(
-            "A backup counts as missing when nothing has been written for this long, and a quarter more.")
+            "A backup counts as missing when nothing has been written for 1.25 times this period.")
         @Nullable String expectEvery,
     @JsonPropertyDescription("A Secret to generate, with a key for this bucket alone.")
         @Nullable Access secret) {

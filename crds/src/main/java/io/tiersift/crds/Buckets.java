@@ -21,7 +21,7 @@ public final class Buckets {
           String bucket,
       @Size(max = 500)
           @Pattern(PREFIX)
-          @JsonPropertyDescription("A folder that nothing else uses. Default: the top.")
+          @JsonPropertyDescription("A folder that nothing else uses. Default: the bucket's root.")
           @Nullable String prefix,
       @Size(max = 63) @Pattern(NAME) @JsonPropertyDescription("The bucket's region.")
           @Nullable String region,
@@ -46,7 +46,7 @@ public final class Buckets {
           String container,
       @Size(max = 500)
           @Pattern(PREFIX)
-          @JsonPropertyDescription("A folder that nothing else uses. Default: the top.")
+          @JsonPropertyDescription("A folder that nothing else uses. Default: the bucket's root.")
           @Nullable String prefix,
       @Size(max = 512)
           @ValidationRule(value = Formats.URL, message = Formats.URL_MESSAGE)
@@ -63,7 +63,7 @@ public final class Buckets {
           String bucket,
       @Size(max = 500)
           @Pattern(PREFIX)
-          @JsonPropertyDescription("A folder that nothing else uses. Default: the top.")
+          @JsonPropertyDescription("A folder that nothing else uses. Default: the bucket's root.")
           @Nullable String prefix,
       @Size(max = 512)
           @ValidationRule(value = Formats.URL, message = Formats.URL_MESSAGE)

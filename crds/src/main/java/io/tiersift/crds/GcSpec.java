@@ -27,13 +27,13 @@ public record GcSpec(
     @Default("0 3 * * 0")
         @Size(max = 200)
         @ValidationRule(value = Formats.CRON, message = Formats.CRON_MESSAGE)
-        @JsonPropertyDescription("When the unit is cleaned by a full mark.")
+        @JsonPropertyDescription("The schedule of the unit's full clean.")
         String schedule,
     @Default("never")
         @Size(max = 16)
         @ValidationRule(value = Formats.DELAY, message = Formats.DELAY_MESSAGE)
         @JsonPropertyDescription(
-            "How soon an incremental clean follows removals, or never. Each has the whole egress budget.")
+            "How soon an incremental clean follows removals, or never. Each such clean may spend the whole egress budget.")
         String incrementalAfter,
     @Default("Never")
         @JsonPropertyDescription(
@@ -42,7 +42,7 @@ public record GcSpec(
     @Size(max = 16)
         @ValidationRule(value = Formats.SIZE, message = Formats.SIZE_MESSAGE)
         @JsonPropertyDescription(
-            "The most data that a clean downloads. Without it, a clean whose workers fail downloads none in their stead.")
+            "The most data that a clean downloads. Without it, a clean whose workers fail does not download their data to copy it itself.")
         @Nullable String egressBudget,
     @SpecReplicas
         @Default("1")
@@ -55,7 +55,7 @@ public record GcSpec(
     @Size(max = 63)
         @Pattern("^[A-Za-z0-9]([A-Za-z0-9_.-]*[A-Za-z0-9])?$")
         @JsonPropertyDescription(
-            "Workers run only on nodes of this topology.kubernetes.io/region. Default: that of a bucket in AWS itself, or else any.")
+            "Workers run only on nodes of this topology.kubernetes.io/region. Default: the bucket's region if the bucket is at AWS, and otherwise any.")
         @Nullable String region,
     @JsonPropertyDescription(
             "A Secret with the workers' own credentials, which need not allow deleting. Default: the unit's.")

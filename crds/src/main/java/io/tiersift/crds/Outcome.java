@@ -7,5 +7,6 @@ import org.jspecify.annotations.Nullable;
 public record Outcome(
     @JsonPropertyDescription("When it ended.") @Nullable String time,
     @JsonPropertyDescription("Whether it did its work.") boolean succeeded,
-    @JsonPropertyDescription("What a move uploaded, or a clean freed.") long bytes,
+    @JsonPropertyDescription("For a move, the bytes uploaded. For a clean, the bytes freed.")
+        long bytes,
     @JsonPropertyDescription("The failure, or the first warning.") @Nullable String message) {}

@@ -31,6 +31,6 @@ public record ReplicationSpec(
         @Nullable String drillSchedule,
     @Default("false")
         @JsonPropertyDescription(
-            "Lets an appliance with an empty volume take over a replica that was written under another name or namespace. Its own it recovers anyway.")
+            "Lets an appliance with an empty volume take over a replica that was written under another name or namespace. It recovers its own replica even without this.")
         Boolean recover)
     implements BucketLocation {}

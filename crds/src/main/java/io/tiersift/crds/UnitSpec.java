@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 public record UnitSpec(
     @Required
         @ValidationRule(value = Formats.FIXED, message = "a unit cannot go to another appliance")
-        @JsonPropertyDescription("Its DedupAppliance. Fixed.")
+        @JsonPropertyDescription(
+            "The DedupAppliance that the unit belongs to. It cannot be changed.")
         NameRef applianceRef,
     @JsonPropertyDescription(
             "A bucket in S3 or a compatible store. It can change to another address of the same unit.")
@@ -43,11 +44,11 @@ public record UnitSpec(
     @Default("{}") @JsonPropertyDescription("Its cleans and workers.") GcSpec gc,
     @Default("false")
         @JsonPropertyDescription(
-            "Takes over the unit that is already in the bucket, unless the appliance has it. That needs its key, and fences its former owner.")
+            "Takes over the unit that is already in the bucket, unless the appliance has it. That needs the unit's master key, and shuts its former owner out.")
         Boolean recover,
     @Default("Retain")
         @JsonPropertyDescription(
-            "With Delete, deleting this removes the unit's objects from the appliance and the bucket.")
+            "With Delete, deleting this resource removes the unit's objects from the appliance and the bucket.")
         ReclaimPolicy reclaimPolicy)
     implements BucketLocation {
 
@@ -68,11 +69,11 @@ public record UnitSpec(
       @Required
           @Size(max = 8)
           @ValidationRule(value = Formats.AGE, message = Formats.AGE_MESSAGE)
-          @JsonPropertyDescription("The age at which they move.")
+          @JsonPropertyDescription("Objects move when they reach this age.")
           String olderThan,
       @Size(max = 8)
           @ValidationRule(value = Formats.AGE, message = Formats.AGE_MESSAGE)
-          @JsonPropertyDescription("The age from which they no longer do.")
+          @JsonPropertyDescription("Objects that are older than this do not move.")
           @Nullable String youngerThan,
       @Size(max = 16)
           @ValidationRule(value = Formats.SIZE, message = Formats.SIZE_MESSAGE)

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reports the state of a unit. */
 public record UnitStatus(
-    @JsonPropertyDescription("The generation that the conditions speak of.")
+    @JsonPropertyDescription("The generation of the spec that the conditions describe.")
         @Nullable Long observedGeneration,
     @JsonPropertyDescription(
             "Connected, Configured and WorkersReady; and Ready, which needs all three.")

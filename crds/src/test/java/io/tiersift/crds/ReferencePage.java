@@ -59,7 +59,9 @@ Both are in `tiersift.io/v1alpha1`. [Kubernetes](kubernetes.md) says how to use 
                   prefix + name,
                   describe(property, inner),
                   required ? "required" : defaultOf(property),
-                  elsewhere == null ? meaning : meaning + " As " + elsewhere + "."));
+                  elsewhere == null
+                      ? meaning
+                      : meaning + " It has the same fields as " + elsewhere + "."));
       if (inner.isRecord() && inner != NameRef.class && elsewhere == null) {
         described.put(inner, table + prefix + name + "`");
         addFields(
