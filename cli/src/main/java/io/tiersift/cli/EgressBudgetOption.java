@@ -1,7 +1,6 @@
 package io.tiersift.cli;
 
 import io.tiersift.api.engine.IntegrityOperations;
-import io.tiersift.engine.CheckOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -1,7 +1,7 @@
 package io.tiersift.engine;
 
-import java.util.OptionalLong;
 import java.time.Duration;
+import java.util.OptionalLong;
 
 /** Which containers a scrub verifies. Immutable. */
 public final class ScrubOptions {

@@ -1,6 +1,5 @@
 package io.tiersift.engine;
 
-import io.tiersift.api.engine.Health;
 import static io.tiersift.engine.testing.StoreCalls.assertFails;
 import static io.tiersift.engine.testing.StoreCalls.assertIntact;
 import static io.tiersift.engine.testing.StoreCalls.assertSame;
@@ -15,6 +14,7 @@ import static io.tiersift.engine.testing.World.UNIT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.tiersift.api.engine.Health;
 import io.tiersift.api.engine.ObjectId;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.api.engine.WriteOptions;

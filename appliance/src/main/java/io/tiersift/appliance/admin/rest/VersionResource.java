@@ -1,6 +1,5 @@
 package io.tiersift.appliance.admin.rest;
 
-import org.eclipse.microprofile.openapi.annotations.extensions.Extension;
 import io.smallrye.common.annotation.RunOnVirtualThread;
 import io.tiersift.api.admin.Api;
 import io.tiersift.api.admin.Permission;
@@ -26,6 +25,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.extensions.Extension;
 import org.jspecify.annotations.Nullable;
 
 /** The routes for the versions of objects. */

@@ -2,8 +2,8 @@ package io.tiersift.api.safety;
 
 import io.tiersift.api.engine.BucketSummary;
 import io.tiersift.api.engine.Engine;
-import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.api.engine.Health;
+import io.tiersift.api.engine.ReplicationStatus;
 import io.tiersift.engine.StoreException;
 import io.tiersift.io.ByteSize;
 import io.tiersift.io.Periods;

@@ -58,7 +58,9 @@ final class Check {
             options
                 .egressBudget()
                 .orElse(
-                    options.repair() ? Long.MAX_VALUE : IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
+                    options.repair()
+                        ? Long.MAX_VALUE
+                        : IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
     phases = new Phases(control);
   }
 

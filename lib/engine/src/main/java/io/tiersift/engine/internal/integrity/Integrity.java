@@ -1,10 +1,10 @@
 package io.tiersift.engine.internal.integrity;
 
+import io.tiersift.api.engine.Health;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.StoreEvent;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.internal.catalog.Catalog;

@@ -1,9 +1,9 @@
 package io.tiersift.engine.internal.integrity;
 
+import io.tiersift.api.engine.Health;
 import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.internal.catalog.ContainerSequence;
 import io.tiersift.engine.internal.catalog.ScrubQueue;
@@ -43,7 +43,9 @@ final class Scrub {
     this.active = active;
     this.options = options;
     queue = new ScrubQueue(active.catalog(), active.env().clock());
-    budget = new EgressBudget(options.egressBudget().orElse(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
+    budget =
+        new EgressBudget(
+            options.egressBudget().orElse(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
     phases = new Phases(control);
   }
 

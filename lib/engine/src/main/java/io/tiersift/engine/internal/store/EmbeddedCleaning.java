@@ -1,13 +1,12 @@
 package io.tiersift.engine.internal.store;
 
-import io.tiersift.api.engine.IntegrityOperations;
 import static io.tiersift.engine.internal.env.Failures.translating;
 import static java.util.Objects.requireNonNull;
 
 import io.tiersift.api.engine.CleaningOperations;
+import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.pods.Peers;
-import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CleanOptions;
 import io.tiersift.engine.CleanReport;
 import io.tiersift.engine.StoreException;
@@ -58,7 +57,9 @@ record EmbeddedCleaning(
           }
           // A budget that the user has set is for the clean alone.
           long egressBytes =
-              options.egressBudget().isPresent() ? 0 : IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES;
+              options.egressBudget().isPresent()
+                  ? 0
+                  : IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES;
           // First, since the clean has to keep the last copies of whatever stays unmended.
           integrity.mend(egressBytes, control);
           CleanReport report = integrity.mendingAndRetrying(clean, egressBytes, control);

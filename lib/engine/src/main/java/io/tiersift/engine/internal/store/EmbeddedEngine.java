@@ -17,7 +17,6 @@ import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.TieringOperations;
 import io.tiersift.api.engine.VersionOperations;
 import io.tiersift.api.pods.Peers;
-import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.Store;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.BucketClones;

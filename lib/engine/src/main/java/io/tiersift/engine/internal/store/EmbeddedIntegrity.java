@@ -2,11 +2,11 @@ package io.tiersift.engine.internal.store;
 
 import static io.tiersift.engine.internal.env.Failures.translating;
 
+import io.tiersift.api.engine.Health;
 import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.CheckReport;
-import io.tiersift.api.engine.Health;
 import io.tiersift.engine.ScrubOptions;
 import io.tiersift.engine.StoreException;
 import io.tiersift.engine.internal.catalog.Catalog;

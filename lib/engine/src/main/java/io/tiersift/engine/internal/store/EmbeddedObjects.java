@@ -1,10 +1,10 @@
 package io.tiersift.engine.internal.store;
 
-import io.tiersift.api.engine.IntegrityOperations;
 import static io.tiersift.engine.internal.env.Failures.attempting;
 import static io.tiersift.engine.internal.env.Failures.translating;
 
 import io.tiersift.api.engine.IncomingObject;
+import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.LatestBackup;
 import io.tiersift.api.engine.Names;
 import io.tiersift.api.engine.ObjectId;
@@ -14,7 +14,6 @@ import io.tiersift.api.engine.PinnedObject;
 import io.tiersift.api.engine.Precondition;
 import io.tiersift.api.engine.Removal;
 import io.tiersift.api.engine.WriteOptions;
-import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.ObjectInfo;
 import io.tiersift.engine.ObjectReader;
 import io.tiersift.engine.Store;
@@ -172,7 +171,9 @@ final class EmbeddedObjects implements ObjectOperations {
 
   private ChunkSource otherCopiesFor(HeldObject held) {
     return new OtherCopies(
-        tiers, held.domain().tier(), new EgressBudget(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
+        tiers,
+        held.domain().tier(),
+        new EgressBudget(IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES));
   }
 
   @Override

@@ -1,15 +1,14 @@
 package io.tiersift.engine.internal.store;
 
-import io.tiersift.api.engine.IntegrityOperations;
 import static io.tiersift.engine.internal.env.Failures.attempting;
 import static io.tiersift.engine.internal.env.Failures.translating;
 
+import io.tiersift.api.engine.IntegrityOperations;
 import io.tiersift.api.engine.OperationControl;
 import io.tiersift.api.engine.PolicyListener;
 import io.tiersift.api.engine.TieringOperations;
 import io.tiersift.api.pods.Peers;
 import io.tiersift.api.retention.AgeRule;
-import io.tiersift.engine.CheckOptions;
 import io.tiersift.engine.Estimate;
 import io.tiersift.engine.MoveOptions;
 import io.tiersift.engine.MoveReport;
@@ -146,7 +145,9 @@ record EmbeddedTiering(
                 // A second run passes over the objects that the first has moved, and reports on
                 // both.
                 return integrity.mendingAndRetrying(
-                    () -> move.run(batch), IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES, control);
+                    () -> move.run(batch),
+                    IntegrityOperations.DEFAULT_EGRESS_BUDGET_BYTES,
+                    control);
               });
         });
   }
