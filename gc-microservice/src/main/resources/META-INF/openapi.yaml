@@ -2,7 +2,7 @@ openapi: 3.1.0
 info:
   title: Tiersift worker
   version: "1"
-  description: Runs the recipes of a clean inside the cloud region. docs/format.md has their encoding.
+  description: Runs the recipes of a clean inside the cloud region. docs/design/protocols.md has their encoding.
 paths:
   /v1/recipes:
     post:
