@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The recipe in docs/security.md. Real restic and pgBackRest run their whole cycle on protected
+ * The recipe in docs/ransomware.md. Real restic and pgBackRest run their whole cycle on protected
  * buckets. Their own keys then overwrite and delete all that they can, and both restore from
  * clones.
  */
