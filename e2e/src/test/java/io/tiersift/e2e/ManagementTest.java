@@ -23,6 +23,18 @@ class ManagementTest {
   }
 
   @Test
+  void theFirstStatusOfAHealthyApplianceWithAUnitIsSafe() throws Exception {
+    local.run("cloud", "add", "archive", local.directory.resolve("unit").toUri()).succeeds();
+
+    try (ApplianceProcess appliance = ApplianceProcess.start(local)) {
+      Cli cli = appliance.remote(local);
+      cli.run("check").succeeds();
+
+      assertThat(cli.run("status", "--json").json()).containsEntry("verdict", "safe");
+    }
+  }
+
+  @Test
   void settingsThatWereMadeWithoutAnApplianceHoldOnceItServes() throws Exception {
     String secret =
         (String)

@@ -39,6 +39,7 @@ public final class Observer {
 
   public Overview overview(@Nullable ShardsStatus shards) throws StoreException {
     Engine engine = units.engine();
+    units.connections().awaitAnswers();
     List<Overview.Tier> tiers = new ArrayList<>(List.of(tier(Store.ACTIVE_TIER, null, false)));
     for (UnitInfo unit : engine.tiering().units()) {
       tiers.add(tier(unit.name(), unit.url(), unit.readOnly()));

@@ -1,5 +1,10 @@
 package io.tiersift.appliance.tiers;
 
+import io.tiersift.engine.UnitInfo;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CountDownLatch;
+import java.util.List;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.engine.StoreException;
 import java.time.Duration;
@@ -17,14 +22,17 @@ public final class UnitConnections {
   private static final Duration GOOD_FOR = Duration.ofMinutes(1);
 
   private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration USUAL_ANSWER = Duration.ofSeconds(3);
 
   /** The time of the latest probe, and its failure if it failed. */
   public record State(Instant tried, @Nullable String failure) {}
 
+  private record Probe(Instant since, CountDownLatch ended) {}
+
   private final Engine engine;
   private final InstantSource clock;
   private final Map<String, State> states = new ConcurrentHashMap<>();
-  private final Map<String, Instant> tryingSince = new ConcurrentHashMap<>();
+  private final Map<String, Probe> probes = new ConcurrentHashMap<>();
 
   UnitConnections(Engine engine, InstantSource clock) {
     this.engine = engine;
@@ -40,8 +48,9 @@ public final class UnitConnections {
     if (state != null && !isOlder(state.tried(), GOOD_FOR)) {
       return state;
     }
-    Instant since = tryingSince.putIfAbsent(unit, clock.instant());
-    if (since == null) {
+    Probe started = new Probe(clock.instant(), new CountDownLatch(1));
+    Probe running = probes.putIfAbsent(unit, started);
+    if (running == null) {
       Thread.startVirtualThread(
           () -> {
             try {
@@ -49,15 +58,38 @@ public final class UnitConnections {
             } catch (StoreException e) {
               // The failure is recorded in the unit's state.
             } finally {
-              tryingSince.remove(unit);
+              probes.remove(unit);
+started.ended().countDown();
             }
           });
-    } else if (isOlder(since, PATIENCE)) {
-      return new State(since, "its bucket does not answer");
+    } else if (isOlder(running.since(), PATIENCE)) {
+      return new State(running.since(), "its bucket does not answer");
     }
     return state != null && state.failure() == null && isOlder(state.tried(), PATIENCE)
         ? null
         : state;
+  }
+
+  /**
+   * Probes the units that have no recent answer, and gives them a moment to answer. Otherwise
+   * somebody who asks rarely would only ever hear that they have not answered yet.
+   */
+  public void awaitAnswers() throws StoreException {
+    List<Probe> awaited =
+        engine.tiering().units().stream()
+            .map(UnitInfo::name)
+            .filter(unit -> latest(unit) == null)
+            .flatMap(unit -> Stream.ofNullable(probes.get(unit)))
+            .filter(probe -> !isOlder(probe.since(), USUAL_ANSWER))
+            .toList();
+    long deadline = System.nanoTime() + USUAL_ANSWER.toNanos();
+    try {
+      for (Probe probe : awaited) {
+        var _ = probe.ended().await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private boolean isOlder(Instant time, Duration age) {

@@ -19,7 +19,7 @@ import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 
 /**
- * Gives the dashboard what it polls, and others the concerns in that. It answers at once. The
+ * Gives the dashboard what it polls, and others the concerns in that. It does no long work. The
  * routes under {@code /dashboard} are no part of the API: they change with the dashboard.
  */
 @Path("/")
