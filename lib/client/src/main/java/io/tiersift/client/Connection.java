@@ -1,5 +1,6 @@
 package io.tiersift.client;
 
+import java.net.ConnectException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -214,14 +215,19 @@ final class Connection {
     if (cause instanceof StoreException refusal) {
       return refusal;
     }
-    String remedy =
-        cause instanceof SSLHandshakeException
-            ? "if its CA is private, name the PEM file in " + Network.CA_VARIABLE
-            : "check that it is running there";
-    return new StoreException(
+        return new StoreException(
         Kind.UNAVAILABLE,
         "cannot reach the appliance at %s: %s; %s"
-            .formatted(server, Causes.rootMessage(cause), remedy),
+            .formatted(server, Causes.rootMessage(cause), remedyFor(cause)),
         cause);
+  }
+
+  private String remedyFor(IOException cause) {
+    if (cause instanceof SSLHandshakeException) {
+      return "if its CA is private, name the PEM file in " + Network.CA_VARIABLE;
+    }
+    // A server with TLS hangs up on a request without it.
+    boolean mayWantTls = server.toString().startsWith("http:") && !(cause instanceof ConnectException);
+    return "check that it is running there" + (mayWantTls ? ", and whether it needs https://" : "");
   }
 }
