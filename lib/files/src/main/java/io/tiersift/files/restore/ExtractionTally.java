@@ -78,7 +78,7 @@ final class ExtractionTally {
   Extraction.Report report() {
     if (foreignOwners.sum() > 0) {
       warnings.add(
-          "the owners of %d entries were not restored, nor their setuid and setgid bits; that takes root"
+          "some owners were not restored (%d), nor the setuid and setgid bits of those entries; that takes root"
               .formatted(foreignOwners.sum()));
     }
     return new Extraction.Report(entries.sum(), bytes.sum());
