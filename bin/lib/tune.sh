@@ -13,6 +13,7 @@ needs_tuning() {
 # Both steps only save start-up time, so the command runs even if they fail.
 tune() {
   local rocksdb zstd
+  if [ -t 2 ]; then echo "Preparing Tiersift to start quickly; this happens once, and takes up to a minute ..." >&2; fi
   rm -rf "$work/native" "$work/aot"
   mkdir -p "$work/native" "$work/aot"
   # The libraries would otherwise be unpacked in every run, and left behind by a killed one.
