@@ -46,7 +46,7 @@ public final class SignedRequest {
     } catch (Refusal e) {
       throw e.code() == ErrorCode.InvalidAccessKeyId
           ? ErrorCode.AccessDenied.because(
-              "The key is valid, but this call needs the root credentials.")
+              "This call needs the root credentials.")
           : e;
     }
   }

@@ -59,7 +59,7 @@ public class CallFilters {
     }
     ErrorCode.AccessDenied.throwUnless(
         (open == null ? Audience.ROOT : open.value()).includes(call.caller()),
-        "The key is valid, but this call needs the root credentials.");
+        "This call needs the root credentials.");
     call.matched(route.getAnnotation(Path.class).value());
     requireWholeNumbers(route);
     request.setEntityStream(call.jsonBody());
