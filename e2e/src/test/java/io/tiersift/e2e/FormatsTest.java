@@ -41,7 +41,8 @@ class FormatsTest {
 
   /** It may warn of the objects that were in other tiers. */
   static void recover(Cli cli, String place, String keyFile) throws Exception {
-    Cli.Result result = cli.run("recover", cli.directory.resolve(place).toUri(), "--key-file", keyFile);
+    Cli.Result result =
+        cli.run("recover", cli.directory.resolve(place).toUri(), "--key-file", keyFile);
     assertThat(result.status()).as(result.err()).isZero();
   }
 

@@ -45,8 +45,7 @@ public final class SignedRequest {
           head, key -> Optional.of(root).filter(_ -> key.equals(root.accessKey())), Instant.now());
     } catch (Refusal e) {
       throw e.code() == ErrorCode.InvalidAccessKeyId
-          ? ErrorCode.AccessDenied.because(
-              "This call needs the root credentials.")
+          ? ErrorCode.AccessDenied.because("This call needs the root credentials.")
           : e;
     }
   }

@@ -1,17 +1,17 @@
 package io.tiersift.appliance.tiers;
 
-import io.tiersift.engine.UnitInfo;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.CountDownLatch;
-import java.util.List;
 import io.tiersift.api.engine.Engine;
 import io.tiersift.engine.StoreException;
+import io.tiersift.engine.UnitInfo;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,7 +59,7 @@ public final class UnitConnections {
               // The failure is recorded in the unit's state.
             } finally {
               probes.remove(unit);
-started.ended().countDown();
+              started.ended().countDown();
             }
           });
     } else if (isOlder(running.since(), PATIENCE)) {

@@ -27,13 +27,18 @@ final class Operator {
 
   /** Installs it, or changes it to these values. */
   static void upgrade(String... values) {
+    install(CHART, TAG, values);
+  }
+
+  /** Installs the chart and the images of some release, in place of any other. */
+  static void install(String chart, String tag, String... values) {
     String all =
         String.join(
             ",",
             Stream.concat(
                     Stream.of(
                         "image.repository=" + REPOSITORY,
-                        "image.tag=" + TAG,
+                        "image.tag=" + tag,
                         "refreshSeconds=" + REFRESH_SECONDS),
                     Arrays.stream(values))
                 .toList());
@@ -41,7 +46,7 @@ final class Operator {
             "upgrade",
             "--install",
             "tiersift",
-            CHART,
+            chart,
             "--namespace",
             HOME.name(),
             "--wait",

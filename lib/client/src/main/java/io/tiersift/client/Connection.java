@@ -1,6 +1,5 @@
 package io.tiersift.client;
 
-import java.net.ConnectException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -14,6 +13,7 @@ import io.tiersift.io.net.HttpUrl;
 import io.tiersift.io.net.Network;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.ConnectException;
 import java.net.HttpURLConnection;
 import java.net.ProtocolException;
 import java.net.URI;
@@ -215,7 +215,7 @@ final class Connection {
     if (cause instanceof StoreException refusal) {
       return refusal;
     }
-        return new StoreException(
+    return new StoreException(
         Kind.UNAVAILABLE,
         "cannot reach the appliance at %s: %s; %s"
             .formatted(server, Causes.rootMessage(cause), remedyFor(cause)),
@@ -227,7 +227,8 @@ final class Connection {
       return "if its CA is private, name the PEM file in " + Network.CA_VARIABLE;
     }
     // A server with TLS hangs up on a request without it.
-    boolean mayWantTls = server.toString().startsWith("http:") && !(cause instanceof ConnectException);
+    boolean mayWantTls =
+        server.toString().startsWith("http:") && !(cause instanceof ConnectException);
     return "check that it is running there" + (mayWantTls ? ", and whether it needs https://" : "");
   }
 }
