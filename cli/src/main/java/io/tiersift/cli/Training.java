@@ -1,5 +1,6 @@
 package io.tiersift.cli;
 
+import java.nio.file.StandardOpenOption;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -52,6 +53,9 @@ final class Training {
     }
     for (int round = 0; round < 3; round++) {
       run(store, "put", folder.toString(), "folder/" + round, "--exclude", "*.tmp");
+      for (int i = round; i < 3000; i += 10) {
+        Files.writeString(folder.resolve("d" + i / 20).resolve("f" + i), "more", StandardOpenOption.APPEND);
+      }
     }
     run(store, "ls", "folder/0", "--contents", "--path", "d7");
     run(store, "get", "folder/0", scratch.resolve("restored").toString(), "--extract");

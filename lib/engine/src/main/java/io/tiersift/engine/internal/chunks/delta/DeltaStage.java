@@ -1,5 +1,6 @@
 package io.tiersift.engine.internal.chunks.delta;
 
+import java.util.Arrays;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
@@ -42,6 +43,7 @@ public final class DeltaStage implements AutoCloseable {
   private final OrderedTasks encoding;
   private final BufferPool buffers;
   private final LruCache<Region, byte[]> opened;
+  private final LruCache<ChunkLocation, Chunk> likelyBases;
   private @Nullable DeltaBatch batch;
   private @Nullable ChunkLocation lastDuplicate;
 
@@ -57,6 +59,7 @@ public final class DeltaStage implements AutoCloseable {
             CHUNKS_PER_BATCH * usualChunkBytes,
             (long) batches * CHUNKS_PER_BATCH * usualChunkBytes);
     opened = new LruCache<>(env.settings().readCacheBytes() / 16, plain -> plain.length);
+    likelyBases = new LruCache<>(env.settings().readCacheBytes() / 16, Chunk::length);
   }
 
   /**
@@ -114,7 +117,26 @@ public final class DeltaStage implements AutoCloseable {
     buffers.give(encoded.buffer());
   }
 
+  /**
+   * Reads a whole copy of a chunk that the stream is about to replace, or returns null if it cannot.
+   * The chunk is kept, since its region will be out of the cache when its successor is encoded.
+   */
+  public @Nullable Chunk readLikelyBase(ChunkLocation whole) throws IOException {
+    Chunk inRegion = readBase(whole);
+    if (inRegion == null) {
+      return null;
+    }
+    Chunk chunk =
+        Chunk.of(Arrays.copyOfRange(inRegion.buffer(), inRegion.offset(), inRegion.offset() + inRegion.length()));
+    likelyBases.put(whole, chunk);
+    return chunk;
+  }
+
   private @Nullable Chunk readBase(ChunkLocation base) throws IOException {
+    Chunk kept = likelyBases.get(base);
+    if (kept != null) {
+      return kept;
+    }
     byte[] plain = opened.get(base.region());
     if (plain == null) {
       try {

@@ -132,7 +132,11 @@ public final class ChunkWriter implements AutoCloseable {
       reader = domain.newChunkReader(storeView, Verification.fastestFor(storeView));
     }
     try {
-      return reader.find(chunk.fingerprint()) == null ? null : reader.read(chunk);
+      ChunkLocation copy = reader.find(chunk.fingerprint());
+      if (copy == null) {
+        return null;
+      }
+      return deltas == null || copy.isDelta() ? reader.read(chunk) : deltas.readLikelyBase(copy);
     } catch (IOException e) {
       Failures.rethrowUnlessDamage(e);
       return null;
