@@ -86,11 +86,12 @@ public final class ReadAhead<S> implements AutoCloseable {
     fetcher = new RegionFetcher(storeView, domain.readLatency(), domain.env());
     cache = new RegionCache(storeView, verification, fetcher, domain.regionBuffers(), domain.env());
     Settings settings = domain.env().settings();
-    // Small windows keep the processor's cache warm.
+    // Small windows keep the processor's cache warm. They are smaller still where readers are many
+    // and have small caches, so that all of them together stay within the pool of buffers.
+    long bytesPerCore =
+        Math.clamp(settings.readCacheBytes() / 64, settings.regionBytes(), 4L * settings.regionBytes());
     windowBytes =
-        Math.min(
-            settings.readCacheBytes() * 3 / 4 / WINDOWS,
-            4L * domain.env().cores() * settings.regionBytes());
+        Math.min(settings.readCacheBytes() * 3 / 4 / WINDOWS, domain.env().cores() * bytesPerCore);
     mostSteps = Math.clamp(settings.readCacheBytes() / CACHE_BYTES_PER_STEP, 256, 1 << 20);
     mostTableBytes = settings.readCacheBytes() / 2;
     // The look-ahead starts short, so that the first byte does not wait for all of it.
