@@ -1,11 +1,11 @@
 package io.tiersift.cli;
 
-import java.nio.file.StandardOpenOption;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -54,7 +54,8 @@ final class Training {
     for (int round = 0; round < 3; round++) {
       run(store, "put", folder.toString(), "folder/" + round, "--exclude", "*.tmp");
       for (int i = round; i < 3000; i += 10) {
-        Files.writeString(folder.resolve("d" + i / 20).resolve("f" + i), "more", StandardOpenOption.APPEND);
+        Files.writeString(
+            folder.resolve("d" + i / 20).resolve("f" + i), "more", StandardOpenOption.APPEND);
       }
     }
     run(store, "ls", "folder/0", "--contents", "--path", "d7");

@@ -1,6 +1,5 @@
 package io.tiersift.engine.internal.chunks.delta;
 
-import java.util.Arrays;
 import io.tiersift.engine.internal.chunks.container.Chunk;
 import io.tiersift.engine.internal.chunks.container.ContainerStore;
 import io.tiersift.engine.internal.chunks.container.DeltaChunk;
@@ -17,6 +16,7 @@ import io.tiersift.io.task.BufferPool;
 import io.tiersift.io.task.LruCache;
 import io.tiersift.io.task.OrderedTasks;
 import java.io.IOException;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -118,8 +118,9 @@ public final class DeltaStage implements AutoCloseable {
   }
 
   /**
-   * Reads a whole copy of a chunk that the stream is about to replace, or returns null if it cannot.
-   * The chunk is kept, since its region will be out of the cache when its successor is encoded.
+   * Reads a whole copy of a chunk that the stream is about to replace, or returns null if it
+   * cannot. The chunk is kept, since its region will be out of the cache when its successor is
+   * encoded.
    */
   public @Nullable Chunk readLikelyBase(ChunkLocation whole) throws IOException {
     Chunk inRegion = readBase(whole);
@@ -127,7 +128,9 @@ public final class DeltaStage implements AutoCloseable {
       return null;
     }
     Chunk chunk =
-        Chunk.of(Arrays.copyOfRange(inRegion.buffer(), inRegion.offset(), inRegion.offset() + inRegion.length()));
+        Chunk.of(
+            Arrays.copyOfRange(
+                inRegion.buffer(), inRegion.offset(), inRegion.offset() + inRegion.length()));
     likelyBases.put(whole, chunk);
     return chunk;
   }

@@ -89,7 +89,8 @@ public final class ReadAhead<S> implements AutoCloseable {
     // Small windows keep the processor's cache warm. They are smaller still where readers are many
     // and have small caches, so that all of them together stay within the pool of buffers.
     long bytesPerCore =
-        Math.clamp(settings.readCacheBytes() / 64, settings.regionBytes(), 4L * settings.regionBytes());
+        Math.clamp(
+            settings.readCacheBytes() / 64, settings.regionBytes(), 4L * settings.regionBytes());
     windowBytes =
         Math.min(settings.readCacheBytes() * 3 / 4 / WINDOWS, domain.env().cores() * bytesPerCore);
     mostSteps = Math.clamp(settings.readCacheBytes() / CACHE_BYTES_PER_STEP, 256, 1 << 20);
