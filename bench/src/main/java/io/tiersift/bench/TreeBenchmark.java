@@ -41,7 +41,7 @@ final class TreeBenchmark {
       String name = "g" + i;
       // Every file gets a new inode and ctime, so each tool reads them all.
       shell(
-          "find \"$1\" -mindepth 1 -delete && tar -xf \"$2\" -C \"$1\" --strip-components 1 && sleep 2",
+          "find \"$1\" -mindepth 1 -delete && tar -xf \"$2\" -C \"$1\" --strip-components 1 && sync && sleep 2",
           tree,
           generations.get(i));
       row(
@@ -53,8 +53,9 @@ final class TreeBenchmark {
     }
     row("Size after all, MiB", tool -> Tool.storedMib(homeOf(tool)));
     row("Full restore, s", tool -> restore(tool, "g" + (generations.size() - 1)));
+    // Without the sync, the first tool would wait while the disk takes the restored trees.
     shell(
-        "find \"$1\" -type f | sort | awk 'NR % 100 == 0' | while read -r file; do echo >>\"$file\"; done; sleep 2",
+        "find \"$1\" -type f | sort | awk 'NR % 100 == 0' | while read -r file; do echo >>\"$file\"; done; sync; sleep 2",
         tree);
     row("Every 100th file changed, s", tool -> time(tool, tool.putFolder(tree, "changed")));
   }
