@@ -27,7 +27,7 @@ class FormatTwoTest {
   private void assertHasVersions(int count) throws Exception {
     String script =
         """
-        $T ls --versions >listed
+        $T ls --versions | grep -v ' deleted ' >listed
         while read -r sum id name; do
           if grep -q $id listed; then $T get $name --version $id | sha256sum | grep $sum || exit 1; fi
         done <version-sums

@@ -261,7 +261,7 @@ class S3RefusalsTest extends WithAppliance {
           .with("TIERSIFT_ACCESS_KEY", "writer")
           .with("TIERSIFT_SECRET_KEY", "the-writers-secret")
           .run("df")
-          .failsWith(1, "Only the root");
+          .failsWith(1, "needs the root credentials");
       assertThat(appliance.admin("GET", "/keys", "").toString())
           .contains("inbox")
           .doesNotContain("secret");
