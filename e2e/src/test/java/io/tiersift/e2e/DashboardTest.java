@@ -78,7 +78,7 @@ class DashboardTest extends WithBrowser {
     assertSays("failure", "no slash, comma");
     assertThat(page.locator("#login")).isVisible();
     signIn("one", "a-readers-secret");
-    assertSays("failure", "Only the root");
+    assertSays("failure", "needs the root credentials");
     signIn("all", "a-readers-secret");
     assertSays("safety", "archive");
     page.reload();

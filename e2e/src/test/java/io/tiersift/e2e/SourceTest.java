@@ -95,7 +95,7 @@ class SourceTest {
     withKey("reader", "\"*\"", "\"READ\"")
         .run("put", input, "b/first")
         .failsWith(1, "may not write");
-    narrow.run("df").failsWith(1, "Only the root");
+    narrow.run("df").failsWith(1, "needs the root credentials");
     narrow.assertReadsBack("b/first", input);
     remote.run("put", input, "bb/other").succeeds();
     for (String command :
