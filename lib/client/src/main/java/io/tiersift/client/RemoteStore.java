@@ -283,8 +283,7 @@ public final class RemoteStore implements BackupStore {
 
   @Override
   public CheckReport scrub(ScrubOptions options, Progress progress) throws StoreException {
-    Long budget = options.egressBudget().isPresent() ? options.egressBudget().getAsLong() : null;
-    return run(() -> new Task.Scrub(options.olderThan(), budget), progress, CheckReport.class);
+    return run(() -> Task.Scrub.of(options), progress, CheckReport.class);
   }
 
   @Override

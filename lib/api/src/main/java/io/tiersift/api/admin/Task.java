@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.OptionalLong;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -152,7 +153,7 @@ public sealed interface Task {
           options.dryRun(),
           options.workers(),
           options.chunkLevel(),
-          options.egressBudget().isPresent() ? options.egressBudget().getAsLong() : null,
+          orNull(options.egressBudget()),
           options.payback(),
           null,
           options.layout(),
@@ -238,7 +239,7 @@ public sealed interface Task {
           options.repair(),
           options.tier().orElse(null),
           options.samplePercent() < 100 ? options.samplePercent() : null,
-          options.egressBudget().isPresent() ? options.egressBudget().getAsLong() : null,
+          orNull(options.egressBudget()),
           options.acceptLoss());
     }
 
@@ -269,6 +270,10 @@ public sealed interface Task {
       implements Task {
     public Scrub {
       var _ = optionsOf(olderThan, egressBudgetBytes);
+    }
+
+    public static Scrub of(ScrubOptions options) {
+      return new Scrub(options.olderThan(), orNull(options.egressBudget()));
     }
 
     public ScrubOptions options() {
@@ -334,5 +339,9 @@ public sealed interface Task {
       requireNonNull(from, "from is missing");
       requireNonNull(to, "to is missing");
     }
+  }
+
+  private static @Nullable Long orNull(OptionalLong value) {
+    return value.isPresent() ? value.getAsLong() : null;
   }
 }
