@@ -159,8 +159,8 @@ record TaskRunner(UnitServices units, Policies policies, JobShare share, Instant
    */
   String queueOf(Task task) {
     String tier = task instanceof Task.Recall recall ? tierOf(recall.names()) : task.tier();
-    // Such a clean mostly downloads, so it runs beside those of the pod's other shards, which
-    // upload.
+    // A clean whose data is still in the replica mostly downloads. It gets a queue of its own, and
+    // so runs beside the cleans of the pod's other shards, which mostly upload.
     boolean downloads =
         task instanceof Task.Clean && Store.ACTIVE_TIER.equals(tier) && readsFromTheReplica();
     return task.kind() + "/" + tier + (downloads ? "/from-replica" : "");

@@ -86,8 +86,8 @@ public final class ReadAhead<S> implements AutoCloseable {
     fetcher = new RegionFetcher(storeView, domain.readLatency(), domain.env());
     cache = new RegionCache(storeView, verification, fetcher, domain.regionBuffers(), domain.env());
     Settings settings = domain.env().settings();
-    // Small windows keep the processor's cache warm. They are smaller still where readers are many
-    // and have small caches, so that all of them together stay within the pool of buffers.
+    // Small windows keep the processor's cache warm. An appliance's readers have small caches, and
+    // get smaller windows still, so that many at once need few buffers beyond the shared pool.
     long bytesPerCore =
         Math.clamp(
             settings.readCacheBytes() / 64, settings.regionBytes(), 4L * settings.regionBytes());
