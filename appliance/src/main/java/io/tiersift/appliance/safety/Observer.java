@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Makes overviews of one store, from what is already known. Safe for many threads. */
+/** Makes overviews of one store, without reading its data. Safe for many threads. */
 public final class Observer {
   private final Installation installation;
   private final UnitServices units;
@@ -39,9 +39,10 @@ public final class Observer {
 
   public Overview overview(@Nullable ShardsStatus shards) throws StoreException {
     Engine engine = units.engine();
-    units.connections().awaitAnswers();
+    List<UnitInfo> known = engine.tiering().units();
+    units.connections().awaitAnswers(known);
     List<Overview.Tier> tiers = new ArrayList<>(List.of(tier(Store.ACTIVE_TIER, null, false)));
-    for (UnitInfo unit : engine.tiering().units()) {
+    for (UnitInfo unit : known) {
       tiers.add(tier(unit.name(), unit.url(), unit.readOnly()));
     }
     List<Job> all = jobs.all();

@@ -74,10 +74,9 @@ public final class UnitConnections {
    * Probes the units that have no recent answer, and gives them a moment to answer. Otherwise
    * somebody who asks rarely would only ever hear that they have not answered yet.
    */
-  public void awaitAnswers() throws StoreException {
+  public void awaitAnswers(List<UnitInfo> units) {
     List<Probe> awaited =
-        engine.tiering().units().stream()
-            .map(UnitInfo::name)
+        units.stream().map(UnitInfo::name)
             .filter(unit -> latest(unit) == null)
             .flatMap(unit -> Stream.ofNullable(probes.get(unit)))
             .filter(probe -> !isOlder(probe.since(), USUAL_ANSWER))
