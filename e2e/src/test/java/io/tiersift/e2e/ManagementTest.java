@@ -166,6 +166,9 @@ class ManagementTest {
       cli.run("config", "apply", "settings.yaml")
           .failsWith(2, "accessKeys.team: a new key needs secretFrom");
       cli.shell("sed -i '/^  team:/a \\    secretFrom: TEAM_SECRET' settings.yaml").succeeds();
+      Cli.Result pasted = cli.shell("sed s/TEAM_SECRET/pasted/ settings.yaml | $T config apply -");
+      pasted.failsWith(2, "accessKeys.team: the environment variable", "is not set");
+      assertThat(pasted.err()).doesNotContain("pasted");
       assertThat(cli.run("config", "apply", "settings.yaml", "--dry-run").succeeds().out())
           .contains("add     buckets.pg", "remove  schedules.scrub");
       assertThat(cli.run("config", "export").out()).isEqualTo(before);

@@ -148,10 +148,13 @@ public final class ConfigurationPlan {
       String place = "accessKeys." + key.getKey();
       String variable = key.getValue().secretFrom();
       if (variable != null) {
+        // The errors leave the variable's name out, since it may be a secret that was put there.
+        String secret = variables.get(variable);
+        if (secret == null) {
+          throw refusal(place, "the environment variable that secretFrom names is not set");
+        }
         try {
-          withSecrets.put(
-              key.getKey(),
-              key.getValue().rights().withSecret(variables.getOrDefault(variable, "")));
+          withSecrets.put(key.getKey(), key.getValue().rights().withSecret(secret));
         } catch (IllegalArgumentException e) {
           throw refusal(
               place,
