@@ -17,6 +17,7 @@ final class CleanOutput {
     boolean isUnit = !report.tier().equals(Store.ACTIVE_TIER);
     List<String> lines = new ArrayList<>();
     if (!report.plan().isEmpty()) {
+      lines.add("The plan, with estimated sizes:");
       List<List<String>> rows = new ArrayList<>();
       rows.add(List.of("WAY", "CONTAINERS", "FREES", "COPIES", "EGRESS", "COSTS", "SAVES A MONTH"));
       report.plan().forEach(step -> rows.add(row(step)));
