@@ -75,6 +75,16 @@ abstract class S3ObjectStoreContract extends RemoteObjectStoreContract {
         .doesNotContainIgnoringCase("x-amz-checksum-");
   }
 
+  @Test
+  void aBatchOfDeletesHasOnlyAnMd5() throws Exception {
+    proxied.delete(List.of("a", "b"));
+    assertThat(proxy.requests.getLast())
+        .startsWith("POST")
+        .contains("Content-md5")
+        .doesNotContainIgnoringCase("checksum-");
+    assertThat(proxied.stat("a")).isEmpty();
+  }
+
   /** The proxy refuses what Ceph and DigitalOcean are reported to refuse. */
   @Test
   void aStoreThatRefusesQuotedEtagsGetsBareOnesAndStillFencesStaleWriters() throws Exception {

@@ -1,5 +1,6 @@
 package io.tiersift.objectstore.s3;
 
+import software.amazon.awssdk.core.client.config.ClientOverrideConfiguration;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.io.net.HttpUrl;
 import io.tiersift.io.net.Network;
@@ -22,7 +23,6 @@ import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.http.apache5.Apache5HttpClient;
 import software.amazon.awssdk.http.apache5.ProxyConfiguration;
 import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.services.s3.LegacyMd5Plugin;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
 import software.amazon.awssdk.services.s3.endpoints.S3EndpointProvider;
@@ -43,15 +43,13 @@ final class S3Clients {
             : Objects.requireNonNullElse(network.variable("AWS_REGION"), "us-east-1");
     URI server =
         url.endpoint() != null ? url.endpoint() : atAws(url.bucket() + ".s3", likelyRegion);
+    ClientOverrideConfiguration.Builder overrides = ClientOverrideConfiguration.builder().retryStrategy(
+                        AwsRetryStrategy.standardRetryStrategy().toBuilder()
+                            .maxAttempts(Backoff.MAX_ATTEMPTS)
+                            .build());
     S3ClientBuilder client =
         S3Client.builder()
             .httpClientBuilder(http(server, network))
-            .overrideConfiguration(
-                overrides ->
-                    overrides.retryStrategy(
-                        AwsRetryStrategy.standardRetryStrategy().toBuilder()
-                            .maxAttempts(Backoff.MAX_ATTEMPTS)
-                            .build()))
             // Uploads bring their own checksum, and whatever is read is verified by its frame.
             .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
             .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED);
@@ -77,7 +75,8 @@ final class S3Clients {
           .endpointOverride(url.endpoint())
           .forcePathStyle(true)
           .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false))
-          .addPlugin(LegacyMd5Plugin.create());
+          ;
+      overrides.addExecutionInterceptor(new Md5OnDeletes());
     } else {
       // AWS_ENDPOINT_URL is for a user's S3 clients, and often names the appliance itself.
       S3EndpointProvider atAws = S3EndpointProvider.defaultProvider();
@@ -88,7 +87,7 @@ final class S3Clients {
     if (named != null || url.endpoint() != null) {
       client.region(Region.of(likelyRegion));
     }
-    return client.build();
+    return client.overrideConfiguration(overrides.build()).build();
   }
 
   private static URI tokenService(String region, Network network) {
