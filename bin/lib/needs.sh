@@ -147,8 +147,20 @@ check_programs() {
     fail "these tests need ${missing_names#, }. Install with: $installer install$missing_packages"
 }
 
+# Installs the largest of the needed tools side by side, since each installer waits for the network at times.
+install_large_tools() {
+  local installers=() installer failed=false
+  if is_needed clients; then add_s3_clients & installers+=($!); fi
+  if is_needed s3; then versity_gateway >/dev/null & installers+=($!); fi
+  if is_needed azure; then install_azurite & installers+=($!); fi
+  if is_needed gcs; then go_tool "${fake_gcs_server_module[@]}" >/dev/null & installers+=($!); fi
+  for installer in ${installers[@]+"${installers[@]}"}; do wait "$installer" || failed=true; done
+  if $failed; then exit 1; fi
+}
+
 # Installs the needed tools into the cache, and starts the needed servers.
 provide_needs() {
+  install_large_tools
   if is_needed clients; then add_s3_clients; fi
   if is_needed helm; then add_helm; fi
   if is_needed minio; then add_minio; fi

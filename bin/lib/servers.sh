@@ -67,7 +67,7 @@ start_minio_server() {
     serve minio server --address "127.0.0.1:$port" "$scratch/minio"
 }
 
-start_azure_server() {
+install_azurite() {
   local directory=${azurite%/node_modules/*}
   if [ ! -x "$azurite" ]; then
     command -v npm >/dev/null || fail "npm is needed to install Azurite. Install it (apt install npm)."
@@ -75,6 +75,10 @@ start_azure_server() {
     npm install --prefix "$directory" --no-audit --no-fund --loglevel error "azurite@$azurite_version" >&2 ||
       fail "Azurite did not install."
   fi
+}
+
+start_azure_server() {
+  install_azurite
   take_port
   export TIERSIFT_TEST_AZURE_ENDPOINT=http://127.0.0.1:$port/tiersift
   AZURITE_ACCOUNTS=tiersift:$AZURE_STORAGE_KEY serve "$azurite" \
