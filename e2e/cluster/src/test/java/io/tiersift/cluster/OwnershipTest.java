@@ -15,6 +15,7 @@ class OwnershipTest extends OnCluster {
   private static final String NO_POD = "pod: {nodeSelector: {fits: nowhere}}";
 
   @Test
+  @EnabledIfSystemProperty(named = "long", matches = "true")
   void aVolumeGrowsFromWhatItsClaimSaysAndNeverShrinks() {
     // No pod mounts it, and the test stands in for the driver that would resize it.
     String storage =

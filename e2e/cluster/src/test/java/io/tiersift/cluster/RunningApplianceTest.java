@@ -120,6 +120,7 @@ class RunningApplianceTest extends OnCluster {
   }
 
   @Test
+  @EnabledIfSystemProperty(named = "long", matches = "true")
   void anAutoscalerScalesTheUnitAndNobodyScalesItsDeployment() {
     // They fit no node, so they cost nothing.
     String unit = applyUnit("scaled", "gc: {region: nowhere, pod: {labels: {team: a, stays: b}}}");
