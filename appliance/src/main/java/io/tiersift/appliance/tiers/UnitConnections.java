@@ -76,7 +76,8 @@ public final class UnitConnections {
    */
   public void awaitAnswers(List<UnitInfo> units) {
     List<Probe> awaited =
-        units.stream().map(UnitInfo::name)
+        units.stream()
+            .map(UnitInfo::name)
             .filter(unit -> latest(unit) == null)
             .flatMap(unit -> Stream.ofNullable(probes.get(unit)))
             .filter(probe -> !isOlder(probe.since(), USUAL_ANSWER))

@@ -1,6 +1,5 @@
 package io.tiersift.objectstore.s3;
 
-import software.amazon.awssdk.core.client.config.ClientOverrideConfiguration;
 import io.tiersift.api.unit.UnitUrl;
 import io.tiersift.io.net.HttpUrl;
 import io.tiersift.io.net.Network;
@@ -20,6 +19,7 @@ import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
+import software.amazon.awssdk.core.client.config.ClientOverrideConfiguration;
 import software.amazon.awssdk.http.apache5.Apache5HttpClient;
 import software.amazon.awssdk.http.apache5.ProxyConfiguration;
 import software.amazon.awssdk.regions.Region;
@@ -43,10 +43,12 @@ final class S3Clients {
             : Objects.requireNonNullElse(network.variable("AWS_REGION"), "us-east-1");
     URI server =
         url.endpoint() != null ? url.endpoint() : atAws(url.bucket() + ".s3", likelyRegion);
-    ClientOverrideConfiguration.Builder overrides = ClientOverrideConfiguration.builder().retryStrategy(
-                        AwsRetryStrategy.standardRetryStrategy().toBuilder()
-                            .maxAttempts(Backoff.MAX_ATTEMPTS)
-                            .build());
+    ClientOverrideConfiguration.Builder overrides =
+        ClientOverrideConfiguration.builder()
+            .retryStrategy(
+                AwsRetryStrategy.standardRetryStrategy().toBuilder()
+                    .maxAttempts(Backoff.MAX_ATTEMPTS)
+                    .build());
     S3ClientBuilder client =
         S3Client.builder()
             .httpClientBuilder(http(server, network))
@@ -74,8 +76,7 @@ final class S3Clients {
       client
           .endpointOverride(url.endpoint())
           .forcePathStyle(true)
-          .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false))
-          ;
+          .serviceConfiguration(s3 -> s3.chunkedEncodingEnabled(false));
       overrides.addExecutionInterceptor(new Md5OnDeletes());
     } else {
       // AWS_ENDPOINT_URL is for a user's S3 clients, and often names the appliance itself.
