@@ -16,7 +16,8 @@ import picocli.CommandLine.Command;
 @Command(
     description = {
       "Say whether the data is safe, and what needs a look.",
-      "It reads no data, and waits at most 3 seconds for the units to answer. It exits 1 if data is at risk, and 3 if something needs a look."
+      "It reads no data, and waits at most 3 seconds for the units to answer.",
+      "It exits 1 if data is at risk, and 3 if something needs a look."
     })
 final class StatusCommand implements Callable<Integer> {
   private static final int BUCKETS_SHOWN = 20;
