@@ -29,10 +29,10 @@ final class ShareBenchmark {
   private final AdminClient admin;
   private final SplittableRandom random = new SplittableRandom(1);
   private final byte[] content = new byte[OBJECT_BYTES];
+  private final List<String> timedBackups = new ArrayList<>();
   private int objects;
 
   private ShareBenchmark(RunningAppliance appliance, S3Client s3) throws IOException {
-
     this.s3 = s3;
     admin = appliance.admin();
     admin.removeSchedule("incremental");
@@ -52,7 +52,6 @@ final class ShareBenchmark {
         pairs.add(new double[] {without.speed(), with.speed()});
       }
       report("With counting on", pairs.subList(2, pairs.size()));
-      without.leaveGarbage(AGED_OBJECTS);
       for (int percent : List.of(100, 30, 1)) {
         report("Beside a clean at " + percent + "%", without.besideCleans(percent));
       }
@@ -68,6 +67,8 @@ final class ShareBenchmark {
   }
 
   private List<double[]> besideCleans(int percent) throws IOException {
+    freeTimedBackups();
+    leaveGarbage(AGED_OBJECTS);
     admin.putShare(new Api.Share(percent));
     List<double[]> pairs = new ArrayList<>();
     while (pairs.size() < ROUNDS) {
@@ -83,6 +84,15 @@ final class ShareBenchmark {
       pairs.add(new double[] {(before + speed()) / 2, beside});
     }
     return pairs;
+  }
+
+  /** Without this, a fast machine would need more than 40 GB of disk. */
+  private void freeTimedBackups() throws IOException {
+    for (String key : timedBackups) {
+      s3.deleteObject(request -> request.bucket(RunningAppliance.BUCKET).key(key));
+    }
+    timedBackups.clear();
+    await(start(Task.Clean.ofActiveTier()));
   }
 
   /** Leaves containers of which every fourth piece is dead, which is much work for little gain. */
@@ -104,7 +114,8 @@ final class ShareBenchmark {
     long bytes = 0;
     for (; System.nanoTime() - start < WINDOW_NANOS; bytes += OBJECT_BYTES) {
       random.nextBytes(content);
-      put("new/" + objects++);
+      timedBackups.add("new/" + objects++);
+      put(timedBackups.getLast());
     }
     return (double) bytes * 1e3 / (double) (System.nanoTime() - start);
   }
