@@ -12,8 +12,8 @@ import java.util.function.ToDoubleFunction;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /**
- * Measures what the second copies of metadata cost, against the release of format version 1, which
- * has none.
+ * Measures what deltas and the second copies of metadata cost, against the release of format
+ * version 1, which has neither.
  */
 final class ProtectionBenchmark {
   private static final int RUNS = 5;
