@@ -46,7 +46,7 @@ final class ShareBenchmark {
       ShareBenchmark without = new ShareBenchmark(plain, toPlain);
       ShareBenchmark with = new ShareBenchmark(counted, toCounted);
       with.await(with.start(Task.Clean.ofActiveTier().incrementally()));
-      Figures.heading("Backups", "Alone, MB/s", "So, MB/s", "So / alone");
+      Figures.heading("Backups", "Alone, MB/s", "In this case, MB/s", "Share of the rate alone");
       List<double[]> pairs = new ArrayList<>();
       for (int round = -2; round < 8; round++) {
         pairs.add(new double[] {without.speed(), with.speed()});
